@@ -1,0 +1,12 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["tests/**/*.test.ts"],
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    // Most tests wait on child processes, so more workers than cores is faster.
+    maxWorkers: 3,
+    expect: { poll: { timeout: 20_000, interval: 20 } },
+  },
+});
