@@ -1,0 +1,74 @@
+import { type Block, label, parseBlocks, withoutComments } from "./blocks.ts";
+import { badges, type Severity } from "./markers.ts";
+import { type Remark, readRemark, titleOf } from "./remark.ts";
+import { type Bot, botOf } from "./table.ts";
+import { type Finding, tuckedFindings } from "./tucked.ts";
+
+interface Authored {
+  /** A login, with or without `[bot]`. */
+  author: string | null | undefined;
+  body: string;
+}
+
+interface Summary {
+  bot?: string;
+  /** A wrapper or a coverage report asks for nothing itself; a remark does, and `readComment` reads it. */
+  kind: "wrapper" | "coverage" | "remark";
+  /** The same for each summary of one kind from one bot, of which only the last counts. A person's has none. */
+  key?: string;
+  findings: Finding[];
+  /** Severities that the summary gives to threads, by the number of each thread's first comment. */
+  threadSeverities: Map<number, Severity>;
+}
+
+/** A comment as it should be shown. A marker counts only in the header of a comment by the bot that uses it. */
+export function readComment({ author, body }: Authored): Remark & { bot?: string } {
+  const bot = botOf(author);
+  const text = withPlainLineEnds(body);
+  if (bot) return { bot: bot.name, ...readRemark(bot, text) };
+  const words = withoutComments(text).replace(/^\n+/, "").trimEnd();
+  return { title: titleOf(parseBlocks(words)), body: words };
+}
+
+/** A review's body or a comment on the PR itself. */
+export function readSummary({ author, body }: Authored): Summary {
+  const bot = botOf(author);
+  if (!bot) return { kind: "remark", findings: [], threadSeverities: new Map() };
+  const blocks = parseBlocks(withPlainLineEnds(body));
+  const findings = tuckedFindings(bot, blocks);
+  const name = summaryName(bot, blocks) ?? (findings.length > 0 ? "review" : undefined);
+  return {
+    bot: bot.name,
+    kind: name === "coverage" ? name : name ? "wrapper" : "remark",
+    // Counts, times and commit ids change from one repeat to the next.
+    key: `${bot.name}:${name ?? titleOf(blocks).replace(/\b[\da-f]{7,}\b|\d+/g, "#")}`,
+    findings,
+    threadSeverities: new Map(threadSeveritiesIn(blocks)),
+  };
+}
+
+function withPlainLineEnds(body: string): string {
+  return body.replace(/\r\n?/g, "\n");
+}
+
+function summaryName(bot: Bot, blocks: Block[]): string | undefined {
+  const opening = blocks.find(({ kind }) => kind !== "comment");
+  const signposts = blocks.flatMap((block) => {
+    if (block.kind === "comment") return [block.raw.slice(0, 200).replace(/^<!--\s*/, "<!-- ")];
+    const isTitle = block.kind === "heading" || block.kind === "details" || /^<h\d/.test(block.raw);
+    return isTitle || (block === opening && block.kind === "text") ? [label(block.raw)] : [];
+  });
+  return Object.entries(bot.summaries ?? {}).find(([, sign]) => signposts.some((text) => sign.test(text)))?.[0];
+}
+
+function threadSeveritiesIn(blocks: Block[]): [number, Severity][] {
+  return blocks.flatMap((block) => {
+    if (block.kind === "details") return threadSeveritiesIn(block.children);
+    if (block.kind !== "list" && block.kind !== "text") return [];
+    return block.raw.split("\n").flatMap((line): [number, Severity][] => {
+      const id = /#discussion_r(\d+)/.exec(line)?.[1];
+      const severity = id && badges(line.slice(0, 2000).replace(/^\s*[-*] /, ""))?.severity;
+      return severity ? [[Number(id), severity]] : [];
+    });
+  });
+}

@@ -1,0 +1,108 @@
+import { type Block, firstLine, label, parseBlocks, plain, render } from "./blocks.ts";
+import { badges, type Severity, severityNamed } from "./markers.ts";
+import { openingPlace, type Place, summaryPlace } from "./places.ts";
+import { type Remark, readRemark } from "./remark.ts";
+import type { Bot } from "./table.ts";
+
+export type Finding = Place & Remark;
+
+/** A finding's source as it is collected, with what its surroundings say about it. */
+interface Cutting {
+  place: Place;
+  lines: string[];
+  severity?: Severity;
+}
+
+/** The findings that a bot put in a summary and in no thread. */
+export function tuckedFindings(bot: Bot, blocks: Block[]): Finding[] {
+  return cuttingsIn(bot, blocks)
+    .map(({ place, lines, severity }) => ({
+      ...place,
+      ...(severity && { severity }),
+      ...readRemark(bot, unindented(lines)),
+    }))
+    .filter(({ body }) => body);
+}
+
+/** A bot's alert box (`> [!CAUTION]`) is its own text, so one level of quoting is opened. */
+function unquoted(block: Block): Block[] {
+  const isBox = block.kind === "quote" && /^> ?(?:\[!\w+\]|<details|\*\*)/.test(block.raw);
+  return isBox ? parseBlocks(block.raw.replace(/^ {0,3}> ?/gm, "")) : [block];
+}
+
+function cuttingsIn(bot: Bot, given: Block[], depth = 0): Cutting[] {
+  const blocks = depth < 3 ? given.flatMap(unquoted) : given;
+  const names = ({ kind, raw }: Block) => kind !== "code" && kind !== "quote" && bot.sections?.test(label(raw));
+  const cuttings: Cutting[] = [];
+  for (let index = 0; index < blocks.length; index++) {
+    const [block, next] = [blocks[index], blocks[index + 1]];
+    if (!block) break;
+    if (names(block)) {
+      const start = index + 1;
+      const goesOn = (later?: Block) => later && later.kind !== "heading" && !names(later);
+      if (block.kind !== "details") while (goesOn(blocks[index + 1])) index++;
+      const content = block.kind === "details" ? block.children : blocks.slice(start, index + 1);
+      const severity = severityNamed(label(block.raw).split(" ")[0] ?? "");
+      cuttings.push(...cut(content, { place: {}, severity }));
+    } else if (block.kind === "details") {
+      if (!bot.folded?.test(label(block.raw))) cuttings.push(...cuttingsIn(bot, block.children, depth + 1));
+    } else if (block.kind === "text" && next?.kind === "list" && bot.bullets?.test(plain(block.raw))) {
+      cuttings.push(...next.raw.split(/^(?=[-*+] )/m).map((item) => ({ place: {}, lines: item.split("\n") })));
+    }
+  }
+  return cuttings;
+}
+
+/** Splits a section wherever a place opens a line. */
+function cut(blocks: Block[], around: Omit<Cutting, "lines">): Cutting[] {
+  const cuttings: Cutting[] = [];
+  let current: Cutting | undefined;
+  for (const block of blocks) {
+    if (block.kind === "details") {
+      const place = summaryPlace(block.raw);
+      const severity = badges(firstLine(block.raw))?.severity ?? severityNamed(...plain(block.raw).split("·"));
+      if (place || severity) {
+        cuttings.push(
+          ...cutDetails(block.children, block.raw, { place: place ?? {}, severity: severity ?? around.severity }),
+        );
+        current = undefined;
+      } else current?.lines.push(...source(block).split("\n"), "");
+      continue;
+    }
+    for (const line of block.kind === "code" ? [block.raw] : block.raw.split("\n")) {
+      const opening = block.kind === "text" || block.kind === "list" ? openingPlace(line) : undefined;
+      if (opening) {
+        current = {
+          ...around,
+          place: { ...around.place, ...opening.place },
+          lines: opening.rest ? [opening.rest] : [],
+        };
+        cuttings.push(current);
+      } else current?.lines.push(...line.split("\n"));
+    }
+    current?.lines.push("");
+  }
+  return cuttings;
+}
+
+/** The `<details>` of one file, or of one finding, whose title may be in the summary alone. */
+function cutDetails(children: Block[], summary: string, around: Omit<Cutting, "lines">): Cutting[] {
+  const found = cut(children, around);
+  const cuttings = found.length > 0 ? found : [{ ...around, lines: children.map(source).join("\n\n").split("\n") }];
+  const title = badges(firstLine(summary))?.rest;
+  if (title) cuttings[0]?.lines.unshift(`**${plain(title)}**`, "");
+  return cuttings;
+}
+
+function source(block: Block): string {
+  if (block.kind !== "details") return render([block]);
+  return `<details><summary>${block.raw}</summary>\n\n${block.children.map(source).join("\n\n")}\n\n</details>`;
+}
+
+/** Text that stood in a list item, as if it stood alone. */
+function unindented(lines: string[]): string {
+  const start = lines.findIndex((line) => line.trim());
+  const [lead = ""] = /^(?:[-*+] | {1,4})/.exec(lines[start] ?? "") ?? [];
+  const indent = new RegExp(`^ {0,${lead.length}}`);
+  return lines.map((line, index) => (index === start ? line.slice(lead.length) : line.replace(indent, ""))).join("\n");
+}
