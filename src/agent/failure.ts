@@ -1,0 +1,21 @@
+import { Failure } from "../review/failure.ts";
+
+/** A run that gave no usable answer: it said the wrong thing, we stopped it at a limit, or it reported an error. */
+export class AgentFailure extends Failure {
+  constructor(
+    readonly problem: "bad-answer" | "stopped" | "failed",
+    message: string,
+  ) {
+    super("refused", message);
+  }
+}
+
+/** An agent's own words, made fit for a one-line message. */
+export function excerpt(text: string): string {
+  const line = text
+    .slice(0, 2000)
+    .replace(/\p{Cc}\[[\d;]*[A-Za-z]/gu, "")
+    .replace(/[\p{Cc}\s]+/gu, " ")
+    .trim();
+  return line.length > 200 ? `${line.slice(0, 200)}…` : line;
+}

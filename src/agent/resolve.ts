@@ -1,0 +1,99 @@
+import { homedir } from "node:os";
+import { basename, join, resolve } from "node:path";
+import { Failure } from "../review/failure.ts";
+import { ANY_COMMAND, PRESETS, type Preset } from "./presets.ts";
+
+type Env = Record<string, string | undefined>;
+
+export interface Agent {
+  /** The program's name, for messages. */
+  name: string;
+  program: string;
+  /** The user's own arguments, such as a model; a preset adds to them. */
+  args: string[];
+  preset: Preset;
+  env: Env;
+  /** From FUDE_AGENT_TIMEOUT; wins over a job's own time-out. */
+  timeoutMs?: number;
+  maxParallel: number;
+}
+
+const DEFAULT_MAX_PARALLEL = 4;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** The agent that the user named, here or in FUDE_AGENT. There is no default: nothing leaves the machine unasked. */
+export function findAgent(named: string | string[] | undefined, env: Env): Agent | undefined {
+  const given = typeof named === "string" ? splitWords(named) : (named ?? []);
+  const [first, ...args] = (given.length > 0 ? given : splitWords(env.FUDE_AGENT ?? "")).map((word) =>
+    anchored(word, env),
+  );
+  if (!first) return undefined;
+  const name = basename(first);
+  const seconds = positiveNumber(env, "FUDE_AGENT_TIMEOUT", "a number of seconds, such as 600");
+  const jobs = positiveNumber(env, "FUDE_AGENT_JOBS", "how many agents may run at once, such as 2");
+  return {
+    name,
+    program: first.includes("/") ? resolve(first) : first,
+    args,
+    preset: PRESETS.get(name) ?? ANY_COMMAND,
+    env: withoutAccess(env),
+    timeoutMs: seconds && Math.min(seconds * 1000, LONGEST_TIMER_MS),
+    maxParallel: Math.ceil(jobs ?? DEFAULT_MAX_PARALLEL),
+  };
+}
+
+export function resolveAgent(named: string | string[] | undefined, env: Env): Agent {
+  const agent = findAgent(named, env);
+  if (agent) return agent;
+  const presets = [...PRESETS.keys()].join(", ");
+  throw new Failure(
+    "usage",
+    `This needs an agent; name one with the option \`agent\`, --agent or FUDE_AGENT: ${presets}, or a command that reads a prompt on stdin and prints JSON.`,
+  );
+}
+
+/** Quotes and backslashes work as in a shell; nothing is expanded or run. */
+function splitWords(command: string): string[] {
+  const piece = /'([^']*)'|"((?:[^"\\]|\\.)*)"|\\(.)|([^\s'"\\]+)|(\s+)|./gs;
+  const words: string[] = [];
+  let inWord = false;
+  for (const [, single, double, escaped, bare, space] of command.matchAll(piece)) {
+    const text = single ?? double?.replace(/\\(["\\$`])/g, "$1") ?? escaped ?? bare;
+    if (text !== undefined) words.push((inWord ? words.pop() : "") + text);
+    else if (!space)
+      throw new Failure("usage", "The agent command has an open quote or ends in a backslash; close it.");
+    inWord = !space;
+  }
+  return words;
+}
+
+/** Agents run in another folder, where `./agent.js` would mean something else. */
+function anchored(word: string, env: Env): string {
+  if (word.startsWith("~/")) return join(env.HOME ?? homedir(), word.slice(2));
+  return /^\.\.?\//.test(word) ? resolve(word) : word;
+}
+
+function positiveNumber(env: Env, name: string, wanted: string): number | undefined {
+  const text = env[name]?.trim();
+  if (!text) return undefined;
+  if (Number(text) > 0) return Number(text);
+  throw new Failure("usage", `${name} is ${JSON.stringify(text)}; set it to ${wanted}.`);
+}
+
+const TOKEN_NAME = /(^|_)(GH|GITHUB)_(\w*_)?(TOKEN|PAT)$/i;
+const TOKEN_SHAPE = /(?<![A-Za-z0-9])(gh[pousr]_[A-Za-z0-9]{20}|github_pat_\w{20})/;
+/** The editor's socket, and what would tie an empty folder to the user's repository. */
+const HANDLES = /^(NVIM|NVIM_LISTEN_ADDRESS|GIT_DIR|GIT_WORK_TREE|GIT_INDEX_FILE)$/;
+const SHORTEST_SECRET = 12;
+
+/** Leaves out GitHub tokens, also where one is copied into a variable of another name. */
+function withoutAccess(env: Env): Env {
+  const entries = Object.entries(env);
+  const tokens = entries.flatMap(([name, value = ""]) =>
+    TOKEN_NAME.test(name) && value.length >= SHORTEST_SECRET ? [value] : [],
+  );
+  const holdsToken = (value = "") => TOKEN_SHAPE.test(value) || tokens.some((token) => value.includes(token));
+  return Object.fromEntries(
+    entries.filter(([name, value]) => !TOKEN_NAME.test(name) && !HANDLES.test(name) && !holdsToken(value)),
+  );
+}
