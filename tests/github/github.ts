@@ -1,0 +1,124 @@
+import { once } from "node:events";
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { serve } from "./http/serve.ts";
+import { Registry } from "./state/registry.ts";
+import { Repo } from "./state/repo.ts";
+
+export class GitHub {
+  root = realpathSync(mkdtempSync(join(tmpdir(), "github-")));
+  url = "";
+  registry = new Registry();
+  repos = new Map<string, Repo>();
+  uploads = [];
+
+  requests = [];
+  gitRequests = [];
+  concurrency = 0;
+  peakConcurrency = 0;
+  /** GraphQL points spent, by login. */
+  spent = new Map<string, number>();
+
+  latency = 0;
+  offline = false;
+  onRequest = null;
+  faults = [];
+  hiddenFields = new Set<string>();
+  nullNodeFields = new Set<string>();
+
+  #logins = new Map<string, string>();
+  #limits = new Map();
+  #servers = [];
+  #ghConfig: Promise<string> | undefined;
+
+  async #listenOn(address) {
+    const server = createServer({ keepAliveTimeout: 600_000 }, (request, response) => serve(this, request, response));
+    this.#servers.push(server);
+    await once(server.listen(address), "listening");
+    return server;
+  }
+
+  async listen() {
+    const server = await this.#listenOn({ host: "127.0.0.1", port: 0 });
+    this.url = `http://127.0.0.1:${server.address().port}`;
+  }
+
+  async close() {
+    const closed = this.#servers.splice(0).map((server) => {
+      server.close().closeAllConnections();
+      return once(server, "close");
+    });
+    await Promise.all(closed);
+    rmSync(this.root, { recursive: true, force: true, maxRetries: 5 });
+  }
+
+  token(login = "reviewer") {
+    const token = `ghp_standin${Buffer.from(login).toString("hex")}`;
+    this.#logins.set(token, login);
+    return token;
+  }
+
+  loginOf(token: string) {
+    return this.#logins.get(token) ?? null;
+  }
+
+  env(login = "reviewer") {
+    return {
+      GH_HOST: "127.0.0.1",
+      GH_ENTERPRISE_TOKEN: this.token(login),
+      GITHUB_API_URL: `${this.url}/api/v3`,
+      GITHUB_GRAPHQL_URL: `${this.url}/api/graphql`,
+    };
+  }
+
+  /** `gh` insists on HTTPS and port 443, except through a Unix socket, where it speaks plain HTTP. */
+  async ghEnv(login = "reviewer") {
+    this.#ghConfig ??= this.#serveGh();
+    return { ...this.env(login), GH_CONFIG_DIR: await this.#ghConfig, GH_NO_UPDATE_NOTIFIER: "1" };
+  }
+
+  async #serveGh() {
+    const dir = join(this.root, "gh");
+    const path = join(dir, "socket");
+    mkdirSync(dir);
+    writeFileSync(join(dir, "config.yml"), `version: "1"\nhttp_unix_socket: ${path}\n`);
+    await this.#listenOn({ path });
+    return dir;
+  }
+
+  createRepo(nameWithOwner: string, files = {}) {
+    const repo = new Repo(this, nameWithOwner);
+    repo.commit("main", files, { message: "Initial commit", author: "maintainer" });
+    return repo;
+  }
+
+  findRepo(owner: string, name: string) {
+    return this.repos.get(`${owner}/${name}`.toLowerCase());
+  }
+
+  fail(kind: string, { match = (_request) => true, times = 1, retryAfter = undefined } = {}) {
+    this.faults.push({ kind, match, times, retryAfter });
+  }
+
+  clearFaults() {
+    this.faults = [];
+  }
+
+  hideFields(...fields: string[]) {
+    for (const field of fields) this.hiddenFields.add(field);
+  }
+
+  nullNodes(...fields: string[]) {
+    for (const field of fields) this.nullNodeFields.add(field);
+  }
+
+  limitToken(login: string, limits) {
+    this.#limits.set(login, { ...this.limitsOf(login), ...limits });
+  }
+
+  limitsOf(login: string) {
+    return this.#limits.get(login) ?? { checks: true, readOrg: true, write: true };
+  }
+}

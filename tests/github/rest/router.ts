@@ -1,0 +1,60 @@
+import { createHash } from "node:crypto";
+import { Refusal, refuse, TOKEN_DENIED } from "../state/refusal.ts";
+import { pullRoutes } from "./pulls.ts";
+import { found } from "./reply.ts";
+import { repositoryRoutes } from "./repositories.ts";
+import { reviewRoutes } from "./reviews.ts";
+import { uploadRoutes } from "./uploads.ts";
+
+const PARAMETERS = { number: "\\d+", id: "\\d+", rest: ".+" };
+
+/** In a route, "~" is short for /repos/:owner/:name. */
+const routes = Object.entries({ ...pullRoutes, ...reviewRoutes, ...repositoryRoutes, ...uploadRoutes }).map(
+  ([route, handle]) => {
+    const source = route
+      .replace("~", "/repos/:owner/:name")
+      .replace(/:(\w+)/g, (_all, name) => `(?<${name}>${PARAMETERS[name] ?? "[^/]+"})`);
+    return { pattern: new RegExp(`^${source}$`), handle };
+  },
+);
+
+function dispatch(github, { method, path, login: viewer, body, isWrite }, raw) {
+  const line = `${method} ${path.replace(/^\/api\/v3/, "")}`;
+  const { pattern, handle } = found(routes.find((route) => route.pattern.test(line)));
+  const groups = Object.entries(pattern.exec(line).groups ?? {});
+  const params = Object.fromEntries(groups.map(([key, value]) => [key, decodeURIComponent(value)]));
+  const repo = params.owner && found(github.findRepo(params.owner, params.name));
+  const pull = params.number && repo.numbered(Number(params.number));
+  if (params.number) found(pull?.__typename === "PullRequest");
+  const limits = github.limitsOf(viewer);
+  if (repo && isWrite && !limits.write) refuse(TOKEN_DENIED, "FORBIDDEN");
+  const node = (type: string) => {
+    const candidate = github.registry.find(Number(params.id), viewer);
+    return found(candidate?.__typename === type && candidate);
+  };
+  return handle({ ...raw, ...params, github, viewer, limits, body, repo, pull, node });
+}
+
+function refused({ type, message }) {
+  const status = { NOT_FOUND: 404, FORBIDDEN: 403 }[type];
+  return status
+    ? { status, json: { message } }
+    : { status: 422, json: { message: "Unprocessable Entity", errors: [message] } };
+}
+
+function withEtag(reply, knownEtag?: string) {
+  const bytes = reply.bytes ?? JSON.stringify(reply.json);
+  const etag = `W/"${createHash("sha1").update(bytes).digest("hex")}"`;
+  const headers = { ...reply.headers, etag };
+  return etag === knownEtag ? { status: 304, headers } : { ...reply, bytes, headers };
+}
+
+export function serveRest(github, request, raw) {
+  try {
+    const reply = dispatch(github, request, raw);
+    return request.method === "GET" && !reply.status ? withEtag(reply, raw.headers["if-none-match"]) : reply;
+  } catch (error) {
+    if (error instanceof Refusal) return refused(error);
+    throw error;
+  }
+}
