@@ -66,5 +66,7 @@ export function importCommits(dir: string, branch: string, parent: string | unde
     `\nget-mark :${index + 1}\n`,
   ]);
   const input = Buffer.concat(stream.map((part) => Buffer.from(part)));
-  return git(dir, ["fast-import", "--quiet", "--force"], { input }).split("\n");
+  // Without the padding, glibc grows and shrinks the heap for every object that git compresses.
+  const env = { MALLOC_TOP_PAD_: String(2 ** 24) };
+  return git(dir, ["fast-import", "--quiet", "--force"], { input, env }).split("\n");
 }
