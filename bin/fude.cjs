@@ -1,0 +1,10 @@
+#!/usr/bin/env node
+const { existsSync } = require("node:fs");
+const { dirname, join } = require("node:path");
+
+const root = dirname(__dirname);
+if (existsSync(join(root, "dist", "cli.cjs"))) require("../dist/launch.cjs").launch("cli");
+else {
+  console.error(`fude is not built; run \`npm ci\` in ${root}`);
+  process.exitCode = 1;
+}

@@ -1,0 +1,98 @@
+import { simpleGit } from "simple-git";
+import { Failure, messageOf } from "../review/failure.ts";
+
+export interface GitResult {
+  stdout: Buffer;
+  stderr: string;
+  exitCode: number;
+}
+
+interface RunOptions {
+  input?: string | Buffer;
+  env?: Record<string, string>;
+  signal?: AbortSignal;
+  /** Gives up after this long without output. */
+  idleMs?: number;
+}
+
+// These would change what a diff prints or what a path means.
+const IGNORED_ENV = /^GIT_(DIFF_OPTS|EXTERNAL_DIFF|\w+_PATHSPECS)$/;
+const FIXED_ENV = {
+  GIT_TERMINAL_PROMPT: "0",
+  GIT_ASKPASS: "",
+  GIT_OPTIONAL_LOCKS: "0",
+  GIT_NO_REPLACE_OBJECTS: "1",
+  GCM_INTERACTIVE: "never",
+  SSH_ASKPASS_REQUIRE: "never",
+  LANGUAGE: "en",
+};
+
+/** Runs git in one folder, never prompting. */
+export class Git {
+  constructor(readonly cwd: string) {}
+
+  /** Any exit code is a result. */
+  async attempt(args: string[], { input, env: extraEnv, signal, idleMs }: RunOptions = {}): Promise<GitResult> {
+    const inherited = Object.entries(process.env).filter(([key]) => !IGNORED_ENV.test(key));
+    const env = { ...Object.fromEntries(inherited), ...FIXED_ENV, ...extraEnv };
+    let result: GitResult | undefined;
+    let failure: unknown;
+    try {
+      await simpleGit({
+        baseDir: this.cwd,
+        abort: signal,
+        timeout: idleMs ? { block: idleMs } : undefined,
+        input: () => input,
+        // The environment is the user's own: their ssh command and config must reach git.
+        allowEnvironment: Object.keys(env),
+        allowConfig: "GIT_CONFIG_COUNT" in env ? ["*"] : [],
+        unsafe: { allowUnsafeConfigEnvCount: true, allowAbbreviatedOptions: true },
+        completion: { onClose: true, onExit: 2000 },
+        // The one hook that sees exit code and raw bytes.
+        errors: (_, { stdOut, stdErr, exitCode }) => {
+          result = { stdout: Buffer.concat(stdOut), stderr: Buffer.concat(stdErr).toString(), exitCode };
+          stdOut.length = 0;
+          return undefined;
+        },
+      })
+        .env(env)
+        .raw(args);
+    } catch (error) {
+      failure = error;
+    }
+    signal?.throwIfAborted();
+    if (result?.stderr.includes("spawn git ENOENT")) throw new Failure("usage", "git was not found; install it.");
+    if (!result) throw new Failure("usage", `git could not run in ${this.cwd}: ${messageOf(failure)}`);
+    return { ...result, exitCode: result.exitCode ?? 1 };
+  }
+
+  /** Stdout as text; a failure carries git's reason. */
+  async run(args: string[], options?: RunOptions): Promise<string> {
+    const result = await this.attempt(args, options);
+    if (result.exitCode === 0) return result.stdout.toString();
+    const command = args.find((arg) => /^[a-z-]+$/.test(arg) && !arg.startsWith("-"));
+    throw new Failure("refused", `git ${command} failed: ${reasonOf(result)}`, { cause: result.stderr });
+  }
+
+  /** Trimmed stdout, or undefined when git says no. */
+  async ask(args: string[]): Promise<string | undefined> {
+    const { stdout, exitCode } = await this.attempt(args);
+    return exitCode === 0 ? stdout.toString().trim() : undefined;
+  }
+}
+
+function reasonOf({ stdout, stderr }: GitResult): string {
+  const lines = (stderr.trim() || stdout.toString()).split("\n").filter((line) => !line.startsWith("hint:"));
+  return messageOf(lines.join("\n").replace(/^(fatal|error): /gm, "")).slice(0, 400) || "it gave no reason";
+}
+
+/** Splits the output of a `-z` command. */
+export function fields(output: string): string[] {
+  return output.split("\0").slice(0, -1);
+}
+
+/** An id from a PR or a stored file reaches git only if it is nothing else. */
+export function objectId(text: string): string {
+  if (/^[0-9a-f]{40}(?:[0-9a-f]{24})?$/.test(text)) return text;
+  throw new Failure("refused", `"${text}" is not a git object id.`);
+}

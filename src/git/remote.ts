@@ -1,0 +1,49 @@
+import { objectId } from "./git.ts";
+import type { Repository } from "./repository.ts";
+
+const IDLE_MS = 60_000;
+
+/** Runs a git command that talks to a remote, without ssh asking for anything on the terminal. */
+export function runRemote({ git, config }: Repository, args: string[], signal?: AbortSignal): Promise<string> {
+  const ownSsh = process.env.GIT_SSH_COMMAND || process.env.GIT_SSH || config.has("core.sshcommand");
+  const env: Record<string, string> = ownSsh ? {} : { GIT_SSH_COMMAND: "ssh -o BatchMode=yes" };
+  // A push may sit silent in the user's hooks for as long as they take.
+  return git.run(args, { env, signal, idleMs: args[0] === "fetch" ? IDLE_MS : undefined });
+}
+
+/** Brings objects in and moves no ref, FETCH_HEAD included. `wanted` holds commit ids or a PR's number. */
+export async function fetchObjects(
+  repository: Repository,
+  remote: string,
+  wanted: (string | number)[],
+  { withoutHistory = false, signal }: { withoutHistory?: boolean; signal?: AbortSignal } = {},
+): Promise<void> {
+  const quiet = [
+    "--no-tags",
+    "--no-prune",
+    "--no-write-fetch-head",
+    "--no-recurse-submodules",
+    "--no-auto-gc",
+    "--refmap=",
+  ];
+  const names = wanted.map((one) => (typeof one === "number" ? `refs/pull/${one}/head` : objectId(one)));
+  const depth = withoutHistory ? ["--depth=1"] : [];
+  await runRemote(repository, ["fetch", "--progress", ...quiet, ...depth, "--", remote, ...names], signal);
+}
+
+/** Where a branch is pushed to: a remote's name or a URL, and the branch's name there. */
+export async function pushTarget(
+  { git, config }: Repository,
+  branch: string,
+): Promise<{ remote?: string; branch: string }> {
+  const setting = (name: string): string | undefined => config.get(`branch.${branch}.${name}`);
+  const named = setting("pushremote") ?? config.get("remote.pushdefault") ?? setting("remote");
+  const remote = named === "." ? undefined : named;
+  if (remote && config.has(`remote.${remote}.push`)) {
+    const pushed = await git.ask(["for-each-ref", "--format=%(push:remoteref)", `refs/heads/${branch}`]);
+    if (pushed?.startsWith("refs/heads/")) return { remote, branch: pushed.slice("refs/heads/".length) };
+  }
+  const followsUpstream = ["upstream", "tracking"].includes(config.get("push.default") ?? "");
+  const upstream = followsUpstream ? /^refs\/heads\/(.+)/.exec(setting("merge") ?? "")?.[1] : undefined;
+  return { remote, branch: upstream ?? branch };
+}

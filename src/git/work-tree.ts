@@ -1,0 +1,112 @@
+import { randomUUID } from "node:crypto";
+import {
+  appendFileSync,
+  copyFileSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  utimesSync,
+} from "node:fs";
+import { dirname, join, relative, sep } from "node:path";
+import { Failure } from "../review/failure.ts";
+import { FILE_SIZE_LIMIT } from "../review/file-text.ts";
+import { fields, type Git, objectId } from "./git.ts";
+import type { Head, Repository } from "./repository.ts";
+
+/** Whether every tracked file is as committed. Untracked files do not count: git itself never overwrites one. */
+export async function isClean(git: Git): Promise<boolean> {
+  // --branch makes it print something, which spares the wait that simple-git adds to a silent command.
+  return (
+    fields(await git.run(["status", "--porcelain", "-z", "--branch", "--no-ahead-behind", "--untracked-files=no"]))
+      .length <= 1
+  );
+}
+
+/** Fails rather than overwrite anything, ignored files included. */
+export async function checkOut(git: Git, { branch, sha = "" }: Head): Promise<void> {
+  const target = branch ? ["--no-guess", "--end-of-options", branch] : ["--detach", objectId(sha)];
+  await git.run(["switch", "--no-overwrite-ignore", "--no-recurse-submodules", ...target]);
+}
+
+/** The absolute path of a PR's file, unless that leads out of the work tree or into `.git`, through a link too. */
+export function pathInWorkTree(root: string, path: string): string {
+  const full = join(root, path);
+  const inside = (target: string): boolean => {
+    const parts = relative(root, target).split(sep);
+    return parts[0] !== ".." && !parts.some((part) => part.toLowerCase() === ".git");
+  };
+  let existing = full;
+  while (!isPresent(existing)) existing = dirname(existing);
+  // A dangling link is present but does not exist, and a write through it could land anywhere.
+  if (inside(full) && existsSync(existing) && inside(realpathSync(existing))) return full;
+  throw new Failure("refused", `${path} leads outside the work tree, so it is left alone.`);
+}
+
+function isPresent(path: string): boolean {
+  try {
+    return Boolean(lstatSync(path));
+  } catch {
+    return false;
+  }
+}
+
+/** Keeps a name out of `git status` without touching a tracked file. */
+export function excludeLocally({ commonDir }: Repository, pattern: string): void {
+  const file = join(commonDir, "info", "exclude");
+  const text = existsSync(file) ? readFileSync(file, "utf8") : "";
+  if (text.split(/\r?\n/).includes(pattern)) return;
+  mkdirSync(dirname(file), { recursive: true });
+  appendFileSync(file, `${text && !text.endsWith("\n") ? "\n" : ""}${pattern}\n`);
+}
+
+/**
+ * Stores the work tree, untracked files included, as a tree object, so that it can be diffed and read like a commit.
+ * The user's index is not touched. Untracked files over the size limit are left out and named.
+ */
+export async function snapshotWorkTree({
+  git,
+  gitDir,
+  root,
+}: Repository): Promise<{ tree: string; skipped: string[] }> {
+  const [ownIndex, index] = [join(gitDir, "index"), join(gitDir, `fude-index-${randomUUID()}`)];
+  const env = { GIT_INDEX_FILE: index };
+  try {
+    if (existsSync(ownIndex)) {
+      const { atime, mtime } = statSync(ownIndex);
+      copyFileSync(ownIndex, index);
+      // Git tells a file edited right after staging by the index's own time.
+      utimesSync(index, atime, mtime);
+    }
+    const listed = fields(
+      await git.run(["ls-files", "-z", "-t", "--modified", "--others", "--exclude-standard"], { env }),
+    );
+    const isHuge = (entry: string): boolean =>
+      entry[0] === "?" &&
+      (lstatSync(join(root, entry.slice(2)), { throwIfNoEntry: false })?.size ?? 0) > FILE_SIZE_LIMIT;
+    const skipped = listed.filter(isHuge);
+    // A name that ends in a slash is another repository.
+    const paths = listed
+      .filter((entry) => !skipped.includes(entry) && !entry.endsWith("/"))
+      .map((entry) => `${entry.slice(2)}\0`);
+    if (paths.length > 0) {
+      await git.run(["update-index", "--verbose", "--add", "--remove", "--replace", "-z", "--stdin"], {
+        env,
+        input: paths.join(""),
+      });
+    }
+    return { tree: (await git.run(["write-tree"], { env })).trim(), skipped: skipped.map((entry) => entry.slice(2)) };
+  } finally {
+    rmSync(index, { force: true });
+  }
+}
+
+/** What a repository with no commit is compared with. */
+export async function emptyTree(git: Git): Promise<string> {
+  return (
+    await git.run(["hash-object", "-w", "-t", "tree", process.platform === "win32" ? "NUL" : "/dev/null"])
+  ).trim();
+}

@@ -1,0 +1,78 @@
+import * as z from "zod/mini";
+import { Failure, messageOf } from "../review/failure.ts";
+import { loginHint } from "./hosts.ts";
+
+const graphqlErrors = z.array(
+  z.object({
+    type: z.nullish(z.string()),
+    message: z.string(),
+    path: z.nullish(z.array(z.union([z.string(), z.number()]))),
+  }),
+);
+
+/** What Octokit throws, for HTTP and for GraphQL. */
+const thrown = z.object({
+  status: z.optional(z.number()),
+  errors: z.optional(graphqlErrors),
+  headers: z.optional(z.record(z.string(), z.unknown())),
+  response: z.optional(z.object({ headers: z.optional(z.record(z.string(), z.unknown())) })),
+});
+
+const MINUTE_MS = 60_000;
+const RATE_LIMITED = /rate limit|submitted too quickly|abuse detection/i;
+
+/** GitHub's own errors behind a failure, for callers that must print them. */
+export function reportedErrors(failure: Failure): { message: string; path?: (string | number)[] }[] {
+  const errors = thrown.safeParse(failure.cause).data?.errors ?? [];
+  return errors.map(({ message, path }) => ({ message, path: path ?? undefined }));
+}
+
+export function toFailure(cause: unknown, host: string): Failure {
+  if (cause instanceof Failure) return cause;
+  const { status, errors, headers: own, response } = thrown.safeParse(cause).data ?? {};
+  const headers = own ?? response?.headers ?? {};
+  const message = messageOf(errors?.map((error) => error.message).join(" ") ?? cause)
+    .replace(/ - https:\S+$/, "")
+    .slice(0, 300);
+  const has = (...types: string[]): boolean => errors?.some(({ type }) => types.includes(type ?? "")) ?? false;
+
+  if (!errors && !response) {
+    const reason = /certificate|self.signed/i.test(message)
+      ? "set NODE_EXTRA_CA_CERTS to its certificate"
+      : "check your network and try again";
+    return new Failure("network", `Cannot reach ${host}; ${reason}.`, { cause });
+  }
+  if (
+    status === 429 ||
+    has("RATE_LIMITED", "RATE_LIMIT") ||
+    ((errors || status === 403) && RATE_LIMITED.test(message))
+  ) {
+    const retryAfterMs = waitFor(headers);
+    const seconds = Math.ceil(retryAfterMs / 1000);
+    const wait = seconds > 90 ? `${Math.ceil(seconds / 60)} min` : `${seconds} s`;
+    return new Failure("network", `${host} is rate-limiting you; try again in ${wait}.`, { cause, retryAfterMs });
+  }
+  if ((status ?? 0) >= 500 || has("SERVICE_UNAVAILABLE", "INTERNAL") || message.startsWith("Something went wrong")) {
+    return new Failure("network", `${host} had an error${status ? ` (HTTP ${status})` : ""}; try again shortly.`, {
+      cause,
+    });
+  }
+  if (status === 401) return new Failure("auth", `${host} refused the token; ${loginHint(host)}.`, { cause });
+  if (message.includes("SAML")) {
+    const link = /url=(\S+)/.exec(String(headers["x-github-sso"]))?.[1] ?? "your token settings";
+    return new Failure("auth", `The organization needs single sign-on; authorize the token at ${link}`, { cause });
+  }
+  if (has("INSUFFICIENT_SCOPES") || message.includes("not accessible by")) {
+    return new Failure("refused", `The token lacks a permission for this (${message}); widen it or use another.`, {
+      cause,
+    });
+  }
+  return new Failure(status === 404 || has("NOT_FOUND") ? "not-found" : "refused", message, { cause });
+}
+
+function waitFor(headers: Record<string, unknown>): number {
+  const after = Number(headers["retry-after"]);
+  if (after >= 0) return after * 1000;
+  const reset = Number(headers["x-ratelimit-reset"]) * 1000;
+  return String(headers["x-ratelimit-remaining"]) === "0" && reset > 0 ? Math.max(1000, reset - Date.now()) : MINUTE_MS;
+}

@@ -1,0 +1,98 @@
+import { execFile } from "node:child_process";
+import { readFile } from "node:fs/promises";
+import { homedir } from "node:os";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import * as z from "zod/mini";
+import { Failure } from "../review/failure.ts";
+import { normalHost } from "../review/selector.ts";
+
+const PUBLIC_HOST = "github.com";
+const hostsFile = z.record(z.string(), z.nullable(z.object({ oauth_token: z.nullish(z.string()) })));
+
+export function isEnterpriseServer(host: string): boolean {
+  return host !== PUBLIC_HOST && !host.endsWith(".ghe.com");
+}
+
+/** The hosts that `gh` is logged in to, each with its token if that is not in the keyring. */
+async function ghLogins(): Promise<Map<string, string | undefined>> {
+  const { GH_CONFIG_DIR, XDG_CONFIG_HOME, AppData } = process.env;
+  const usual =
+    AppData && !XDG_CONFIG_HOME
+      ? join(AppData, "GitHub CLI")
+      : join(XDG_CONFIG_HOME || join(homedir(), ".config"), "gh");
+  try {
+    const text = await readFile(join(GH_CONFIG_DIR || usual, "hosts.yml"), "utf8");
+    const { parse } = await import("yaml");
+    const logins = Object.entries(hostsFile.parse(parse(text)));
+    return new Map(logins.map(([host, login]) => [normalHost(host), login?.oauth_token ?? undefined]));
+  } catch {
+    return new Map();
+  }
+}
+
+/** The host that `GH_HOST` names. */
+export function chosenHost(): string | undefined {
+  return process.env.GH_HOST ? normalHost(process.env.GH_HOST) : undefined;
+}
+
+export async function defaultHost(): Promise<string> {
+  const [only, another] = chosenHost() ? [chosenHost()] : (await ghLogins()).keys();
+  return (another ? undefined : only) ?? PUBLIC_HOST;
+}
+
+/** Only such a host is ever sent a token. */
+export async function isKnownHost(host: string): Promise<boolean> {
+  return host === PUBLIC_HOST || host === chosenHost() || (await ghLogins()).has(host);
+}
+
+export function loginHint(host: string): string {
+  const variable = isEnterpriseServer(host) ? "GH_ENTERPRISE_TOKEN" : "GH_TOKEN";
+  return `run \`gh auth login${host === PUBLIC_HOST ? "" : ` -h ${host}`}\` or set ${variable}`;
+}
+
+export async function tokenFor(host: string): Promise<string> {
+  if (!(await isKnownHost(host))) {
+    throw new Failure("auth", `${host} is not a known GitHub host; run \`gh auth login -h ${host}\` or set GH_HOST.`);
+  }
+  const { env } = process;
+  const fromEnv = isEnterpriseServer(host)
+    ? env.GH_ENTERPRISE_TOKEN || env.GITHUB_ENTERPRISE_TOKEN
+    : env.GH_TOKEN || env.GITHUB_TOKEN;
+  const token =
+    fromEnv || (await ghLogins()).get(host) || (await outputOf("gh", ["auth", "token", "--hostname", host]));
+  if (token?.trim()) return token.trim();
+  throw new Failure("auth", `No token for ${host}; ${loginHint(host)}.`);
+}
+
+/** The real host behind an alias in the user's ssh configuration. */
+export async function sshHostname(alias: string): Promise<string> {
+  const settings = alias.startsWith("-") ? undefined : await outputOf("ssh", ["-G", alias]);
+  return normalHost(/^hostname (.+)$/m.exec(settings ?? "")?.[1] ?? alias);
+}
+
+async function outputOf(program: string, args: string[]): Promise<string | undefined> {
+  try {
+    return (await promisify(execFile)(program, args, { timeout: 10_000 })).stdout;
+  } catch {
+    return undefined;
+  }
+}
+
+export interface Endpoints {
+  rest: string;
+  graphql: string;
+  uploads: string;
+}
+
+export function endpointsFor(host: string): Endpoints {
+  const { GITHUB_API_URL, GITHUB_GRAPHQL_URL } = process.env;
+  const override = GITHUB_API_URL?.replace(/\/+$/, "");
+  const rest = override || (isEnterpriseServer(host) ? `https://${host}/api/v3` : `https://api.${host}`);
+  const graphql = GITHUB_GRAPHQL_URL || `${rest.replace(/\/v3$/, "")}/graphql`;
+  return {
+    rest,
+    graphql,
+    uploads: override && override !== `https://api.${host}` ? override : `https://uploads.${host}`,
+  };
+}

@@ -1,0 +1,148 @@
+import * as z from "zod/mini";
+import type { Anchor } from "../review/anchor.ts";
+import { Failure } from "../review/failure.ts";
+import type { Comment, PullRequest, Review, Thread } from "../review/pull-request.ts";
+import type { WriteOf } from "../review/write.ts";
+import type { GitHub } from "./client.ts";
+import { CONVERSATION_FIELDS, comment, REVIEW_FIELDS, review, THREAD_COMMENT_FIELDS } from "./comments.ts";
+import { THREAD_FIELDS, threadNode, toThread } from "./threads.ts";
+
+/** Runs one mutation, once. Its input type is its name with a capital and `Input`. */
+export async function mutate<T>(
+  github: GitHub,
+  name: string,
+  input: object,
+  fields: string,
+  payload: z.ZodMiniType<T>,
+): Promise<T> {
+  const capital = name.charAt(0).toUpperCase() + name.slice(1);
+  const document = `mutation ${capital}($input: ${capital}Input!) { ${name}(input: $input) { ${fields} } }`;
+  const reply = await github.query(document, { input }, z.record(z.string(), z.nullable(payload)));
+  const result = reply[name];
+  if (result === null || result === undefined)
+    throw new Failure("network", `GitHub gave no answer to ${name}; try again.`);
+  return result;
+}
+
+export async function change(github: GitHub, name: string, input: object): Promise<void> {
+  await mutate(github, name, input, "clientMutationId", z.object({}));
+}
+
+/** Joins or opens the pending review. GitHub reads the lines against its current head, and gives no thread for bad ones. */
+export async function addThread(
+  github: GitHub,
+  pr: PullRequest,
+  { body, reviewId }: WriteOf<"thread">,
+  anchor: Anchor,
+): Promise<Thread | undefined> {
+  const { path, side, range } = anchor;
+  const start = range && range.start < range.end ? { startLine: range.start, startSide: side } : {};
+  const place = range ? { line: range.end, side, ...start } : { subjectType: "FILE" };
+  const input = { ...(reviewId ? { pullRequestReviewId: reviewId } : { pullRequestId: pr.id }), path, body, ...place };
+  const payload = z.object({
+    thread: z.nullable(z.extend(threadNode, { pullRequest: z.object({ headRefOid: z.string() }) })),
+  });
+  const { thread } = await mutate(
+    github,
+    "addPullRequestReviewThread",
+    input,
+    `thread { ${THREAD_FIELDS} pullRequest { headRefOid } }`,
+    payload,
+  );
+  if (!thread) return undefined;
+  const head = thread.pullRequest.headRefOid;
+  const added = toThread(thread, head, { asWritten: true });
+  // An unmoved head settles what the lines were read against, whatever commit the review began at.
+  return head === anchor.commit ? { ...added, anchor: { ...added.anchor, commit: head } } : added;
+}
+
+export async function addReply(github: GitHub, { threadId, body, reviewId }: WriteOf<"reply">): Promise<Comment> {
+  const input = { pullRequestReviewThreadId: threadId, body, pullRequestReviewId: reviewId };
+  return (
+    await mutate(
+      github,
+      "addPullRequestReviewThreadReply",
+      input,
+      `comment { ${THREAD_COMMENT_FIELDS} }`,
+      z.object({ comment }),
+    )
+  ).comment;
+}
+
+export async function addComment(github: GitHub, pr: PullRequest, body: string): Promise<Comment> {
+  const payload = z.object({ commentEdge: z.object({ node: comment }) });
+  return (
+    await mutate(
+      github,
+      "addComment",
+      { subjectId: pr.id, body },
+      `commentEdge { node { ${CONVERSATION_FIELDS} } }`,
+      payload,
+    )
+  ).commentEdge.node;
+}
+
+export function editComment(github: GitHub, { commentId, where, body }: WriteOf<"edit">): Promise<void> {
+  return where === "thread"
+    ? change(github, "updatePullRequestReviewComment", { pullRequestReviewCommentId: commentId, body })
+    : change(github, "updateIssueComment", { id: commentId, body });
+}
+
+export function deleteComment(github: GitHub, { commentId, where }: Omit<WriteOf<"delete">, "kind">): Promise<void> {
+  return change(github, where === "thread" ? "deletePullRequestReviewComment" : "deleteIssueComment", {
+    id: commentId,
+  });
+}
+
+export async function mutateReview(github: GitHub, name: string, input: object): Promise<Review> {
+  return (
+    await mutate(github, name, input, `pullRequestReview { ${REVIEW_FIELDS} }`, z.object({ pullRequestReview: review }))
+  ).pullRequestReview;
+}
+
+/** A blank body leaves alone any summary that was begun in the browser. */
+export function submitReview(
+  github: GitHub,
+  pr: PullRequest,
+  { verdict, body, head }: WriteOf<"submit">,
+  pendingId?: string,
+): Promise<Review> {
+  const input = { event: verdict, body: body.trim() ? body : undefined };
+  return pendingId
+    ? mutateReview(github, "submitPullRequestReview", { ...input, pullRequestReviewId: pendingId })
+    : mutateReview(github, "addPullRequestReview", { ...input, pullRequestId: pr.id, commitOID: head });
+}
+
+/** The writes that are safe to repeat. */
+export async function setState(
+  github: GitHub,
+  pr: PullRequest,
+  write: WriteOf<"resolve" | "viewed" | "react" | "request-review" | "ready">,
+): Promise<void> {
+  switch (write.kind) {
+    case "resolve":
+      return change(github, write.resolved ? "resolveReviewThread" : "unresolveReviewThread", {
+        threadId: write.threadId,
+      });
+    case "viewed":
+      return change(github, write.viewed ? "markFileAsViewed" : "unmarkFileAsViewed", {
+        pullRequestId: pr.id,
+        path: write.path,
+      });
+    case "react":
+      return change(github, write.add ? "addReaction" : "removeReaction", {
+        subjectId: write.commentId,
+        content: write.content,
+      });
+    case "ready":
+      return change(github, "markPullRequestReadyForReview", { pullRequestId: pr.id });
+    case "request-review":
+      // REST adds to the reviewers by login, on every GitHub version.
+      await github.rest(
+        z.unknown(),
+        (octokit, repository) =>
+          octokit.pulls.requestReviewers({ ...repository, pull_number: pr.number, reviewers: [write.login] }),
+        { isWrite: true },
+      );
+  }
+}

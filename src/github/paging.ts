@@ -1,0 +1,115 @@
+import * as z from "zod/mini";
+import { Failure } from "../review/failure.ts";
+import { ITEM_LIMIT } from "../review/pull-request.ts";
+
+export const PAGE_SIZE = 100;
+export const PAGE_INFO = "totalCount pageInfo { hasNextPage startCursor endCursor }";
+
+export const cursors = z.object({
+  hasNextPage: z.boolean(),
+  startCursor: z.nullish(z.string()),
+  endCursor: z.nullish(z.string()),
+});
+type Cursors = z.infer<typeof cursors>;
+
+/** GitHub may leave a list, or any node in it, null. */
+export function nodesOf<T>(node: z.ZodMiniType<T>): z.ZodMiniType<T[]> {
+  return z.pipe(
+    z.nullish(z.object({ nodes: z.nullish(z.array(z.nullable(node))) })),
+    z.transform((list) => (list?.nodes ?? []).filter((one): one is T => one !== null)),
+  );
+}
+
+export interface Page<T> {
+  totalCount: number;
+  pageInfo: Cursors;
+  nodes: T[];
+}
+
+export function pageOf<T>(node: z.ZodMiniType<T>): z.ZodMiniType<Page<T>> {
+  return z.pipe(
+    z.nullish(z.object({ totalCount: z.number(), pageInfo: cursors, nodes: z.nullish(z.array(z.nullable(node))) })),
+    z.transform((page) => ({
+      totalCount: page?.totalCount ?? 0,
+      pageInfo: page?.pageInfo ?? { hasNextPage: false },
+      nodes: (page?.nodes ?? []).filter((one): one is T => one !== null),
+    })),
+  );
+}
+
+/** The variables of a paged query, declared by `WINDOW_VARIABLES` and passed on by `WINDOW`. */
+export type Window = { first: number; after?: string | null } | { last: number; before?: string | null };
+export const WINDOW_VARIABLES = "$first: Int, $after: String, $last: Int, $before: String";
+export const WINDOW = "first: $first, after: $after, last: $last, before: $before";
+export type FetchPage<T> = (window: Window) => Promise<Page<T>>;
+
+export function checkItemLimit(count: number, what: string): void {
+  if (count <= ITEM_LIMIT) return;
+  throw new Failure(
+    "refused",
+    `This PR has ${count} ${what} and the limit is ${ITEM_LIMIT}; review it in the browser.`,
+  );
+}
+
+export async function pageToEnd<T>(fetchPage: FetchPage<T>, firstPage?: Page<T>): Promise<T[]> {
+  let page = firstPage ?? (await fetchPage({ first: PAGE_SIZE }));
+  const nodes = [...page.nodes];
+  while (page.pageInfo.hasNextPage) {
+    page = await fetchPage({ first: PAGE_SIZE, after: page.pageInfo.endCursor });
+    nodes.push(...page.nodes);
+  }
+  return nodes;
+}
+
+interface BothEnds<T> {
+  firstPage: Page<T>;
+  fetchPage: FetchPage<T>;
+  keyOf: (node: T) => string;
+  /** A far cheaper request for a page's cursors, so that the next page need not wait for this one's content. */
+  scout?: (window: Window) => Promise<Cursors>;
+  /** The last page's cursors, if they came with the first. */
+  lastCursors?: Cursors;
+}
+
+/** A cursor leads only to its neighbour, so a long list is walked from both ends at once. */
+export async function pageFromBothEnds<T>({
+  firstPage,
+  fetchPage,
+  keyOf,
+  scout,
+  lastCursors,
+}: BothEnds<T>): Promise<T[]> {
+  if (!firstPage.pageInfo.hasNextPage) return firstPage.nodes;
+  const walk = async (
+    count: number,
+    start: Window,
+    next: (from: Cursors) => Window,
+    known?: Cursors,
+  ): Promise<Page<T>[]> => {
+    if (count === 0) return [];
+    const page = fetchPage(start);
+    const lead = async (): Promise<Cursors> => known ?? (scout ? scout(start) : (await page).pageInfo);
+    const rest = count > 1 ? lead().then((from) => walk(count - 1, next(from), next)) : [];
+    return (await Promise.all([page, rest])).flat();
+  };
+  const forward = ({ endCursor }: Cursors): Window => ({ first: PAGE_SIZE, after: endCursor });
+  const backward = ({ startCursor }: Cursors): Window => ({ last: PAGE_SIZE, before: startCursor });
+  const remaining = Math.max(1, Math.ceil(firstPage.totalCount / PAGE_SIZE) - 1);
+  const fromStart = Math.max(1, Math.floor(remaining / 2));
+  const [front, back] = await Promise.all([
+    walk(fromStart, forward(firstPage.pageInfo), forward),
+    walk(remaining - fromStart, { last: PAGE_SIZE }, backward, lastCursors),
+  ]);
+
+  const pages = [firstPage, ...front];
+  const all = (): Map<string, T> =>
+    new Map([...pages, ...back.toReversed()].flatMap(({ nodes }) => nodes.map((node) => [keyOf(node), node])));
+  const inBack = new Set(back.flatMap(({ nodes }) => nodes.map(keyOf)));
+  const total = Math.max(...[...pages, ...back].map(({ totalCount }) => totalCount));
+  // A list that grew during the walk leaves a gap between the two halves.
+  for (let last = pages.at(-1); last?.pageInfo.hasNextPage; last = pages.at(-1)) {
+    if (last.nodes.some((node) => inBack.has(keyOf(node))) || all().size >= total) break;
+    pages.push(await fetchPage(forward(last.pageInfo)));
+  }
+  return [...all().values()];
+}

@@ -1,0 +1,231 @@
+import * as z from "zod/mini";
+import { Failure, isFailure } from "../review/failure.ts";
+import type { Comment, PullRequest, Review } from "../review/pull-request.ts";
+import { fullName } from "../review/selector.ts";
+import type { GitHub } from "./client.ts";
+import { actor, CONVERSATION_FIELDS, comment, commitId, GHOST, REVIEW_FIELDS, review } from "./comments.ts";
+import {
+  checkItemLimit,
+  cursors,
+  nodesOf,
+  PAGE_INFO,
+  type Page,
+  pageOf,
+  pageToEnd,
+  WINDOW,
+  WINDOW_VARIABLES,
+  type Window,
+} from "./paging.ts";
+import { THREAD_FIELDS, type ThreadsStart, threadPage } from "./threads.ts";
+
+const TIP_FIELDS = "state headRefOid baseRefOid baseRef { target { oid } }";
+
+// Only what every GitHub version and token can give. Anything that may fail by itself has its own request.
+const OPENING = `fragment Opening on PullRequest {
+  id number url title body isDraft createdAt updatedAt changedFiles isCrossRepository author { login }
+  ${TIP_FIELDS} baseRefName headRefName headRepository { name } headRepositoryOwner { login }
+  commits { totalCount } labels(first: 100) { nodes { name } } assignees(first: 100) { nodes { login } }
+  comments(first: 100) { ${PAGE_INFO} nodes { ${CONVERSATION_FIELDS} } }
+  reviews(first: 100) { ${PAGE_INFO} nodes { ${REVIEW_FIELDS} } }
+  reviewThreads(first: 100) { ${PAGE_INFO} nodes { ${THREAD_FIELDS} } }
+  lastThreads: reviewThreads(last: 100) { pageInfo { hasNextPage startCursor } }
+}`;
+
+const state = z.enum(["OPEN", "CLOSED", "MERGED"]);
+const named = z.object({ name: z.string() });
+const login = z.object({ login: z.string() });
+
+const tipsNode = z.object({
+  state,
+  headRefOid: z.string(),
+  baseRefOid: z.string(),
+  baseRef: z.nullish(z.object({ target: commitId })),
+});
+
+function tipsOf({
+  state,
+  headRefOid,
+  baseRefOid,
+  baseRef,
+}: z.infer<typeof tipsNode>): Pick<PullRequest, "head" | "baseTip"> {
+  // baseRefOid can lag behind what the author merged in; once merged, the live tip contains the PR itself.
+  return { head: headRefOid, baseTip: (state === "OPEN" && baseRef?.target?.oid) || baseRefOid };
+}
+
+const openingNode = z.extend(tipsNode, {
+  id: z.string(),
+  number: z.number(),
+  url: z.string(),
+  title: z.string(),
+  body: z.string(),
+  isDraft: z.boolean(),
+  createdAt: z.string(),
+  updatedAt: z.string(),
+  changedFiles: z.number(),
+  isCrossRepository: z.boolean(),
+  author: actor,
+  baseRefName: z.string(),
+  headRefName: z.string(),
+  headRepository: z.nullish(named),
+  headRepositoryOwner: actor,
+  commits: z.object({ totalCount: z.number() }),
+  labels: nodesOf(named),
+  assignees: nodesOf(login),
+  comments: pageOf(comment),
+  reviews: pageOf(review),
+  reviewThreads: threadPage,
+  lastThreads: z.object({ pageInfo: cursors }),
+});
+
+/** What the first request brings: the PR and the first page of each list. */
+export interface Opening {
+  pr: PullRequest;
+  viewer: string;
+  updatedAt: string;
+  threads: ThreadsStart;
+  conversation: Page<Comment>;
+  reviews: Page<Review>;
+}
+
+function toOpening(node: z.infer<typeof openingNode>, viewer: string): Opening {
+  const { id, number, url, title, body, state, isDraft, createdAt, changedFiles, isCrossRepository } = node;
+  const [owner, name] = [node.headRepositoryOwner?.login, node.headRepository?.name];
+  checkItemLimit(changedFiles, "files");
+  checkItemLimit(node.commits.totalCount, "commits");
+  checkItemLimit(node.reviewThreads.totalCount, "threads");
+  const pr: PullRequest = {
+    ...{ id, number, url, title, body, state, isDraft, createdAt, changedFiles, isCrossRepository },
+    author: node.author?.login ?? GHOST,
+    baseRef: node.baseRefName,
+    headRef: node.headRefName,
+    ...tipsOf(node),
+    fork: isCrossRepository && owner && name ? { owner, name } : undefined,
+    commitCount: node.commits.totalCount,
+    labels: node.labels.map((label) => label.name),
+    assignees: node.assignees.map((user) => user.login),
+  };
+  const threads = { head: pr.head, page: node.reviewThreads, lastCursors: node.lastThreads.pageInfo };
+  return { pr, viewer, updatedAt: node.updatedAt, threads, conversation: node.comments, reviews: node.reviews };
+}
+
+const byNumber = z.object({ viewer: login, repository: z.object({ pullRequest: openingNode }) });
+
+export async function openByNumber(github: GitHub, number: number): Promise<Opening> {
+  const document = `query PullRequest($owner: String!, $name: String!, $number: Int!) { viewer { login }
+    repository(owner: $owner, name: $name) { pullRequest(number: $number) { ...Opening } } } ${OPENING}`;
+  const { viewer, repository } = await explained(github, github.query(document, { number }, byNumber), number);
+  return toOpening(repository.pullRequest, viewer.login);
+}
+
+const CANDIDATE_FIELDS = "number state isCrossRepository headRepositoryOwner { login }";
+const NEWEST = "headRefName: $branch, orderBy: { field: CREATED_AT, direction: DESC }";
+const candidate = z.object({ number: z.number(), state, isCrossRepository: z.boolean(), headRepositoryOwner: actor });
+const byBranch = z.object({
+  viewer: login,
+  repository: z.object({
+    defaultBranchRef: z.nullish(named),
+    open: pageOf(candidate),
+    recent: nodesOf(candidate),
+    newest: nodesOf(openingNode),
+  }),
+});
+
+/** The PR of a branch, chosen as `gh` chooses. `forkOwner` is absent for a branch of the repository itself. */
+export async function openByBranch(github: GitHub, branch: string, forkOwner?: string): Promise<Opening | undefined> {
+  const document = `query BranchPullRequest($owner: String!, $name: String!, $branch: String!) { viewer { login }
+    repository(owner: $owner, name: $name) { defaultBranchRef { name }
+      open: pullRequests(${NEWEST}, states: OPEN, first: 100) { ${PAGE_INFO} nodes { ${CANDIDATE_FIELDS} } }
+      recent: pullRequests(${NEWEST}, first: 30) { nodes { ${CANDIDATE_FIELDS} } }
+      newest: pullRequests(${NEWEST}, first: 1) { nodes { ...Opening } } } } ${OPENING}`;
+  const { viewer, repository } = await explained(github, github.query(document, { branch }, byBranch));
+  const moreOpen = async (window: Window): Promise<Page<z.infer<typeof candidate>>> => {
+    const more = `query OpenPullRequests($owner: String!, $name: String!, $branch: String!, ${WINDOW_VARIABLES}) {
+      repository(owner: $owner, name: $name) { open: pullRequests(${NEWEST}, states: OPEN, ${WINDOW}) { ${PAGE_INFO} nodes { ${CANDIDATE_FIELDS} } } } }`;
+    return (
+      await github.query(more, { branch, ...window }, z.object({ repository: z.object({ open: pageOf(candidate) }) }))
+    ).repository.open;
+  };
+  const isOurs = (one: z.infer<typeof candidate>): boolean =>
+    forkOwner
+      ? one.isCrossRepository && one.headRepositoryOwner?.login.toLowerCase() === forkOwner.toLowerCase()
+      : !one.isCrossRepository;
+  const isDefault = !forkOwner && branch === repository.defaultBranchRef?.name;
+  const chosen =
+    repository.open.nodes.find(isOurs) ??
+    (await pageToEnd(moreOpen, repository.open)).find(isOurs) ??
+    (isDefault ? undefined : repository.recent.find(isOurs));
+  const [newest] = repository.newest;
+  if (!chosen) return undefined;
+  return newest?.number === chosen.number ? toOpening(newest, viewer.login) : openByNumber(github, chosen.number);
+}
+
+export async function openByCommit(github: GitHub, sha: string): Promise<Opening | undefined> {
+  const listed = z.object({
+    data: z.array(z.object({ number: z.number(), state: z.string(), head: z.object({ sha: z.string() }) })),
+  });
+  const { data } = await github
+    .rest(listed, (octokit, repository) =>
+      octokit.repos.listPullRequestsAssociatedWithCommit({ ...repository, commit_sha: sha, per_page: 100 }),
+    )
+    .catch((error: unknown) => {
+      // A commit that was never pushed is a 422.
+      if (isFailure(error, "not-found", "refused")) return { data: [] };
+      throw error;
+    });
+  const rank = (one: (typeof data)[number]): number => (one.state === "open" ? 2 : 0) + (one.head.sha === sha ? 1 : 0);
+  const [best] = data.toSorted((one, other) => rank(other) - rank(one));
+  return best && openByNumber(github, best.number);
+}
+
+async function explained<T>(github: GitHub, request: Promise<T>, number?: number): Promise<T> {
+  try {
+    return await request;
+  } catch (cause) {
+    if (!isFailure(cause, "not-found")) throw cause;
+    const name = fullName(github.repository);
+    if (number && !cause.message.includes("Repository"))
+      throw new Failure("not-found", `${name} has no PR #${number}; check the number.`, { cause });
+    throw new Failure("not-found", `${name} was not found; check its name and the token's access.`, { cause });
+  }
+}
+
+function listOf<T>(
+  github: GitHub,
+  id: string,
+  field: string,
+  fields: string,
+  node: z.ZodMiniType<T>,
+  first?: Page<T>,
+): Promise<T[]> {
+  const document = `query List($id: ID!, ${WINDOW_VARIABLES}) { node(id: $id) { ... on PullRequest { list: ${field}(${WINDOW}) { ${PAGE_INFO} nodes { ${fields} } } } } }`;
+  const reply = z.object({ node: z.object({ list: pageOf(node) }) });
+  return pageToEnd(async (window) => (await github.query(document, { id, ...window }, reply)).node.list, first);
+}
+
+export function loadConversation(github: GitHub, id: string, first?: Page<Comment>): Promise<Comment[]> {
+  return listOf(github, id, "comments", CONVERSATION_FIELDS, comment, first);
+}
+
+export function loadReviews(github: GitHub, id: string, first?: Page<Review>): Promise<Review[]> {
+  return listOf(github, id, "reviews", REVIEW_FIELDS, review, first);
+}
+
+/** Teams need the `read:org` scope; without it the people are still listed. */
+export async function loadRequestedReviewers(github: GitHub, id: string): Promise<string[]> {
+  const request = z.object({
+    requestedReviewer: z.nullish(z.object({ login: z.optional(z.string()), slug: z.optional(z.string()) })),
+  });
+  const list = (teams: string) =>
+    listOf(github, id, "reviewRequests", `requestedReviewer { ... on Actor { login } ${teams} }`, request);
+  const requests = await list("... on Team { slug }").catch((error: unknown) => {
+    if (isFailure(error, "refused")) return list("");
+    throw error;
+  });
+  return requests.flatMap(({ requestedReviewer: who }) => who?.login ?? (who?.slug ? `team ${who.slug}` : []));
+}
+
+/** Where the PR's two ends are now. */
+export async function loadTips(github: GitHub, id: string): Promise<Pick<PullRequest, "head" | "baseTip">> {
+  const document = `query Tips($id: ID!) { node(id: $id) { ... on PullRequest { ${TIP_FIELDS} } } }`;
+  return tipsOf((await github.query(document, { id }, z.object({ node: tipsNode }))).node);
+}

@@ -1,0 +1,47 @@
+import { type LineRange, lineRange } from "./anchor.ts";
+import type { Placement } from "./line-map.ts";
+import type { Thread } from "./pull-request.ts";
+import { SIMILAR, similarity } from "./similarity.ts";
+
+/** How many lines above a commented range an excerpt keeps. */
+export const EXCERPT_CONTEXT = 8;
+
+/** The patch lines that a thread was written on. */
+export function commentedExcerpt({ excerpt, anchor: { range } }: Pick<Thread, "excerpt" | "anchor">): string[] {
+  return range ? excerpt.slice(range.start - range.end - 1) : [];
+}
+
+/** The code that a thread was written on. */
+export function commentedCode(thread: Pick<Thread, "excerpt" | "anchor">): string[] {
+  return commentedExcerpt(thread).map((line) => line.slice(1));
+}
+
+/** Finds a range by its text alone, for when the version that it counts in cannot be had. */
+export function locateExcerpt(excerpt: readonly string[], range: LineRange, lines: readonly string[]): Placement {
+  const wanted = excerpt.map((line) => line.slice(1)).reverse();
+  const trimmed = lines.map((line) => line.trim());
+  const [last, ...above] = wanted.map((line) => line.trim());
+  let best: { at: number; score: number } | undefined;
+  trimmed.forEach((text, at) => {
+    if (last === undefined) return;
+    // Nearer context counts for more, and may have slipped by an inserted line or two.
+    let context = 0;
+    above.slice(0, EXCERPT_CONTEXT).forEach((line, index) => {
+      const expected = at - 1 - index;
+      if (trimmed[expected] === line) context += 1 / (index + 1);
+      else if (line.length > 3 && [-2, -1, 1].some((slip) => trimmed[expected + slip] === line))
+        context += 0.5 / (index + 1);
+    });
+    const same = text === last;
+    if (same ? context === 0 && above.length > 0 && last.length < 12 : context < 1) return;
+    const likeness = same ? 1 : similarity(text, last);
+    if (likeness < SIMILAR) return;
+    const score = (same ? 3 : likeness) + context - Math.abs(at + 1 - range.end) / 1e6;
+    if (!best || score > best.score) best = { at, score };
+  });
+  if (!best) return { range: lineRange(Math.max(1, Math.min(range.end, lines.length))), fit: "gone" };
+  const { at } = best;
+  const length = range.end - range.start + 1;
+  const intact = wanted.length >= length && wanted.slice(0, length).every((text, index) => lines[at - index] === text);
+  return { range: lineRange(Math.max(1, at + 2 - length), at + 1), fit: intact ? "exact" : "near" };
+}

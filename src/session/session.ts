@@ -1,0 +1,248 @@
+import { type FSWatcher, watch } from "node:fs";
+import { join } from "node:path";
+import type { Anchor } from "../review/anchor.ts";
+import type { Draft } from "../review/draft.ts";
+import { isFailure, messageOf } from "../review/failure.ts";
+import { deliveredId, overlay } from "../review/overlay.ts";
+import type { Snapshot, Thread } from "../review/pull-request.ts";
+import { checkBody, type OutboxEntry, unsentId, type Write } from "../review/write.ts";
+import { Drafts } from "../store/drafts.ts";
+import { makePrivateFolder } from "../store/files.ts";
+import { log } from "../store/log.ts";
+import { Outbox } from "../store/outbox.ts";
+import type { Relocation } from "./locator.ts";
+import { isWaiting, Sender } from "./sender.ts";
+import type { Source } from "./source.ts";
+
+/** The source's snapshot with the outbox laid over it: what every surface shows. */
+export interface SessionState extends Snapshot {
+  /** Unsent and refused writes, oldest first. */
+  outbox: OutboxEntry[];
+  drafts: Draft[];
+  /** Where threads written on an older head are now, by thread id. `undefined` for one whose file is gone. */
+  relocated: ReadonlyMap<string, Relocation | undefined>;
+  loading: boolean;
+  /** Why the last load failed. */
+  offline?: string;
+}
+
+export interface SessionOptions {
+  /** Ends the session. */
+  signal: AbortSignal;
+  onChange?(): void;
+  /** A write was delivered, delayed or refused. */
+  onWrite?(entry: OutboxEntry): void;
+  onProblem?(problem: string): void;
+  /** The first pause before a failed write or load is tried again. */
+  retryMs?: number;
+}
+
+const MAX_RECONNECT_MS = 60_000;
+
+/** A running review: its state, what a user can do to it, and keeping both in step with the source. */
+export class Session {
+  readonly drafts: Drafts;
+  private readonly outbox: Outbox;
+  private readonly sender: Sender;
+  private entries: OutboxEntry[];
+  private local: Pick<SessionState, "drafts" | "relocated" | "loading" | "offline">;
+  private shown?: SessionState;
+  private loading?: Promise<void>;
+  private queuedLoad?: Promise<void>;
+  private reconnect?: NodeJS.Timeout;
+  private failedLoads = 0;
+
+  constructor(
+    readonly source: Source,
+    private readonly options: SessionOptions,
+  ) {
+    const reported = new Set<string>();
+    const report = (problem: string): void => {
+      if (!reported.has(problem)) options.onProblem?.(problem);
+      reported.add(problem);
+    };
+    this.outbox = new Outbox(join(source.folder, "outbox"), report);
+    this.drafts = new Drafts(join(source.folder, "drafts"), report);
+    this.sender = new Sender(source, this.outbox, (entry) => this.onSent(entry), options.signal, options.retryMs);
+    this.entries = this.outbox.list();
+    this.local = { drafts: this.drafts.list(), relocated: new Map(), loading: true };
+    options.signal.addEventListener("abort", () => clearTimeout(this.reconnect));
+  }
+
+  get state(): SessionState {
+    this.shown ??= {
+      ...overlay(this.source.snapshot, this.entries),
+      ...this.local,
+      outbox: this.entries.filter(({ delivered }) => !delivered),
+    };
+    return this.shown;
+  }
+
+  /** Follows what other processes add to this review. */
+  watch(): void {
+    const stop = this.source.watch?.(() => void this.reload().catch((error: unknown) => log("A reload failed", error)));
+    let watcher: FSWatcher | undefined;
+    try {
+      makePrivateFolder(this.outbox.folder);
+      watcher = watch(this.outbox.folder, (_, name) => name?.endsWith(".json") && this.onOutboxFile()).on(
+        "error",
+        () => undefined,
+      );
+    } catch (error) {
+      log("The outbox cannot be watched", error);
+    }
+    this.options.signal.addEventListener("abort", () => {
+      stop?.();
+      watcher?.close();
+    });
+  }
+
+  /** Resolves once a load that began after the call is through. Without a network it keeps trying by itself. */
+  reload({ quick = false } = {}): Promise<void> {
+    if (!this.loading) {
+      this.loading = this.load(quick).finally(() => {
+        this.loading = undefined;
+      });
+      return this.loading;
+    }
+    const next = (): Promise<void> => {
+      this.queuedLoad = undefined;
+      return this.reload();
+    };
+    this.queuedLoad ??= this.loading.then(next, next);
+    return this.queuedLoad;
+  }
+
+  /** Waits for a load in progress, whatever its outcome. */
+  async loaded(): Promise<void> {
+    await this.loading?.catch(() => undefined);
+  }
+
+  /** On disk and in `state` when this returns. If it throws, nothing was stored. */
+  write(write: Write): OutboxEntry {
+    if ("body" in write) checkBody(write.body);
+    const entry = this.outbox.add(write, this.source.snapshot.viewer);
+    this.readOutbox();
+    // After the paint, which is what the user is waiting for.
+    setTimeout(() => this.sender.nudge(), 5);
+    return entry;
+  }
+
+  /** Tries waiting writes now. Resolves when they are sent or a later try is planned. */
+  flush(): Promise<void> {
+    return this.sender.flush();
+  }
+
+  /** Sends a refused write again, changed if `write` is given. */
+  retry(entry: OutboxEntry, write = entry.write): void {
+    if ("body" in write) checkBody(write.body);
+    const current = this.outbox.list().find(({ id }) => id === entry.id);
+    if (current?.refusal)
+      this.outbox.save({
+        ...current,
+        write,
+        refusal: undefined,
+        attempt: write === entry.write ? current.attempt : undefined,
+      });
+    this.readOutbox();
+    void this.flush();
+  }
+
+  drop(entry: OutboxEntry): void {
+    const current = this.outbox.list().find(({ id }) => id === entry.id) ?? entry;
+    const { kind } = current.write;
+    // A comment may be on its way, so it is deleted in turn and not just forgotten.
+    if (!current.refusal && (kind === "thread" || kind === "reply" || kind === "comment")) {
+      this.write({ kind: "delete", commentId: unsentId(entry), where: kind === "comment" ? "conversation" : "thread" });
+    } else if (!current.delivered) this.outbox.remove(current);
+    this.readOutbox();
+  }
+
+  /** Puts one's own unpublished comment on other lines. */
+  move({ comments: [root] }: Thread, anchor: Anchor): void {
+    if (!root) return;
+    const refused = this.entries.find((entry) => entry.refusal && unsentId(entry) === root.id);
+    if (refused) return void this.retry(refused, { kind: "thread", anchor, body: root.body });
+    // In this order: deleting a review's last comment would delete the review.
+    this.write({ kind: "thread", anchor, body: root.body });
+    this.write({ kind: "delete", commentId: root.id, where: "thread" });
+  }
+
+  /** A thread by any id that it has had. */
+  thread(id: string): Thread | undefined {
+    const current = deliveredId(this.entries, id, "threadId");
+    return this.state.threads.find((thread) => thread.id === current);
+  }
+
+  /** Call after changing `drafts`. */
+  readDrafts(): void {
+    this.change({ drafts: this.drafts.list() });
+  }
+
+  private async load(quick: boolean): Promise<void> {
+    clearTimeout(this.reconnect);
+    if (!quick) this.change({ loading: true });
+    try {
+      await this.source.load(() => this.change(), { quick });
+      this.failedLoads = 0;
+      void this.flush();
+      this.change({
+        relocated: await this.relocateThreads(),
+        loading: false,
+        offline: undefined,
+        drafts: this.drafts.list(),
+      });
+    } catch (error) {
+      this.change({ loading: false, offline: messageOf(error) });
+      if (isFailure(error, "network") && !this.options.signal.aborted) {
+        const backoff = Math.min(MAX_RECONNECT_MS, (this.options.retryMs ?? 1000) * 2 ** this.failedLoads++);
+        this.reconnect = setTimeout(
+          () => void this.reload().catch(() => undefined),
+          error.detail.retryAfterMs || backoff,
+        );
+        if (this.local.relocated.size === 0) this.change({ relocated: await this.relocateThreads() });
+      }
+      throw error;
+    }
+  }
+
+  private async relocateThreads(): Promise<SessionState["relocated"]> {
+    const { locator } = this.source;
+    const { pr, threads } = this.state;
+    const older = threads.filter(({ anchor }) => anchor.commit !== pr.head);
+    return new Map(
+      await Promise.all(older.map(async (thread) => [thread.id, await locator.relocate(thread, pr.head)] as const)),
+    );
+  }
+
+  private onSent(entry?: OutboxEntry): void {
+    this.readOutbox();
+    if (!entry) return;
+    this.options.onWrite?.(entry);
+    const landedOn = entry.delivered?.receipt.anchor?.commit;
+    const headMoved = landedOn !== undefined && landedOn !== this.state.pr.head;
+    const isNews =
+      entry.refusal || headMoved || (entry.delivered && (entry.write.kind === "submit" || this.local.offline));
+    if (isNews) this.reload().catch(() => undefined);
+  }
+
+  private onOutboxFile(): void {
+    const before = JSON.stringify(this.state.outbox);
+    const [entries, known] = [this.outbox.list(), this.entries.length];
+    if (entries.length === known && JSON.stringify(entries.filter(({ delivered }) => !delivered)) === before) return;
+    this.readOutbox();
+    // The process that wrote it may die before sending it.
+    if (entries.some(isWaiting)) this.sender.nudge();
+  }
+
+  private readOutbox(): void {
+    this.entries = this.outbox.list();
+    this.change();
+  }
+
+  private change(local: Partial<Session["local"]> = {}): void {
+    this.local = { ...this.local, ...local };
+    this.shown = undefined;
+    if (!this.options.signal.aborted) this.options.onChange?.();
+  }
+}

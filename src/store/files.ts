@@ -1,0 +1,91 @@
+import { createHash } from "node:crypto";
+import { mkdirSync, readdirSync, readFileSync, renameSync } from "node:fs";
+import { homedir } from "node:os";
+import { dirname, join } from "node:path";
+import writeFileAtomic from "write-file-atomic";
+import * as z from "zod/mini";
+import { Failure, messageOf } from "../review/failure.ts";
+
+/** Holds what the user wrote. Every editor and the command share it. */
+export function stateFolder(...parts: string[]): string {
+  return join(process.env.XDG_STATE_HOME || join(homedir(), ".local", "state"), "fude", ...parts);
+}
+
+/** Holds what can be fetched again. */
+export function cacheFolder(...parts: string[]): string {
+  return join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "fude", ...parts);
+}
+
+export function digest(data: string | Buffer): string {
+  return createHash("sha1").update(data).digest("hex");
+}
+
+export function makePrivateFolder(folder: string): void {
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+}
+
+/** Whole or not at all, and readable by the user alone. */
+export function writePrivate(file: string, data: string, { fsync = true } = {}): void {
+  try {
+    makePrivateFolder(dirname(file));
+    writeFileAtomic.sync(file, data, { mode: 0o600, fsync });
+  } catch (error) {
+    const cause = codeOf(error) === "ENOSPC" ? "the disk is full; free some space" : `${messageOf(error)}; fix that`;
+    throw new Failure("refused", `Could not save: ${cause} and try again.`, { cause: error });
+  }
+}
+
+export function codeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+function unlessAbsent<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (["ENOENT", "ENOTDIR"].includes(codeOf(error) ?? "")) return undefined;
+    throw error;
+  }
+}
+
+export function readIfPresent(file: string): string | undefined {
+  return unlessAbsent(() => readFileSync(file, "utf8"));
+}
+
+export function namesIn(folder: string, ending: string): string[] {
+  return (unlessAbsent(() => readdirSync(folder)) ?? []).filter((name) => name.endsWith(ending)).sort();
+}
+
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+export type Report = (problem: string) => void;
+
+const versioned = z.object({ version: z.number() });
+
+/** Reads a stored record. One from a newer release is left alone, a damaged one is set aside, and both are reported. */
+export function readRecord<T>(
+  file: string,
+  json: string,
+  version: number,
+  schema: z.ZodMiniType<T>,
+  report: Report,
+): T | undefined {
+  const data = parseJson(json);
+  const stored = versioned.safeParse(data).data?.version;
+  if (stored !== undefined && stored > version) {
+    report(`${file} is from a newer fude.nvim; update to use it.`);
+    return undefined;
+  }
+  const record = stored === version ? schema.safeParse(data).data : undefined;
+  if (record !== undefined) return record;
+  const aside = `${file}.damaged-${Date.now()}`;
+  unlessAbsent(() => renameSync(file, aside));
+  report(`A damaged file was set aside; your text may be in it: ${aside}`);
+  return undefined;
+}

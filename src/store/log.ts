@@ -1,0 +1,29 @@
+import { appendFileSync, renameSync, statSync } from "node:fs";
+import { inspect } from "node:util";
+import { makePrivateFolder, stateFolder } from "./files.ts";
+
+const MAX_BYTES = 1024 * 1024;
+
+export function logFile(): string {
+  return stateFolder("fude.log");
+}
+
+/** Appends the detail behind a one-line error. Never throws, and never records a token. */
+export function log(message: string, detail?: unknown): void {
+  const text = detail === undefined ? message : `${message}\n${inspect(detail, { depth: 3 })}`;
+  try {
+    makePrivateFolder(stateFolder());
+    if ((statSync(logFile(), { throwIfNoEntry: false })?.size ?? 0) > MAX_BYTES)
+      renameSync(logFile(), `${logFile()}.old`);
+    appendFileSync(logFile(), `${new Date().toISOString()} ${redacted(text)}\n`, { mode: 0o600 });
+  } catch {
+    // There is nowhere left to report to.
+  }
+}
+
+function redacted(text: string): string {
+  const secrets = Object.entries(process.env).flatMap(([key, value]) => (key.endsWith("_TOKEN") && value ? value : []));
+  return secrets
+    .reduce((rest, secret) => rest.replaceAll(secret, "[token]"), text)
+    .replace(/\b(gh[pousr]_|github_pat_)\w+|(?<=authorization: ')[^']+|(?<=:\/\/)[^/@\s]+(?=@)/gi, "[token]");
+}

@@ -1,0 +1,75 @@
+import { randomBytes } from "node:crypto";
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { type OutboxEntry, outboxEntrySchema, type Write } from "../review/write.ts";
+import { codeOf, makePrivateFolder, namesIn, type Report, readIfPresent, readRecord, writePrivate } from "./files.ts";
+
+const VERSION = 1;
+/** How long the lock of a dead sender holds. */
+const STALE_LOCK_MS = 5000;
+
+/** One review's writes, a file each, so that any number of processes can add to it without a lock. */
+export class Outbox {
+  /** A delivered entry never changes again. */
+  private readonly delivered = new Map<string, OutboxEntry>();
+
+  constructor(
+    readonly folder: string,
+    private readonly report: Report,
+  ) {}
+
+  /** Oldest first, delivered ones included. */
+  list(): OutboxEntry[] {
+    return namesIn(this.folder, ".json").flatMap((name) => {
+      const entry = this.delivered.get(name) ?? this.read(join(this.folder, name));
+      if (entry?.delivered) this.delivered.set(name, entry);
+      return entry ?? [];
+    });
+  }
+
+  add(write: Write, author: string): OutboxEntry {
+    // Later than every entry there, even if the clock was set back.
+    const last = Number.parseInt(namesIn(this.folder, ".json").at(-1) ?? "0", 10) || 0;
+    const id = `${Math.max(Date.now(), last + 1)}-${randomBytes(6).toString("hex")}`;
+    return this.save({ id, createdAt: new Date().toISOString(), author, write });
+  }
+
+  save(entry: OutboxEntry): OutboxEntry {
+    writePrivate(this.fileOf(entry), JSON.stringify({ version: VERSION, ...entry }));
+    return entry;
+  }
+
+  remove(entry: OutboxEntry): void {
+    rmSync(this.fileOf(entry), { force: true });
+    this.delivered.delete(`${entry.id}.json`);
+  }
+
+  /** Runs `work` as the only sender. False, with nothing run, while another process is. */
+  async asSender(work: (lost: AbortSignal) => Promise<void>): Promise<boolean> {
+    const { lock } = await import("proper-lockfile");
+    const lost = new AbortController();
+    makePrivateFolder(this.folder);
+    let release: () => Promise<void>;
+    try {
+      release = await lock(this.folder, { stale: STALE_LOCK_MS, realpath: false, onCompromised: () => lost.abort() });
+    } catch (error) {
+      if (codeOf(error) === "ELOCKED") return false;
+      throw error;
+    }
+    try {
+      await work(lost.signal);
+    } finally {
+      if (!lost.signal.aborted) await release();
+    }
+    return true;
+  }
+
+  private read(file: string): OutboxEntry | undefined {
+    const json = readIfPresent(file);
+    return json === undefined ? undefined : readRecord(file, json, VERSION, outboxEntrySchema, this.report);
+  }
+
+  private fileOf(entry: OutboxEntry): string {
+    return join(this.folder, `${entry.id}.json`);
+  }
+}
