@@ -38,9 +38,8 @@ export class GitHub {
     const all = document.includes("$owner") ? { owner, name, ...variables } : variables;
     return this.send(document.trimStart().startsWith("mutation"), async (authorization) => {
       const headers = { authorization, "user-agent": USER_AGENT };
-      const data = await graphql(document, {
+      const data = await graphql.defaults({ url: this.endpoints.graphql })(document, {
         ...all,
-        url: this.endpoints.graphql,
         headers,
         request: { fetch: this.fetch },
       });
