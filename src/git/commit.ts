@@ -1,0 +1,85 @@
+import { randomUUID } from "node:crypto";
+import { existsSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { Failure } from "../review/failure.ts";
+import { fields, objectId } from "./git.ts";
+import { runRemote } from "./remote.ts";
+import { type Repository, resolveCommit } from "./repository.ts";
+
+const LITERAL = { GIT_LITERAL_PATHSPECS: "1" };
+const PATHS_ON_STDIN = ["--pathspec-from-file=-", "--pathspec-file-nul"];
+const UNFINISHED = { MERGE_HEAD: "merge", CHERRY_PICK_HEAD: "cherry-pick", REVERT_HEAD: "revert" };
+
+const nulTerminated = (paths: string[]): string => paths.map((path) => `${path}\0`).join("");
+
+/**
+ * Commits the named paths (relative to the root; new, changed or deleted) and nothing else, running the user's hooks.
+ * They are taken from the work tree, or from the tree object `from`: `git write-tree` gives the staged versions.
+ * Returns the commit, or undefined if the paths are as in HEAD. After a failure the index is as it was.
+ */
+export async function commitPaths(
+  repository: Repository,
+  paths: string[],
+  message: string,
+  { from, signal }: { from?: string; signal?: AbortSignal } = {},
+): Promise<string | undefined> {
+  const { git, gitDir } = repository;
+  if (paths.length === 0) return undefined;
+  for (const [file, operation] of Object.entries(UNFINISHED)) {
+    if (!existsSync(join(gitDir, file))) continue;
+    throw new Failure("refused", `A ${operation} is under way; conclude or abort it, then try again.`);
+  }
+  const index = join(gitDir, `fude-index-${randomUUID()}`);
+  const options = { env: { ...LITERAL, GIT_INDEX_FILE: index }, input: nulTerminated(paths), signal };
+  try {
+    const parent = await resolveCommit(git, "HEAD");
+    // Starting from the user's index keeps its file times and sparse-checkout marks; only the copy is reset.
+    await git.run(["read-tree", `--index-output=${index}`, ...(parent ? ["--reset", parent] : ["--empty"])]);
+    const stage = from ? ["reset", "--quiet", ...PATHS_ON_STDIN, objectId(from)] : ["add", "--all", ...PATHS_ON_STDIN];
+    await git.run(stage, options);
+    const staged = fields(await git.run(["diff", "--cached", "--name-only", "--no-renames", "-z"], options));
+    if (staged.length === 0) return undefined;
+    await git.run(["commit", "--cleanup=whitespace", "--file=-"], { ...options, input: message });
+    await markCommitted(repository, staged);
+    return await resolveCommit(git, "HEAD");
+  } finally {
+    rmSync(index, { force: true });
+  }
+}
+
+/** Makes the index agree with HEAD for these paths. Safe to repeat. */
+export async function markCommitted({ git }: Repository, paths: string[]): Promise<void> {
+  if (paths.length === 0) return;
+  await git.run(["reset", "--quiet", ...PATHS_ON_STDIN, "HEAD"], { env: LITERAL, input: nulTerminated(paths) });
+}
+
+/**
+ * Pushes a local branch (or a commit id) to `target.branch`, and nothing else. Never forced.
+ * `track` makes the target the local branch's upstream.
+ */
+export async function pushBranch(
+  repository: Repository,
+  source: string | { commit: string },
+  target: { remote: string; branch: string },
+  { track = false, signal }: { track?: boolean; signal?: AbortSignal } = {},
+): Promise<void> {
+  const from = typeof source === "string" ? `refs/heads/${source}` : objectId(source.commit);
+  const flags = ["--no-follow-tags", ...(track ? ["--set-upstream"] : [])];
+  try {
+    await runRemote(repository, ["push", ...flags, "--", target.remote, `${from}:refs/heads/${target.branch}`], signal);
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    const said = String(error.cause);
+    if (/\[rejected\].*\((fetch first|non-fast-forward)\)/.test(said)) {
+      const problem = `${target.branch} has commits on the remote that are not here; pull them, then try again.`;
+      throw new Failure("refused", problem, { cause: said });
+    }
+    if (/Authentication failed|could not read Username|Permission denied|error: 40[13]/.test(said)) {
+      throw new Failure("auth", error.message, { cause: said });
+    }
+    if (/Could not resolve host|(Failed|Couldn't) (to )?connect|timed out|Empty reply|Connection re/i.test(said)) {
+      throw new Failure("network", error.message, { cause: said });
+    }
+    throw error;
+  }
+}
