@@ -1,0 +1,4 @@
+import { createProgram } from "./program.ts";
+import { run } from "./run.ts";
+
+void run(createProgram(), process.argv.slice(2));

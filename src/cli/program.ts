@@ -1,0 +1,12 @@
+import type { Command } from "commander";
+import { version } from "../../package.json";
+import { rootCommand } from "./command.ts";
+
+/** The command tree. A group's file only declares flags and help, and imports its work when it runs. */
+export function createProgram(): Command {
+  const program = rootCommand("fude", {
+    summary: "Review GitHub pull requests from scripts and agents",
+    example: ["fude review view 42 --unresolved"],
+  }).version(version, "--version", "print the version");
+  return program;
+}

@@ -1,0 +1,24 @@
+import { Failure } from "../review/failure.ts";
+import { parseSelector, type Selector } from "../review/selector.ts";
+import { GitHubSource } from "../session/github-source.ts";
+import { openWorkspace, type Workspace } from "../session/workspace.ts";
+import type { Call } from "./command.ts";
+
+/** The PR that `[pr]` or `--pr` names, if either does. */
+function selectorOf({ args: [text], flags: { pr = 0 } }: Call): Selector | undefined {
+  const selector = typeof text === "string" && text.trim() ? parseSelector(text) : undefined;
+  if (selector && pr > 0 && selector.number !== pr)
+    throw new Failure("usage", `${text} and --pr ${pr} name different pull requests; give only one.`);
+  return selector ?? (pr > 0 ? { number: pr } : undefined);
+}
+
+/** The repository of a PR's URL, else of `-R`, else of this clone. */
+export function openRepositoryOf({ flags, signal }: Call, selector?: Selector): Promise<Workspace> {
+  return openWorkspace(process.cwd(), { named: selector?.repository ?? (flags.repo || undefined), signal });
+}
+
+/** The PR that the command names, else this branch's. One request, which `loadDiscussion` reuses. */
+export async function openPullRequest(call: Call): Promise<GitHubSource> {
+  const selector = selectorOf(call);
+  return GitHubSource.open(await openRepositoryOf(call, selector), { number: selector?.number, signal: call.signal });
+}

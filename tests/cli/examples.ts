@@ -1,0 +1,28 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+
+/** The files that a help example may name. */
+const FILES = {
+  "comment.md": "Is this rounding right?\n",
+};
+
+/**
+ * Makes a help example runnable in a clone of the sample: `42` is its PR, `PRRT_id` an open thread, and `PRR_id` and
+ * `PRRC_id` the viewer's pending review and a draft in it. Add here whatever else a new example needs.
+ */
+export function prepareExample(example: string, { pr, dir }): string[] {
+  let draft;
+  const pending = () => {
+    draft ??= pr.addThread({ author: "reviewer", path: "README.md", body: "A draft.", pending: true }).comments[0];
+    return draft;
+  };
+  const names = {
+    42: () => String(pr.number),
+    PRRT_id: () => pr.threads.find((thread) => !thread.isResolved).id,
+    PRR_id: () => pending().review.id,
+    PRRC_id: () => pending().id,
+  };
+  const words = [...example.matchAll(/'([^']*)'|"([^"]*)"|(\S+)/g)].map((match) => match[1] ?? match[2] ?? match[3]);
+  for (const word of words) if (word in FILES) writeFileSync(join(dir, word), FILES[word]);
+  return words.slice(1).map((word) => names[word]?.() ?? word);
+}
