@@ -65,25 +65,16 @@ export function command<Flags = unknown>(parent: Command, name: string, spec: Sp
     made.option("--body <text>", "the text");
     made.addOption(new Option("--body-file <file>", "read the text from a file, or - for stdin").conflicts("body"));
   }
-  if (takes.has("pr") || takes.has("repo")) made.addOption(repoOption());
-  if (takes.has("pr")) made.addOption(prOption());
+  if (takes.has("pr") || takes.has("repo"))
+    made.option("-R, --repo <owner/repo>", "the repository (default: this clone's)");
+  if (takes.has("pr")) made.option("--pr <n>", "the PR's number", wholeNumber());
   if (takes.has("limit")) made.option("--limit <n>", "the most to list, or 0 for all", wholeNumber(0), DEFAULT_LIMIT);
   if (spec.effect === "writes") made.option("--dry-run", "check and print what would be done, and change nothing");
   if (takes.has("yes")) made.option("-y, --yes", "go ahead without asking");
   made.option("--json", "print JSON on a terminal too");
   return made.action(() =>
-    spec.run({ args: made.processedArgs, flags: made.optsWithGlobals<Flags & SharedFlags>(), signal: interruption }),
+    spec.run({ args: made.processedArgs, flags: made.opts<Flags & SharedFlags>(), signal: interruption }),
   );
-}
-
-export function repoOption(): Option {
-  return new Option("-R, --repo <owner/repo>", "the repository (default: this clone's)").argParser((text) =>
-    text.replace(/^=/, ""),
-  );
-}
-
-export function prOption(): Option {
-  return new Option("--pr <n>", "the PR's number").argParser(wholeNumber());
 }
 
 /** A parser for `Option.argParser`. */

@@ -1,6 +1,9 @@
 import type { Command } from "commander";
 import { version } from "../../package.json";
 import { rootCommand } from "./command.ts";
+import { addLocal } from "./local.ts";
+import { addReview } from "./review.ts";
+import { addComments, addThreads } from "./threads.ts";
 
 /** The command tree. A group's file only declares flags and help, and imports its work when it runs. */
 export function createProgram(): Command {
@@ -8,5 +11,9 @@ export function createProgram(): Command {
     summary: "Review GitHub pull requests from scripts and agents",
     example: ["fude review view 42 --unresolved"],
   }).version(version, "--version", "print the version");
+  addReview(program);
+  addComments(program);
+  addThreads(program);
+  addLocal(program);
   return program;
 }

@@ -1,15 +1,15 @@
 import { type Command, CommanderError } from "commander";
 import { Failure, type FailureKind, isFailure, messageOf } from "../review/failure.ts";
 import { plainLine } from "../review/plain-text.ts";
+import { dropInGroup, usualSpelling } from "./dialects.ts";
 import { interruption, watchForInterruption } from "./interruption.ts";
 
 const EXIT_CODES: Record<FailureKind, number> = { usage: 2, "not-found": 3, auth: 4, refused: 5, network: 6 };
-/** Scripts written for `gh pr-review` know no failure but 1. */
-const DROP_IN_GROUPS = ["review", "comments", "threads"];
 
 /** Runs one command line and sets the exit code. */
 export async function run(program: Command, args: string[]): Promise<void> {
   watchForInterruption();
+  const dropIn = dropInGroup(program, args);
   let reached = program;
   const follow = (parent: Command): void => {
     parent.hook("preSubcommand", (_, child) => {
@@ -21,11 +21,13 @@ export async function run(program: Command, args: string[]): Promise<void> {
   follow(program);
   program.hook("preAction", () => void warnIfStale());
   try {
-    await program.parseAsync(args.length > 0 ? args : ["--help"], { from: "user" });
+    const spelled = dropIn ? usualSpelling(dropIn, args) : args;
+    await program.parseAsync(args.length > 0 ? spelled : ["--help"], { from: "user" });
   } catch (thrown) {
     if (interruption.aborted || (thrown instanceof CommanderError && thrown.exitCode === 0)) return;
     const error = thrown instanceof CommanderError ? usageFailure(thrown, reached) : thrown;
-    process.exitCode = isFailure(error) && !DROP_IN_GROUPS.includes(args[0] ?? "") ? EXIT_CODES[error.kind] : 1;
+    // Scripts written for `gh pr-review` know no failure but 1.
+    process.exitCode = isFailure(error) && !dropIn ? EXIT_CODES[error.kind] : 1;
     process.stderr.write(`fude: ${plainLine(isFailure(error) ? error.message : await unexpected(error))}\n`);
   }
 }

@@ -1,4 +1,4 @@
-import { Failure } from "../review/failure.ts";
+import { Failure, isFailure } from "../review/failure.ts";
 import { parseSelector, type Selector } from "../review/selector.ts";
 import { GitHubSource } from "../session/github-source.ts";
 import { openWorkspace, type Workspace } from "../session/workspace.ts";
@@ -13,12 +13,23 @@ function selectorOf({ args: [text], flags: { pr = 0 } }: Call): Selector | undef
 }
 
 /** The repository of a PR's URL, else of `-R`, else of this clone. */
-export function openRepositoryOf({ flags, signal }: Call, selector?: Selector): Promise<Workspace> {
-  return openWorkspace(process.cwd(), { named: selector?.repository ?? (flags.repo || undefined), signal });
+export async function openRepositoryOf({ flags, signal }: Call, selector?: Selector): Promise<Workspace> {
+  try {
+    return await openWorkspace(process.cwd(), { named: selector?.repository ?? (flags.repo || undefined), signal });
+  } catch (cause) {
+    if (!isFailure(cause, "not-found")) throw cause;
+    throw new Failure("not-found", `${cause.message} Or name the repository with -R OWNER/REPO.`, { cause });
+  }
 }
 
 /** The PR that the command names, else this branch's. One request, which `loadDiscussion` reuses. */
-export async function openPullRequest(call: Call): Promise<GitHubSource> {
-  const selector = selectorOf(call);
-  return GitHubSource.open(await openRepositoryOf(call, selector), { number: selector?.number, signal: call.signal });
+export async function openPullRequest(
+  call: Call,
+  { selector = selectorOf(call), reviewsOnly = false } = {},
+): Promise<GitHubSource> {
+  return GitHubSource.open(await openRepositoryOf(call, selector), {
+    number: selector?.number,
+    reviewsOnly,
+    signal: call.signal,
+  });
 }

@@ -1,6 +1,7 @@
 import * as z from "zod/mini";
+import { isFailure } from "../review/failure.ts";
 import { REACTIONS, type Reaction } from "../review/pull-request.ts";
-import { fullName } from "../review/selector.ts";
+import { fullName, readSelector, type Selector } from "../review/selector.ts";
 import type { GitHub } from "./client.ts";
 import { actor, GHOST } from "./comments.ts";
 import { nodesOf, PAGE_INFO, PAGE_SIZE, pageOf, pageToEnd, WINDOW, WINDOW_VARIABLES } from "./paging.ts";
@@ -22,6 +23,20 @@ export async function searchPullRequests(github: GitHub, terms: string): Promise
   });
   const found = await pageToEnd(async (window) => (await github.query(document, { search, ...window }, reply)).search);
   return found.map((one) => ({ ...one, author: one.author?.login ?? GHOST }));
+}
+
+/** The PR that a review, a thread or one of its comments is on, if there is such a thing. */
+export async function pullRequestOf(github: GitHub, id: string): Promise<Selector | undefined> {
+  const kinds = ["PullRequestReview", "PullRequestReviewThread", "PullRequestReviewComment"];
+  const fields = kinds.map((kind) => `... on ${kind} { pullRequest { url } }`).join(" ");
+  const reply = z.object({ node: z.nullish(z.object({ pullRequest: z.optional(z.object({ url: z.string() })) })) });
+  try {
+    const { node } = await github.query(`query Owner($id: ID!) { node(id: $id) { ${fields} } }`, { id }, reply);
+    return readSelector(node?.pullRequest?.url ?? "");
+  } catch (error) {
+    if (isFailure(error, "not-found")) return undefined;
+    throw error;
+  }
 }
 
 export interface Mentionables {

@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import type { Anchor } from "../review/anchor.ts";
+import { type Anchor, otherSide } from "../review/anchor.ts";
 import { Failure } from "../review/failure.ts";
 import type { Comment, PullRequest, Review, Thread } from "../review/pull-request.ts";
 import type { WriteOf } from "../review/write.ts";
@@ -32,12 +32,13 @@ export async function change(github: GitHub, name: string, input: object): Promi
 export async function addThread(
   github: GitHub,
   pr: PullRequest,
-  { body, reviewId }: WriteOf<"thread">,
+  { body, reviewId, startAcross }: WriteOf<"thread">,
   anchor: Anchor,
 ): Promise<Thread | undefined> {
   const { path, side, range } = anchor;
   const start = range && range.start < range.end ? { startLine: range.start, startSide: side } : {};
-  const place = range ? { line: range.end, side, ...start } : { subjectType: "FILE" };
+  const across = startAcross ? { startLine: startAcross, startSide: otherSide(side) } : {};
+  const place = range ? { line: range.end, side, ...start, ...across } : { subjectType: "FILE" };
   const input = { ...(reviewId ? { pullRequestReviewId: reviewId } : { pullRequestId: pr.id }), path, body, ...place };
   const payload = z.object({
     thread: z.nullable(z.extend(threadNode, { pullRequest: z.object({ headRefOid: z.string() }) })),
@@ -98,6 +99,14 @@ export async function mutateReview(github: GitHub, name: string, input: object):
   return (
     await mutate(github, name, input, `pullRequestReview { ${REVIEW_FIELDS} }`, z.object({ pullRequestReview: review }))
   ).pullRequestReview;
+}
+
+export function startReview(github: GitHub, pr: PullRequest, commit: string): Promise<Review> {
+  return mutateReview(github, "addPullRequestReview", { pullRequestId: pr.id, commitOID: commit });
+}
+
+export function editReview(github: GitHub, reviewId: string, body: string): Promise<void> {
+  return change(github, "updatePullRequestReview", { pullRequestReviewId: reviewId, body });
 }
 
 /** A blank body leaves alone any summary that was begun in the browser. */

@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { Failure, isFailure } from "../review/failure.ts";
-import type { Comment, PullRequest, Review } from "../review/pull-request.ts";
+import { type Comment, databaseId, type PullRequest, type Review } from "../review/pull-request.ts";
 import { fullName } from "../review/selector.ts";
 import type { GitHub } from "./client.ts";
 import { actor, CONVERSATION_FIELDS, comment, commitId, GHOST, REVIEW_FIELDS, review } from "./comments.ts";
@@ -25,10 +25,13 @@ const OPENING = `fragment Opening on PullRequest {
   id number url title body isDraft createdAt updatedAt changedFiles isCrossRepository author { login }
   ${TIP_FIELDS} baseRefName headRefName headRepository { name } headRepositoryOwner { login }
   commits { totalCount } labels(first: 100) { nodes { name } } assignees(first: 100) { nodes { login } }
-  comments(first: 100) { ${PAGE_INFO} nodes { ${CONVERSATION_FIELDS} } }
+  comments(first: 100) @skip(if: $reviewsOnly) { ${PAGE_INFO} nodes { ${CONVERSATION_FIELDS} } }
   reviews(first: 100) { ${PAGE_INFO} nodes { ${REVIEW_FIELDS} } }
   reviewThreads(first: 100) { ${PAGE_INFO} nodes { ${THREAD_FIELDS} } }
   lastThreads: reviewThreads(last: 100) { pageInfo { hasNextPage startCursor } }
+  lastReviews: reviews(last: 100) @include(if: $reviewsOnly) { nodes { ${REVIEW_FIELDS} } }
+  reviewsInThreads: reviewThreads(first: 100) @include(if: $reviewsOnly) {
+    nodes { comments(first: 100) { nodes { pullRequestReview { ${REVIEW_FIELDS} } } } } }
 }`;
 
 const state = z.enum(["OPEN", "CLOSED", "MERGED"]);
@@ -75,7 +78,20 @@ const openingNode = z.extend(tipsNode, {
   reviews: pageOf(review),
   reviewThreads: threadPage,
   lastThreads: z.object({ pageInfo: cursors }),
+  lastReviews: nodesOf(review),
+  reviewsInThreads: nodesOf(z.object({ comments: nodesOf(z.object({ pullRequestReview: z.nullish(review) })) })),
 });
+
+/** Each reply is a review too, so few threads can make many pages of them. Those between the ends come with the threads. */
+function reviewsOf({ reviews: first, lastReviews, reviewsInThreads }: z.infer<typeof openingNode>): Page<Review> {
+  const atEnds = new Set([...first.nodes, ...lastReviews].map(({ id }) => id));
+  const between = reviewsInThreads
+    .flatMap(({ comments }) => comments.flatMap(({ pullRequestReview }) => pullRequestReview ?? []))
+    .filter(({ id }) => !atEnds.has(id))
+    .sort((one, other) => Number(databaseId(one)) - Number(databaseId(other)));
+  const nodes = [...new Map([...first.nodes, ...between, ...lastReviews].map((one) => [one.id, one])).values()];
+  return nodes.length === first.totalCount ? { ...first, nodes, pageInfo: { hasNextPage: false } } : first;
+}
 
 /** What the first request brings: the PR and the first page of each list. */
 export interface Opening {
@@ -105,15 +121,20 @@ function toOpening(node: z.infer<typeof openingNode>, viewer: string): Opening {
     assignees: node.assignees.map((user) => user.login),
   };
   const threads = { head: pr.head, page: node.reviewThreads, lastCursors: node.lastThreads.pageInfo };
-  return { pr, viewer, updatedAt: node.updatedAt, threads, conversation: node.comments, reviews: node.reviews };
+  return { pr, viewer, updatedAt: node.updatedAt, threads, conversation: node.comments, reviews: reviewsOf(node) };
 }
 
 const byNumber = z.object({ viewer: login, repository: z.object({ pullRequest: openingNode }) });
 
-export async function openByNumber(github: GitHub, number: number): Promise<Opening> {
-  const document = `query PullRequest($owner: String!, $name: String!, $number: Int!) { viewer { login }
+/** `reviewsOnly` leaves out the PR's own comments, and brings every review at once where it can. */
+export async function openByNumber(github: GitHub, number: number, reviewsOnly = false): Promise<Opening> {
+  const document = `query PullRequest($owner: String!, $name: String!, $number: Int!, $reviewsOnly: Boolean!) { viewer { login }
     repository(owner: $owner, name: $name) { pullRequest(number: $number) { ...Opening } } } ${OPENING}`;
-  const { viewer, repository } = await explained(github, github.query(document, { number }, byNumber), number);
+  const { viewer, repository } = await explained(
+    github,
+    github.query(document, { number, reviewsOnly }, byNumber),
+    number,
+  );
   return toOpening(repository.pullRequest, viewer.login);
 }
 
@@ -131,13 +152,18 @@ const byBranch = z.object({
 });
 
 /** The PR of a branch, chosen as `gh` chooses. `forkOwner` is absent for a branch of the repository itself. */
-export async function openByBranch(github: GitHub, branch: string, forkOwner?: string): Promise<Opening | undefined> {
-  const document = `query BranchPullRequest($owner: String!, $name: String!, $branch: String!) { viewer { login }
+export async function openByBranch(
+  github: GitHub,
+  branch: string,
+  forkOwner?: string,
+  reviewsOnly = false,
+): Promise<Opening | undefined> {
+  const document = `query BranchPullRequest($owner: String!, $name: String!, $branch: String!, $reviewsOnly: Boolean!) { viewer { login }
     repository(owner: $owner, name: $name) { defaultBranchRef { name }
       open: pullRequests(${NEWEST}, states: OPEN, first: 100) { ${PAGE_INFO} nodes { ${CANDIDATE_FIELDS} } }
       recent: pullRequests(${NEWEST}, first: 30) { nodes { ${CANDIDATE_FIELDS} } }
       newest: pullRequests(${NEWEST}, first: 1) { nodes { ...Opening } } } } ${OPENING}`;
-  const { viewer, repository } = await explained(github, github.query(document, { branch }, byBranch));
+  const { viewer, repository } = await explained(github, github.query(document, { branch, reviewsOnly }, byBranch));
   const moreOpen = async (window: Window): Promise<Page<z.infer<typeof candidate>>> => {
     const more = `query OpenPullRequests($owner: String!, $name: String!, $branch: String!, ${WINDOW_VARIABLES}) {
       repository(owner: $owner, name: $name) { open: pullRequests(${NEWEST}, states: OPEN, ${WINDOW}) { ${PAGE_INFO} nodes { ${CANDIDATE_FIELDS} } } } }`;
@@ -156,7 +182,9 @@ export async function openByBranch(github: GitHub, branch: string, forkOwner?: s
     (isDefault ? undefined : repository.recent.find(isOurs));
   const [newest] = repository.newest;
   if (!chosen) return undefined;
-  return newest?.number === chosen.number ? toOpening(newest, viewer.login) : openByNumber(github, chosen.number);
+  return newest?.number === chosen.number
+    ? toOpening(newest, viewer.login)
+    : openByNumber(github, chosen.number, reviewsOnly);
 }
 
 export async function openByCommit(github: GitHub, sha: string): Promise<Opening | undefined> {

@@ -20,6 +20,10 @@ export type Side = Anchor["side"];
 /** 1-based and inclusive. */
 export type LineRange = NonNullable<Anchor["range"]>;
 
+export function otherSide(side: Side): Side {
+  return side === "LEFT" ? "RIGHT" : "LEFT";
+}
+
 export function lineRange(from: number, to = from): LineRange {
   return { start: Math.min(from, to), end: Math.max(from, to) };
 }

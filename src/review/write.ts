@@ -9,7 +9,14 @@ const where = z.enum(["thread", "conversation"]);
 const reaction = z.enum(Object.keys(REACTIONS) as Reaction["content"][]);
 
 const writeSchema = z.discriminatedUnion("kind", [
-  z.object({ kind: z.literal("thread"), anchor: anchorSchema, body, reviewId: z.optional(z.string()) }),
+  z.object({
+    kind: z.literal("thread"),
+    anchor: anchorSchema,
+    body,
+    reviewId: z.optional(z.string()),
+    /** The first line of a range that begins on the other side of the diff. The anchor holds its last. */
+    startAcross: z.optional(z.number()),
+  }),
   z.object({ kind: z.literal("reply"), threadId: z.string(), body, reviewId: z.optional(z.string()) }),
   z.object({ kind: z.literal("comment"), body }),
   z.object({ kind: z.literal("edit"), commentId: z.string(), where, body }),
@@ -81,6 +88,11 @@ export function unsentId(entry: Pick<OutboxEntry, "id">): string {
 
 export function isUnsentId(id: string): boolean {
   return id.startsWith("unsent:");
+}
+
+/** Whether two bodies read the same, once GitHub has had its way with line ends and outer blanks. */
+export function sameText(one: string, other: string): boolean {
+  return one.replace(/\r\n/g, "\n").trim() === other.replace(/\r\n/g, "\n").trim();
 }
 
 const BODY_LIMIT_BYTES = 262_144;

@@ -20,7 +20,7 @@ import {
   type Snapshot,
   type Thread,
 } from "../review/pull-request.ts";
-import type { Receipt, Write, WriteOf } from "../review/write.ts";
+import { type Receipt, sameText, type Write, type WriteOf } from "../review/write.ts";
 import type { Locator } from "./locator.ts";
 import type { Delivery } from "./source.ts";
 
@@ -199,10 +199,6 @@ export class GitHubDelivery {
       throw new Failure("network", "Waiting to see whether the last try arrived.", { retryAfterMs });
     }
   }
-}
-
-function sameText(one: string, other: string): boolean {
-  return one.replace(/\r\n/g, "\n").trim() === other.replace(/\r\n/g, "\n").trim();
 }
 
 function lookalikes(comments: Comment[], body: string): string[] {

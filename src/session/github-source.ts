@@ -27,6 +27,8 @@ export interface GitHubSourceOptions {
   number?: number;
   /** Starts from the last visit, with no request. */
   cached?: boolean;
+  /** For a caller that wants only threads and reviews, in the fewest requests: the PR's own comments may be left out. */
+  reviewsOnly?: boolean;
   signal?: AbortSignal;
   /** GitHub ends any request after ten seconds. */
   settleMs?: number;
@@ -59,7 +61,7 @@ export class GitHubSource implements Source {
     const cached = options.cached && number ? readCache<Snapshot>(cacheKey(workspace, { number })) : undefined;
     if (cached) return new GitHubSource(workspace, cached, lookup, options);
     const at = Date.now();
-    const opening = await findPullRequest(workspace.github, lookup);
+    const opening = await findPullRequest(workspace.github, lookup, options.reviewsOnly);
     return new GitHubSource(workspace, blankSnapshot(opening.pr, opening.viewer), lookup, options, { opening, at });
   }
 

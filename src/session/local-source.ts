@@ -23,6 +23,8 @@ export interface LocalOptions {
   base?: string;
   /** The name to write under as an agent. The user's own name in git when absent. */
   agent?: string;
+  /** Loading leaves the log alone, where it would record that comments moved. */
+  quietLoads?: boolean;
 }
 
 /** The log's own format for times. */
@@ -35,6 +37,8 @@ export class LocalSource implements Source {
   readonly contents: Contents;
   readonly locator: Locator;
   snapshot: Snapshot;
+  /** How many of the log's events the snapshot holds. */
+  eventCount = 0;
 
   static async open(folder: string, options: LocalOptions = {}): Promise<LocalSource> {
     const repository = await openRepository(folder);
@@ -60,7 +64,7 @@ export class LocalSource implements Source {
       repository,
       store,
       { ...fresh, ...resumed, base_ref, ...(options.base && { scope: "base" }) },
-      options.agent,
+      options,
     );
     if (options.create) await source.begin(!resumed);
     await source.load(() => undefined);
@@ -71,7 +75,7 @@ export class LocalSource implements Source {
     readonly repository: Repository,
     readonly store: LocalStore,
     public pointer: LocalPointer,
-    private readonly agent?: string,
+    private readonly options: LocalOptions,
   ) {
     this.folder = stateFolder("local", `${pointer.id}-${digest(repository.root).slice(0, 8)}`);
     this.contents = new Contents({ repository });
@@ -113,7 +117,9 @@ export class LocalSource implements Source {
       hasHistory ? commitsBetween(git, base, sha) : [],
     ]);
     const { viewer } = this.snapshot;
-    const { threads: logged, viewed } = replay(this.store.read(this.pointer.id), viewer);
+    const events = this.store.read(this.pointer.id);
+    const { threads: logged, viewed } = replay(events, viewer);
+    this.eventCount = events.length;
     const threads = await Promise.all(logged.map((thread) => this.toThread(thread, head)));
     this.snapshot = {
       ...blankSnapshot(
@@ -191,6 +197,7 @@ export class LocalSource implements Source {
 
     const now = moved?.fit === "gone" ? undefined : moved?.anchor;
     if (
+      !this.options.quietLoads &&
       now?.range &&
       now.side === "RIGHT" &&
       now.path === path &&
@@ -222,8 +229,8 @@ export class LocalSource implements Source {
 
   private append(event: object): void {
     const signature = {
-      author: this.agent ?? this.snapshot.viewer,
-      author_type: this.agent ? "agent" : "human",
+      author: this.options.agent ?? this.snapshot.viewer,
+      author_type: this.options.agent ? "agent" : "human",
       created_at: now(),
     };
     this.store.append(this.pointer.id, [{ ...signature, ...event }]);

@@ -77,8 +77,8 @@ export async function currentLookup({ github, repository, remotes }: Workspace):
   return { branch: target.branch, forkOwner: isFork ? pushedTo.owner : undefined };
 }
 
-export async function findPullRequest(github: GitHub, lookup: Lookup): Promise<Opening> {
-  if ("number" in lookup) return openByNumber(github, lookup.number);
+export async function findPullRequest(github: GitHub, lookup: Lookup, reviewsOnly = false): Promise<Opening> {
+  if ("number" in lookup) return openByNumber(github, lookup.number, reviewsOnly);
   if ("sha" in lookup) {
     const opening = await openByCommit(github, lookup.sha);
     if (opening) return opening;
@@ -87,7 +87,7 @@ export async function findPullRequest(github: GitHub, lookup: Lookup): Promise<O
       `No PR has commit ${shortSha(lookup.sha)}; check out its branch or give its number.`,
     );
   }
-  const opening = await openByBranch(github, lookup.branch, lookup.forkOwner);
+  const opening = await openByBranch(github, lookup.branch, lookup.forkOwner, reviewsOnly);
   if (opening) return opening;
   throw new Failure("not-found", `No PR for branch ${lookup.branch}; create one, or give a PR's number.`);
 }

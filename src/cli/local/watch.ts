@@ -1,0 +1,67 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { Failure } from "../../review/failure.ts";
+import { type LocalEvent, replay } from "../../review/local-review.ts";
+import type { Call } from "../command.ts";
+import type { WatchFlags } from "../local.ts";
+import { note, printJson } from "../output.ts";
+import { placeJson } from "../place.ts";
+import { openLocal } from "./threads.ts";
+
+/** The end of a review leaves no mark in its log, and some file systems report no changes. */
+const POLL_MS = 500;
+const BOOKKEEPING = ["move", "viewed"];
+
+export async function watch({ flags, signal }: Call<WatchFlags>): Promise<void> {
+  const source = await openLocal();
+  const { store, pointer, eventCount } = source;
+  let cursor = flags.after ?? eventCount;
+  if (cursor > eventCount)
+    throw new Failure("usage", `This review's cursor is only at ${eventCount}; take one from \`fude local list\`.`);
+  const deadline = Date.now() + (flags.timeout ?? Number.POSITIVE_INFINITY) * 1000;
+  let changed = new AbortController();
+  const stopWatching = source.watch(() => changed.abort());
+  note(`Watching the local review ${pointer.id}.`);
+  try {
+    while (!signal.aborted) {
+      changed = new AbortController();
+      // Asked before reading, so that the last words of a review are not lost.
+      const hasEnded = store.current(pointer.branch)?.id !== pointer.id;
+      const events = store.read(pointer.id);
+      const news = newsIn(events, cursor);
+      for (const event of news) printJson(event);
+      cursor = Math.max(cursor, events.length);
+      if (hasEnded) return printJson({ event: "end", cursor });
+      if ((flags.once && news.length > 0) || Date.now() >= deadline) return;
+      await sleep(POLL_MS, undefined, { signal: changed.signal }).catch(() => undefined);
+    }
+  } finally {
+    stopWatching();
+  }
+}
+
+/** What people did after a cursor, each with its thread and that thread's place. */
+function newsIn(events: LocalEvent[], after: number): object[] {
+  if (events.length <= after) return [];
+  // Without the deletions, a deleted comment still has a thread to name.
+  const { threads } = replay(
+    events.filter(({ event }) => event !== "delete"),
+    "",
+  );
+  const threadOf = new Map(threads.flatMap((thread) => thread.comments.map(({ id }) => [id, thread])));
+  return events.slice(after).flatMap(({ event, id, thread_id = "", author = "unknown", ...rest }, index) => {
+    const isAboutThread = event === "resolve" || event === "reopen";
+    const thread = threadOf.get(isAboutThread ? thread_id : id);
+    if (!thread || rest.author_type === "agent" || BOOKKEEPING.includes(event)) return [];
+    const { path, range, anchor } = thread;
+    return {
+      event,
+      cursor: after + index + 1,
+      thread_id: thread.id,
+      comment_id: isAboutThread ? undefined : id,
+      ...placeJson(anchor?.side === "LEFT" ? anchor : { commit: "", path, side: "RIGHT", range }),
+      author,
+      body: rest.body,
+      created_at: rest.created_at,
+    };
+  });
+}

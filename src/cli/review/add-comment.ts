@@ -1,0 +1,81 @@
+import { loadFiles } from "../../github/files.ts";
+import { type Anchor, type LineRange, lineRange, type Side } from "../../review/anchor.ts";
+import { Failure } from "../../review/failure.ts";
+import { acceptsComment, commentableRanges, formatRanges } from "../../review/patch.ts";
+import type { ChangedFile } from "../../review/pull-request.ts";
+import { repeatedThread } from "../../review/repeats.ts";
+import type { GitHubSource } from "../../session/github-source.ts";
+import { sendNow } from "../../session/send-now.ts";
+import { validRanges } from "../../session/targets.ts";
+import type { Call } from "../command.ts";
+import { readBody } from "../input.ts";
+import { perform } from "../perform.ts";
+import { placeJson, rangeOf } from "../place.ts";
+import type { AddCommentFlags } from "../review.ts";
+import { checkPending, openHolderOf } from "./open.ts";
+
+const MOST_PATHS_NAMED = 10;
+
+export async function addComment(call: Call<AddCommentFlags>): Promise<void> {
+  const { line, side, reviewId } = call.flags;
+  const path = call.flags.path.replace(/^\.\//, "");
+  const [startLine, startSide] = [call.flags.startLine, call.flags.startSide || side];
+  const startAcross = (startSide !== side && startLine) || undefined;
+  const range = startAcross ? lineRange(line) : rangeOf(call.flags);
+  const body = await readBody(call);
+  const source = await openHolderOf(call, reviewId);
+  const { pr, threads } = source.snapshot;
+  checkPending(source.snapshot, reviewId);
+
+  const rangesOn = await commentable(source, path);
+  checkLine(path, side, line, await rangesOn(side));
+  if (startLine) checkLine(path, startSide, startLine, await rangesOn(startSide));
+
+  const anchor: Anchor = { commit: pr.head, path, side, range };
+  const earlier = repeatedThread(threads, anchor, body, ({ state }) => state === "pending");
+  const result = (id: string | undefined, at: Anchor) => ({
+    id,
+    path: at.path,
+    is_outdated: false,
+    line: at.range?.end,
+  });
+  const across = startAcross && { start_line: startAcross, start_side: startSide };
+  await perform(call, {
+    plan: { action: "add-comment", pr: pr.url, ...placeJson(anchor), ...across, body },
+    done: earlier && result(earlier.id, earlier.anchor),
+    send: async () => {
+      const receipt = await sendNow(source, { kind: "thread", anchor, body, reviewId, startAcross });
+      return result(receipt.threadId, receipt.anchor ?? anchor);
+    },
+  });
+}
+
+/** GitHub's own patch answers without touching the clone. Git is asked only where the API leaves a file or patch out. */
+async function commentable(source: GitHubSource, path: string): Promise<(side: Side) => Promise<LineRange[]>> {
+  const { pr } = source.snapshot;
+  const listed = await loadFiles(source.workspace.github, pr);
+  const known = listed.find((file) => file.path === path);
+  const hunks = known?.hunks;
+  if (hunks) return async (side) => commentableRanges(hunks, side);
+  if (!known && listed.length >= pr.changedFiles) throw notInDiff(path, listed);
+  const changes = await source.loadChanges();
+  const file = changes.files.find((one) => one.path === path);
+  if (!file) throw notInDiff(path, changes.files);
+  return (side) => validRanges(source.contents, changes, file, side);
+}
+
+function checkLine(path: string, side: Side, line: number, ranges: LineRange[]): void {
+  if (acceptsComment(ranges, lineRange(line))) return;
+  const valid = ranges.length > 0 ? `valid ${side} lines: ${formatRanges(ranges)}` : `it has no ${side} lines there`;
+  throw new Failure("refused", `Line ${line} of ${path} is outside the diff; ${valid}.`);
+}
+
+function notInDiff(path: string, files: ChangedFile[]): Failure {
+  const renamed = files.find(({ oldPath }) => oldPath === path);
+  if (renamed) return new Failure("refused", `${path} was renamed; use --path ${renamed.path} on either side.`);
+  const paths = files.map((file) => file.path);
+  const alike = paths.filter((one) => one.split("/").at(-1) === path.split("/").at(-1));
+  const named = [...new Set([...alike, ...paths])].slice(0, MOST_PATHS_NAMED);
+  const more = paths.length > named.length ? ` and ${paths.length - named.length} more` : "";
+  return new Failure("refused", `${path} is not in the diff, which has ${named.join(", ") || "no files"}${more}.`);
+}

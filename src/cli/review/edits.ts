@@ -1,0 +1,45 @@
+import { editReview } from "../../github/mutations.ts";
+import { sendNow } from "../../session/send-now.ts";
+import type { Call } from "../command.ts";
+import { readBody } from "../input.ts";
+import { note } from "../output.ts";
+import { perform } from "../perform.ts";
+import { commentsOf, openHolderOf, withId } from "./open.ts";
+
+export async function editSummary(call: Call<{ reviewId: string }>): Promise<void> {
+  const { reviewId } = call.flags;
+  const body = await readBody(call);
+  const { snapshot, workspace } = await openHolderOf(call, reviewId);
+  const result = { status: "Review updated successfully" };
+  await perform(call, {
+    plan: { action: "edit", pr: snapshot.pr.url, review_id: reviewId, body },
+    done: withId(snapshot.reviews, reviewId, "review view").body === body && result,
+    send: () => editReview(workspace.github, reviewId, body).then(() => result),
+  });
+}
+
+export async function editComment(call: Call<{ commentId: string }>): Promise<void> {
+  const { commentId } = call.flags;
+  const body = await readBody(call);
+  const source = await openHolderOf(call, commentId);
+  const comment = withId(commentsOf(source.snapshot), commentId, "review view --include-comment-node-id");
+  const result = { status: "Comment updated successfully" };
+  await perform(call, {
+    plan: { action: "edit-comment", pr: source.snapshot.pr.url, comment_id: commentId, body },
+    done: comment.body === body && result,
+    send: () => sendNow(source, { kind: "edit", commentId, where: "thread", body }).then(() => result),
+  });
+}
+
+export async function deleteComment(call: Call<{ commentId: string }>): Promise<void> {
+  const { commentId } = call.flags;
+  const source = await openHolderOf(call, commentId);
+  const comment = commentsOf(source.snapshot).find(({ id }) => id === commentId);
+  if (!comment) note(`No comment has the id ${commentId}; it counts as deleted.`);
+  const result = { status: "Comment deleted successfully" };
+  await perform(call, {
+    plan: { action: "delete-comment", pr: source.snapshot.pr.url, comment_id: commentId, body: comment?.body },
+    done: !comment && result,
+    send: () => sendNow(source, { kind: "delete", commentId, where: "thread" }).then(() => result),
+  });
+}

@@ -1,0 +1,43 @@
+import { pullRequestOf } from "../../github/lookups.ts";
+import { Failure } from "../../review/failure.ts";
+import type { Comment, Review, Snapshot, Thread } from "../../review/pull-request.ts";
+import type { Selector } from "../../review/selector.ts";
+import type { GitHubSource } from "../../session/github-source.ts";
+import type { Call } from "../command.ts";
+import { note } from "../output.ts";
+import { openPullRequest } from "../target.ts";
+
+/** The command's PR with its threads and reviews. */
+export async function openDiscussion(call: Call, selector?: Selector): Promise<GitHubSource> {
+  const source = await openPullRequest(call, { selector, reviewsOnly: true });
+  await source.loadDiscussion();
+  return source;
+}
+
+/** The PR that holds an id. `gh pr-review` acts on an id whichever PR is named, and scripts rely on that. */
+export async function openHolderOf(call: Call, id: string | undefined): Promise<GitHubSource> {
+  const source = await openDiscussion(call);
+  const { snapshot, workspace } = source;
+  const isHere = [...snapshot.reviews, ...snapshot.threads, ...commentsOf(snapshot)].some((one) => one.id === id);
+  const elsewhere = id && !isHere ? await pullRequestOf(workspace.github, id) : undefined;
+  if (!elsewhere) return source;
+  const holder = await openDiscussion(call, elsewhere);
+  note(`${id} is on ${holder.snapshot.pr.url}, so that PR is used.`);
+  return holder;
+}
+
+export function commentsOf({ threads }: Snapshot): Comment[] {
+  return threads.flatMap(({ comments }) => comments);
+}
+
+export function withId<One extends Thread | Review | Comment>(all: One[], id: string, listedBy: string): One {
+  const found = all.find((one) => one.id === id);
+  if (found) return found;
+  throw new Failure("not-found", `Nothing has the id ${id}; \`fude ${listedBy}\` lists the ids.`);
+}
+
+/** Refuses an id that is not the viewer's pending review. */
+export function checkPending({ reviews }: Snapshot, id: string | undefined): void {
+  if (!id || reviews.some((review) => review.id === id && review.state === "PENDING")) return;
+  throw new Failure("refused", `${id} is not a pending review of yours; \`fude review start\` opens one.`);
+}
