@@ -20,3 +20,10 @@ export function watchForInterruption(): void {
     stop(readerLeft ? 0 : 1);
   });
 }
+
+/** Ends the process once its output is out. simple-git leaves a timer behind that would hold it for two seconds more. */
+export async function exitWhenFlushed(): Promise<void> {
+  for (const stream of [process.stdout, process.stderr]) await new Promise((resolve) => stream.write("", resolve));
+  // A failed write is reported after its callback.
+  setImmediate(() => process.exit());
+}

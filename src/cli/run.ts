@@ -19,7 +19,7 @@ export async function run(program: Command, args: string[]): Promise<void> {
     });
   };
   follow(program);
-  program.hook("preAction", () => void warnIfStale());
+  program.hook("preAction", warnIfStale);
   try {
     const spelled = dropIn ? usualSpelling(dropIn, args) : args;
     await program.parseAsync(args.length > 0 ? spelled : ["--help"], { from: "user" });

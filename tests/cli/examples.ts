@@ -1,5 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { startLocalReview } from "./local-review.ts";
 
 /** The files that a help example may name. */
 const FILES = {
@@ -8,19 +9,20 @@ const FILES = {
 
 /**
  * Makes a help example runnable in a clone of the sample: `42` is its PR, `PRRT_id` an open thread, and `PRR_id` and
- * `PRRC_id` the viewer's pending review and a draft in it. Add here whatever else a new example needs.
+ * `PRRC_id` the viewer's pending review and a draft in it. `THREAD_ID` is a thread of a local review.
+ * Add here whatever else a new example needs.
  */
-export function prepareExample(example: string, { pr, dir }): string[] {
-  let draft;
-  const pending = () => {
-    draft ??= pr.addThread({ author: "reviewer", path: "README.md", body: "A draft.", pending: true }).comments[0];
-    return draft;
-  };
+export async function prepareExample(example: string, { pr, dir }): Promise<string[]> {
+  const draft = () =>
+    pr.addThread({ author: "reviewer", path: "README.md", body: "A draft.", pending: true }).comments[0];
+  const local = example.startsWith("fude local") && (await startLocalReview(dir));
+  const localThread = local && (await local.comment("README.md", 1, "Why this name?"));
   const names = {
     42: () => String(pr.number),
     PRRT_id: () => pr.threads.find((thread) => !thread.isResolved).id,
-    PRR_id: () => pending().review.id,
-    PRRC_id: () => pending().id,
+    PRR_id: () => draft().review.id,
+    THREAD_ID: () => localThread,
+    PRRC_id: () => draft().id,
   };
   const words = [...example.matchAll(/'([^']*)'|"([^"]*)"|(\S+)/g)].map((match) => match[1] ?? match[2] ?? match[3]);
   for (const word of words) if (word in FILES) writeFileSync(join(dir, word), FILES[word]);
