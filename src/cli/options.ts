@@ -29,3 +29,7 @@ export function nonBlank(text: string): string {
   if (text.trim()) return text.trim();
   throw new InvalidArgumentError("It cannot be blank.");
 }
+
+export function agentOption(): Option {
+  return new Option("--agent <command>", "claude, codex, gemini or a command that prints JSON (default: FUDE_AGENT)");
+}

@@ -1,6 +1,8 @@
 import type { Command } from "commander";
 import { version } from "../../package.json";
 import { rootCommand } from "./command.ts";
+import { addFeedback } from "./feedback.ts";
+import { addJudge } from "./judge.ts";
 import { addLocal } from "./local.ts";
 import { addReview } from "./review.ts";
 import { addComments, addThreads } from "./threads.ts";
@@ -15,5 +17,7 @@ export function createProgram(): Command {
   addComments(program);
   addThreads(program);
   addLocal(program);
+  addFeedback(program);
+  addJudge(program);
   return program;
 }

@@ -2,11 +2,10 @@ import { randomBytes } from "node:crypto";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { type OutboxEntry, outboxEntrySchema, type Write } from "../review/write.ts";
-import { codeOf, makePrivateFolder, namesIn, type Report, readIfPresent, readRecord, writePrivate } from "./files.ts";
+import { namesIn, type Report, readIfPresent, readRecord, writePrivate } from "./files.ts";
+import { withLock } from "./lock.ts";
 
 const VERSION = 1;
-/** How long the lock of a dead sender holds. */
-const STALE_LOCK_MS = 5000;
 
 /** One review's writes, a file each, so that any number of processes can add to it without a lock. */
 export class Outbox {
@@ -46,22 +45,7 @@ export class Outbox {
 
   /** Runs `work` as the only sender. False, with nothing run, while another process is. */
   async asSender(work: (lost: AbortSignal) => Promise<void>): Promise<boolean> {
-    const { lock } = await import("proper-lockfile");
-    const lost = new AbortController();
-    makePrivateFolder(this.folder);
-    let release: () => Promise<void>;
-    try {
-      release = await lock(this.folder, { stale: STALE_LOCK_MS, realpath: false, onCompromised: () => lost.abort() });
-    } catch (error) {
-      if (codeOf(error) === "ELOCKED") return false;
-      throw error;
-    }
-    try {
-      await work(lost.signal);
-    } finally {
-      if (!lost.signal.aborted) await release();
-    }
-    return true;
+    return (await withLock(this.folder, (lost) => work(lost).then(() => true as const))) ?? false;
   }
 
   private read(file: string): OutboxEntry | undefined {

@@ -4,6 +4,8 @@ import { startLocalReview } from "./local-review.ts";
 
 /** The files that a help example may name. */
 const FILES = {
+  "rubric.md": "Is it polite?\n\n## Fields\n\n- polite (boolean): whether it is\n",
+  "items.json": '["Thank you."]',
   "comment.md": "Is this rounding right?\n",
 };
 

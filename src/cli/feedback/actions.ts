@@ -1,0 +1,126 @@
+import { findAgent, resolveAgent } from "../../agent/resolve.ts";
+import type { Sent } from "../../feedback/answers.ts";
+import { decisionOn, SECTIONS } from "../../feedback/decision.ts";
+import { finishFeedback } from "../../feedback/finish.ts";
+import { fixFeedback } from "../../feedback/fix.ts";
+import { type Item, listed, placeOf } from "../../feedback/item.ts";
+import { planFeedback } from "../../feedback/plan.ts";
+import { sweepFeedback } from "../../feedback/sweep.ts";
+import { listFeedback } from "../../feedback/triage.ts";
+import { brokenMessage } from "../../feedback/validation.ts";
+import * as wording from "../../feedback/wording.ts";
+import { Failure } from "../../review/failure.ts";
+import { counted } from "../../review/plain-text.ts";
+import type { Call } from "../command.ts";
+import { confirm } from "../input.ts";
+import { limited, note, print } from "../output.ts";
+import { table } from "../table.ts";
+import { openPullRequest } from "../target.ts";
+
+const progressOf = ({ signal }: Call) => ({ signal, onProgress: note });
+
+async function approve(call: Call, question: string, details: string[] = []): Promise<boolean> {
+  if (call.flags.dryRun) return false;
+  if (!call.flags.yes && process.stdin.isTTY) for (const line of details) note(line);
+  await confirm(call, question);
+  return true;
+}
+
+function show(call: Call, result: object, lines: string[]): void {
+  print(call, { dry_run: call.flags.dryRun, ...result }, () => lines.join("\n"));
+}
+
+function requireAllSent({ problems }: Sent): void {
+  const [first] = problems;
+  if (first)
+    throw new Failure(
+      "refused",
+      `${counted(problems.length, "write")} did not go through; ${first.id}: ${first.reason}`,
+    );
+}
+
+function stateOf({ status, carried_over, hints: [hint] }: Item): string {
+  if (status !== "new") return status === "answered" ? status : "undecided";
+  return (
+    hint?.kind.replace("suggestion-", "").replace("bot-says-addressed", "claimed") ??
+    (carried_over ? "carried" : status)
+  );
+}
+
+export async function list(call: Call): Promise<void> {
+  const source = await openPullRequest(call);
+  const items = limited(call, await listFeedback(source));
+  for (const notice of source.snapshot.notices) note(notice);
+  const rows = items.map((item) => [item.id, stateOf(item), item.severity, placeOf(item), item.title]);
+  print(call, { items: items.map(listed) }, () =>
+    items.length > 0 ? table(["ID", "STATE", "SEVERITY", "PLACE", "TITLE"], rows) : "No feedback is open.",
+  );
+}
+
+export async function plan(call: Call<{ agent?: string; fresh?: boolean }>): Promise<void> {
+  const { fresh, dryRun } = call.flags;
+  const agent = findAgent(call.flags.agent, process.env);
+  const source = await openPullRequest(call);
+  // A dry run sends nothing anywhere, a model included.
+  const made = await planFeedback(source, { ...progressOf(call), agent: dryRun ? undefined : agent, fresh, dryRun });
+  for (const notice of source.snapshot.notices) note(notice);
+  const { planFile, state } = made.round;
+  const items = state.items.map((item) => ({ id: item.id, title: item.title, ...decisionOn(made.plan, item) }));
+  const counts = Object.entries(SECTIONS).map(
+    ([key, name]) => `${name}: ${items.filter(({ section }) => section === key).length}`,
+  );
+  const next = `Edit ${planFile}\nThen run \`fude feedback fix\`, or fix by hand, and \`fude feedback finish\`.`;
+  show(call, { plan_file: planFile, items }, dryRun ? [made.round.planText(made.plan)] : [counts.join(", "), next]);
+}
+
+export async function fix(call: Call<{ agent?: string; validate?: string }>): Promise<void> {
+  const agent = resolveAgent(call.flags.agent, process.env);
+  const { round, ...report } = await fixFeedback(await openPullRequest(call), {
+    ...progressOf(call),
+    agent,
+    validate: call.flags.validate,
+    approve: (preview) => approve(call, wording.fixQuestion(preview, agent.name)),
+  });
+  const next = report.ran ? [`Look over \`git diff\` and ${round.planFile}, then run \`fude feedback finish\`.`] : [];
+  show(call, { plan_file: round.planFile, ...report }, [...wording.fixLines(report), ...next]);
+  if (report.validation === "broken") throw new Failure("refused", brokenMessage(round));
+  const [first] = report.failed;
+  if (first)
+    throw new Failure("refused", `${counted(report.failed.length, "item")} not fixed; ${first.id}: ${first.reason}`);
+}
+
+export async function finish(call: Call<{ validate?: string; report?: boolean }>): Promise<void> {
+  const { validate, report, dryRun } = call.flags;
+  const result = await finishFeedback(await openPullRequest(call), {
+    ...progressOf(call),
+    validate,
+    report,
+    approve: (preview) => approve(call, wording.finishQuestion(preview, report), wording.previewLines(preview)),
+  });
+  show(call, result, dryRun ? wording.previewLines(result) : wording.finishLines(result));
+  requireAllSent(result);
+}
+
+export async function sweep(call: Call<{ agent?: string; changed?: boolean; also?: string[] }>): Promise<void> {
+  const { changed, also, dryRun } = call.flags;
+  const agent = findAgent(call.flags.agent, process.env);
+  const result = await sweepFeedback(await openPullRequest(call), {
+    ...progressOf(call),
+    agent: dryRun ? undefined : agent,
+    changed,
+    also,
+    approve: (addressed) =>
+      approve(call, `Close ${counted(addressed.length, "item")} as already addressed?`, wording.answerLines(addressed)),
+  });
+  const tasks = result.tasks.map(({ path, items }) => ({ path, items: items.map(listed) }));
+  const todo = tasks.flatMap(({ path = "(no file)", items }) => [
+    path,
+    ...items.map(
+      ({ id, line, title, hints: [hint] }) =>
+        `  [ ] ${line ? `${line}: ` : ""}${title} (${id}${hint ? `; ${hint.text}` : ""})`,
+    ),
+  ]);
+  const sent = dryRun ? [] : wording.sentLines(result);
+  show(call, { ...result, tasks }, [...wording.answerLines(result.addressed), ...sent, ...todo]);
+  requireAllSent(result);
+}

@@ -1,0 +1,137 @@
+import { shortSha } from "../review/anchor.ts";
+import { isFailure } from "../review/failure.ts";
+import type { Snapshot } from "../review/pull-request.ts";
+import { checkBody } from "../review/write.ts";
+import type { GitHubSource } from "../session/github-source.ts";
+import { type Decision, resolves, type Verdict, verdictOf } from "./decision.ts";
+import { type Item, placeOf } from "./item.ts";
+import { type Ledger, PendingReview, targetsOf } from "./ledger.ts";
+import { marker } from "./marker.ts";
+import type { Progress } from "./round.ts";
+import { isAnswer, published } from "./sources.ts";
+
+/** What is said and done about one item. */
+export interface Answer {
+  item: Item;
+  verdict?: Verdict;
+  reply?: string;
+  resolve: boolean;
+}
+
+/** `commit` holds the fix; it is not known yet in a preview. */
+export function answerTo(item: Item, decision: Decision, commit?: string): Answer {
+  const changedIn = item.hints.find((hint) => hint.commit)?.commit;
+  const standard: Partial<Record<Decision["section"], string>> = {
+    fix: `Fixed in ${commit ? shortSha(commit) : "the new commit"}.`,
+    addressed:
+      item.status === "answered" ? undefined : `Already addressed${changedIn ? ` in ${shortSha(changedIn)}` : ""}.`,
+  };
+  const reply = item.kind === "check" ? undefined : (decision.reply ?? standard[decision.section]);
+  if (reply) checkBody(reply);
+  return { item, verdict: verdictOf(decision), reply, resolve: item.kind === "thread" && resolves(decision) };
+}
+
+export function shownAnswer({ item, verdict, reply, resolve }: Answer) {
+  const { id, thread_ids, title, url } = item;
+  return { id, thread_ids, place: placeOf(item) || undefined, title, url, verdict, reply, resolve };
+}
+
+export type ShownAnswer = ReturnType<typeof shownAnswer>;
+
+function bodyOf({ pr, viewer }: Snapshot, { item, verdict, reply }: Answer, target: string): string {
+  const point = item.points?.[target] ?? item.title;
+  const origin =
+    item.kind === "thread" ? "" : ` ([${placeOf(item).replace(/[[\]]/g, "\\$&") || item.kind}](${item.url}))`;
+  const isUndecided = verdict === "needs-human";
+  // The author's own reply in a thread speaks for itself.
+  const needsMarker = isUndecided || item.kind !== "thread" || viewer !== pr.author || reply?.endsWith("?");
+  // A mention in the quote would notify that person again, or set a bot to work.
+  const quote = point && `> ${point.replace(/(?<!\w)@(?=\w)/g, "@\u200b")}${origin}`;
+  return [quote, reply, needsMarker && marker(isUndecided ? "undecided" : "answers", item.id)]
+    .filter(Boolean)
+    .join("\n\n");
+}
+
+interface Step {
+  answer: Answer;
+  target: string;
+  kind: "reply" | "resolve";
+}
+
+/** The writes that are still to be made, in order. `skipAnswered` adds no reply where the author has the last word. */
+export function stepsFor(
+  { snapshot }: GitHubSource,
+  ledger: Ledger,
+  answers: Answer[],
+  { skipAnswered = false } = {},
+): Step[] {
+  const threads = new Map(snapshot.threads.map((thread) => [thread.id, thread]));
+  return answers.flatMap((answer) =>
+    targetsOf(answer.item).flatMap((target): Step[] => {
+      const thread = threads.get(target);
+      if (answer.item.kind === "thread" && (!thread || thread.isResolved)) return [];
+      const last = thread && published(thread).findLast(({ isBot }) => !isBot);
+      const isSaid = ledger.made(target) || (skipAnswered && last && isAnswer(snapshot, last));
+      // Someone who answered our reply before we could resolve the thread must not be shut out.
+      const isContested = ledger.made(target) && last && !last.mine;
+      const mayResolve = answer.resolve && !isContested && !ledger.made(`resolve ${target}`);
+      const kinds = [answer.reply && !isSaid && "reply", mayResolve && "resolve"] as const;
+      return kinds.flatMap((kind) => (kind ? { answer, target, kind } : []));
+    }),
+  );
+}
+
+export interface Sent {
+  /** The comments that this run posted. */
+  comment_ids: string[];
+  resolved_thread_ids: string[];
+  problems: { id: string; reason: string }[];
+}
+
+/** Makes the writes, then fetches the PR again to see that they are there. A refusal costs only its own thread. */
+export async function send(
+  source: GitHubSource,
+  ledger: Ledger,
+  steps: Step[],
+  { signal, onProgress }: Progress,
+): Promise<Sent> {
+  const sent: Sent = { comment_ids: [], resolved_thread_ids: [], problems: [] };
+  const refused = new Set<string>();
+  for (const [at, { answer, target, kind }] of steps.entries()) {
+    signal?.throwIfAborted();
+    if (refused.has(target)) continue;
+    onProgress?.(`Answering: ${at + 1} of ${steps.length}`);
+    try {
+      if (kind === "resolve") {
+        await ledger.resolve(target);
+        sent.resolved_thread_ids.push(target);
+        continue;
+      }
+      const body = bodyOf(source.snapshot, answer, target);
+      const write =
+        answer.item.kind === "thread"
+          ? ({ kind, threadId: target, body } as const)
+          : ({ kind: "comment", body } as const);
+      sent.comment_ids.push(await ledger.post(target, write));
+    } catch (error) {
+      if (!isFailure(error, "refused", "not-found") || error instanceof PendingReview) throw error;
+      refused.add(target);
+      sent.problems.push({ id: answer.item.id, reason: error.message });
+    }
+  }
+
+  await source.load(() => undefined);
+  const { threads, conversation } = source.snapshot;
+  const there = new Set(
+    [...threads.flatMap(published), ...conversation, ...threads.filter((one) => one.isResolved)].map(({ id }) => id),
+  );
+  for (const { answer, target, kind } of steps) {
+    if (refused.has(target) || there.has(kind === "resolve" ? target : (ledger.made(target) ?? ""))) continue;
+    const what = kind === "resolve" ? "The thread is open" : "The reply is missing";
+    sent.problems.push({
+      id: answer.item.id,
+      reason: `${what} on GitHub although it was accepted; see ${answer.item.url}`,
+    });
+  }
+  return sent;
+}

@@ -1,0 +1,26 @@
+import { posix } from "node:path";
+import type { Snapshot } from "../review/pull-request.ts";
+import { groupBy, type Item } from "./item.ts";
+import { threadItem } from "./sources.ts";
+
+const ENOUGH_NEW_ITEMS = 3;
+
+function themeOf({ category, path, kind }: Item): string {
+  return path && category !== "other" && kind !== "check" ? `${category} in ${posix.dirname(path)}/` : "";
+}
+
+/**
+ * Names the cluster of each item that shares its category and folder with another. A resolved thread counts as the
+ * other: a theme that comes back is one fault, not several.
+ */
+export function clustered(items: Item[], snapshot: Snapshot): Item[] {
+  const resolved = snapshot.threads.flatMap((thread) => (thread.isResolved && threadItem(snapshot, thread)) || []);
+  const isWorthIt =
+    items.filter(({ status }) => status === "new").length >= ENOUGH_NEW_ITEMS ||
+    (resolved.length > 0 && items.some(({ kind }) => kind === "thread"));
+  const themes = groupBy(isWorthIt ? [...items, ...resolved] : [], themeOf);
+  return items.map((item) => {
+    const theme = themeOf(item);
+    return { ...item, cluster: theme && (themes.get(theme)?.length ?? 0) > 1 ? theme : undefined };
+  });
+}

@@ -1,0 +1,55 @@
+import type { Item } from "./item.ts";
+
+/** The plan's sections, in order. */
+export const SECTIONS = {
+  fix: "Fix",
+  addressed: "Already addressed",
+  reply: "Reply",
+  decline: "Decline",
+  escalate: "For a person",
+  leave: "Leave alone",
+} as const;
+
+export type Section = keyof typeof SECTIONS;
+
+/** What the plan says about one item. */
+export interface Decision {
+  section: Section;
+  /** The proposed fix, which the agent is given. */
+  fix?: string;
+  /** The files that the fix changed, besides the item's own. */
+  files?: string[];
+  done?: "yes" | "differently";
+  reply?: string;
+  /** Absent means the section's habit, so that an item moved to Decline does not take a "yes" along. */
+  resolve?: boolean;
+  /** Evidence and findings. Never posted. */
+  note?: string;
+}
+
+/** By item id. An item that is missing is left alone. */
+export type Plan = Map<string, Decision>;
+
+export const VERDICTS = ["fixed", "fixed-differently", "replied", "not-addressing", "needs-human"] as const;
+
+export type Verdict = (typeof VERDICTS)[number] | "already-addressed";
+
+export function decisionOn(plan: Plan, { id }: Pick<Item, "id">): Decision {
+  return plan.get(id) ?? { section: "leave" };
+}
+
+export function verdictOf({ section, done }: Decision): Verdict | undefined {
+  const verdicts = {
+    fix: done === "differently" ? "fixed-differently" : "fixed",
+    addressed: "already-addressed",
+    reply: "replied",
+    decline: "not-addressing",
+    escalate: "needs-human",
+    leave: undefined,
+  } as const;
+  return verdicts[section];
+}
+
+export function resolves({ section, resolve }: Decision): boolean {
+  return section !== "escalate" && section !== "leave" && (resolve ?? section !== "decline");
+}

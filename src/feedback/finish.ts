@@ -1,0 +1,154 @@
+import { commitsBetween } from "../git/diff.ts";
+import { shortSha } from "../review/anchor.ts";
+import { Failure } from "../review/failure.ts";
+import type { GitHubSource } from "../session/github-source.ts";
+import { digest } from "../store/files.ts";
+import { answerTo, type Sent, type ShownAnswer, send, shownAnswer, stepsFor } from "./answers.ts";
+import { findCheckout, headRemote } from "./checkout.ts";
+import { decisionOn, type Plan, SECTIONS } from "./decision.ts";
+import { findFixes } from "./fixes.ts";
+import type { Item } from "./item.ts";
+import { resumeLanding } from "./landing.ts";
+import { Ledger, requireNoPendingReview } from "./ledger.ts";
+import { commitMessage, publish, settleIndex } from "./publish.ts";
+import { ciState, roundReport, type Summary } from "./report.ts";
+import { alone, type Progress, Round } from "./round.ts";
+import { driftOf, requireFresh } from "./staleness.ts";
+import { brokenMessage, validateAfter, validationCommand } from "./validation.ts";
+
+export interface FinishPreview {
+  /** To be committed. */
+  files: string[];
+  /** Changed, and not to be committed. */
+  uncommitted_files: string[];
+  /** The user's own commits that the push takes along. */
+  other_commits: string[];
+  answers: ShownAnswer[];
+  /** How many replies and resolutions are still to be made. */
+  replies: number;
+  resolutions: number;
+  left_open: { id: string; reason: string }[];
+  /** Feedback that came after the plan. */
+  unplanned: number;
+}
+
+export interface FinishReport extends FinishPreview, Summary, Sent {
+  ran: boolean;
+  report_id?: string;
+}
+
+interface FinishOptions extends Progress {
+  validate?: string;
+  /** Also posts the summary, as a numbered round. */
+  report?: boolean;
+  /** Asked once, before anything is committed, pushed or posted. */
+  approve(preview: FinishPreview): Promise<boolean>;
+}
+
+/** Commits the fixes, pushes, and only then replies and resolves. Run again, it does only what is left. */
+export function finishFeedback(source: GitHubSource, options: FinishOptions): Promise<FinishReport> {
+  return alone(source, async () => {
+    const round = Round.open(source);
+    await source.load(() => undefined);
+    requireNoPendingReview(source);
+    await resumeLanding(round);
+    await settleIndex(round);
+    const { state } = round;
+    const ledger = new Ledger(source, state.id);
+    const { plan, items, work, preview } = await prepare(round, ledger);
+    const answers = () => items.map((item) => answerTo(item, decisionOn(plan, item), state.pushed[item.id]));
+    const steps = stepsFor(source, ledger, answers());
+    const count = (kind: string): number => steps.filter((step) => step.kind === kind).length;
+    const summary = (): Summary => ({
+      answers: answers().map(shownAnswer),
+      commit: Object.values(state.pushed).at(-1),
+      validation: !state.after
+        ? "not-run"
+        : state.after.passed
+          ? "passed"
+          : state.before?.passed
+            ? "broken"
+            : "failed-before",
+      ci: ciState(source.snapshot, work && Object.values(state.pushed).at(-1)),
+    });
+    const shown = { ...preview, ...summary(), replies: count("reply"), resolutions: count("resolve") };
+    const reportKey = `report ${digest(items.map(({ id }) => id).join())}`;
+    const mustReport = options.report && state.finishing !== undefined && items.length > 0 && !ledger.made(reportKey);
+    if (!(work || steps.length > 0 || mustReport) || !(await options.approve(shown))) {
+      return { ...shown, ran: false, comment_ids: [], resolved_thread_ids: [], problems: [] };
+    }
+
+    if (work) {
+      const { checkout, fixes, fixed, remote } = work;
+      const validation = await validateAfter(round, checkout, validationCommand(round, options.validate), options);
+      if (validation === "broken") throw new Failure("refused", brokenMessage(round));
+      if (validation === "not-run") state.after = undefined;
+      // Approval and validation take time, in which the files may have changed.
+      const now = await findCheckout(source);
+      if (typeof now === "string" || (await findFixes(round, plan, now)).tree !== fixes.tree) {
+        throw new Failure("refused", "The fixes changed while this was being checked; run it again.");
+      }
+      const message = commitMessage(round, fixed, validation);
+      const commit = await publish(round, checkout, fixes, { ...options, message, remote });
+      round.save({ pushed: { ...state.pushed, ...Object.fromEntries(fixed.map(({ id }) => [id, commit])) } });
+    }
+    round.save({ finishing: true });
+    const sent = await send(source, ledger, stepsFor(source, ledger, answers()), options);
+    const body = roundReport(source.snapshot, summary());
+    const canReport = options.report && sent.problems.length === 0;
+    const report_id = canReport ? await ledger.post(reportKey, { kind: "comment", body }) : undefined;
+    round.save({ finishing: false });
+    return { ...shown, ...summary(), ...sent, ran: true, report_id };
+  });
+}
+
+/** Works out which items can be answered and what must be pushed for that, changing nothing. */
+async function prepare(round: Round, ledger: Ledger) {
+  const { source, state } = round;
+  const plan = await round.readPlan();
+  const drift = driftOf(round, (item) => ledger.hasBegun(item));
+  // Our own push and replies set bots and people going, which must not block the rest of an approved run.
+  const { head } = source.snapshot.pr;
+  const hasPushed = state.finishing || (state.heads.indexOf(head) > 0 && !Object.values(state.pushed).includes(head));
+  if (!hasPushed) requireFresh(round, plan, drift);
+  const planned = state.items.filter((item) => decisionOn(plan, item).section !== "leave");
+  const unpushed = planned.filter((item) => decisionOn(plan, item).section === "fix" && !state.pushed[item.id]);
+  const found = unpushed.length > 0 ? await findCheckout(source) : "";
+  const checkout = typeof found === "string" ? undefined : found;
+  const fixes = checkout && (await findFixes(round, plan, checkout));
+  const fixed = unpushed.filter(({ id }) => fixes?.done.has(id));
+
+  const left_open: FinishPreview["left_open"] = [];
+  const items = planned.filter((item) => {
+    const { id } = item;
+    if (drift.closed.has(id)) return item.kind === "thread" && (fixed.includes(item) || id in state.pushed);
+    const unfixed = unpushed.includes(item) && !fixed.includes(item) && (fixes?.undone.get(id) ?? String(found));
+    const reason = drift.discussed.has(id) ? "more was said after the plan was made" : unfixed;
+    if (reason) left_open.push({ id, reason });
+    return !reason;
+  });
+  for (const item of items) requireReply(round, plan, item);
+
+  const work =
+    checkout && fixes && fixed.length > 0
+      ? { checkout, fixes, fixed, remote: await headRemote(source, checkout) }
+      : undefined;
+  const ahead = work
+    ? await commitsBetween(work.checkout.repository.git, source.snapshot.pr.head, work.checkout.head)
+    : [];
+  const preview = {
+    files: Object.keys(work?.fixes.entries ?? {}),
+    uncommitted_files: fixes?.kept ?? [],
+    other_commits: ahead.map(({ sha, subject }) => `${shortSha(sha)} ${subject}`),
+    left_open,
+    unplanned: drift.unplanned,
+  };
+  return { plan, items, work, preview };
+}
+
+function requireReply({ planFile }: Round, plan: Plan, item: Item): void {
+  const { section, reply } = decisionOn(plan, item);
+  if (reply || item.kind === "check" || item.status === "answered" || (section !== "decline" && section !== "reply"))
+    return;
+  throw new Failure("usage", `${item.id} is under ${SECTIONS[section]} but has no Reply; write one in ${planFile}.`);
+}

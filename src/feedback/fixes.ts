@@ -1,0 +1,100 @@
+import { Failure } from "../review/failure.ts";
+import { mapLines } from "../review/line-map.ts";
+import type { Checkout } from "./checkout.ts";
+import { type Decision, decisionOn, type Plan } from "./decision.ts";
+import type { Item } from "./item.ts";
+import type { Round } from "./round.ts";
+import { changesBetween, type Entries, mergeEntries, treeWith, uncommitted } from "./trees.ts";
+
+/** The fixes as they stand in the work tree, apart from the user's own changes. */
+export interface Fixes {
+  /** HEAD with the fixes and nothing else. */
+  tree: string;
+  /** Where `tree` differs from HEAD. */
+  entries: Entries;
+  /** The items under Fix that git shows as done. */
+  done: Set<string>;
+  /** Why each of the others is not. */
+  undone: Map<string, string>;
+  /** Files with changes that stay uncommitted. */
+  kept: string[];
+}
+
+function filesOf(item: Item, { files = [] }: Decision): string[] {
+  return item.path ? [item.path, ...files] : files;
+}
+
+/** The user's own version of a file that was uncommitted before any fix touched it. */
+export function ownVersion({ state }: Round, path: string): string | undefined {
+  return Object.hasOwn(state.own, path) ? state.own[path] : undefined;
+}
+
+export async function findFixes(round: Round, plan: Plan, { repository, head }: Checkout): Promise<Fixes> {
+  const { git } = repository;
+  const { state } = round;
+  const toFix = state.items.filter((item) => decisionOn(plan, item).section === "fix");
+  const wanted = new Set([...state.repairs, ...toFix.flatMap((item) => filesOf(item, decisionOn(plan, item)))]);
+  const changes = await uncommitted(repository);
+  const candidates: Entries = {};
+  const tangled = new Map<string, string>();
+  for (const { path, from, to } of changes.filter((change) => wanted.has(change.path))) {
+    const merged = await mergeEntries(git, ownVersion(round, path) ?? from, from, to);
+    if (merged === undefined) tangled.set(path, to);
+    if (merged !== from) candidates[path] = merged ?? to;
+  }
+
+  const widest = await treeWith(git, head, candidates);
+  const changed = new Set((await changesBetween(git, state.base, widest)).map(({ path }) => path));
+  const [done, undone] = [new Set<string>(), new Map<string, string>()];
+  const used = new Set<string>();
+  await Promise.all(
+    toFix.map(async (item) => {
+      const decision = decisionOn(plan, item);
+      const files = filesOf(item, decision);
+      const isChanged = files.some((path) => changed.has(path)) || (!decision.files && head !== state.base);
+      // An agent's edit for one item may brush the lines of another, so only its word or the user's counts there.
+      const isClaimed =
+        decision.done ??
+        (!state.asked.includes(item.id) && changed.has(item.path ?? "") && (await isTouched(round, item, widest)));
+      if (!isClaimed || !isChanged) return void undone.set(item.id, whyUndone(round, item, decision));
+      done.add(item.id);
+      for (const path of files) used.add(path);
+    }),
+  );
+  if (done.size > 0) for (const path of state.repairs) used.add(path);
+  const clash = [...tangled.keys()].find((path) => used.has(path));
+  if (clash !== undefined) {
+    throw new Failure(
+      "refused",
+      `In ${clash} the fix runs into your own uncommitted changes; commit the fix yourself (git add -p), then try again.`,
+    );
+  }
+  const entries = Object.fromEntries(Object.entries(candidates).filter(([path]) => used.has(path)));
+  const isWhole = Object.keys(entries).length === Object.keys(candidates).length;
+  return {
+    tree: isWhole ? widest : await treeWith(git, head, entries),
+    entries,
+    done,
+    undone,
+    kept: changes.filter(({ path, to }) => entries[path] !== to).map(({ path }) => path),
+  };
+}
+
+/** Whether the commented lines were edited, or lines were put right beside them. */
+async function isTouched({ source: { contents } }: Round, { anchor, path = "" }: Item, tree: string): Promise<boolean> {
+  if (!anchor?.range || anchor.side === "LEFT") return false;
+  const { start, end } = anchor.range;
+  const [before, after] = await Promise.all([contents.read(anchor), contents.read({ commit: tree, path })]);
+  if (!before.lines || !after.lines) return false;
+  return mapLines(before.lines, after.lines).edits.some(({ from, to }) =>
+    from === to ? from >= start - 1 && from <= end : from < end && to >= start,
+  );
+}
+
+function whyUndone(round: Round, item: Item, decision: Decision): string {
+  const own = filesOf(item, decision).find((path) => ownVersion(round, path) !== undefined);
+  const yours = own ? `; what was uncommitted in ${own} before the plan is yours to commit` : "";
+  return decision.done
+    ? `marked done, but none of its files changed; name them under Files${yours}`
+    : `not fixed yet; if it is, mark it done${yours}`;
+}

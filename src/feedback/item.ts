@@ -1,0 +1,68 @@
+import * as z from "zod/mini";
+import { anchorSchema } from "../review/anchor.ts";
+import { SEVERITIES } from "../review/bots/markers.ts";
+import { CATEGORIES } from "./categories.ts";
+
+const hintSchema = z.object({
+  kind: z.enum(["changed", "suggestion-applied", "file-gone", "outdated", "bot-says-addressed"]),
+  text: z.string(),
+  commit: z.optional(z.string()),
+  /** True of only some of the item's threads. */
+  partial: z.optional(z.boolean()),
+});
+
+/** What git or a bot can tell about an item. It informs a verdict and never is one. */
+export type Hint = z.infer<typeof hintSchema>;
+
+export const itemSchema = z.object({
+  id: z.string(),
+  kind: z.enum(["thread", "review", "comment", "check"]),
+  thread_ids: z.array(z.string()),
+  path: z.optional(z.string()),
+  line: z.optional(z.number()),
+  severity: z.optional(z.enum(SEVERITIES)),
+  category: z.enum(CATEGORIES),
+  authors: z.array(z.string()),
+  title: z.string(),
+  body: z.string(),
+  url: z.string(),
+  status: z.enum(["new", "answered", "awaiting-decision"]),
+  hints: z.array(hintSchema),
+  /** Raised before the last push, on code that has not changed since. */
+  carried_over: z.optional(z.boolean()),
+  cluster: z.optional(z.string()),
+  fromPerson: z.boolean(),
+  /** At the PR's head, unless the file is gone. */
+  anchor: z.optional(anchorSchema),
+  suggestion: z.optional(z.object({ anchor: anchorSchema, lines: z.array(z.string()) })),
+  /** The title of each thread, to quote in its reply. */
+  points: z.optional(z.record(z.string(), z.string())),
+});
+
+/** One point to answer. Keys in snake case are public: see `listed`. */
+export type Item = z.infer<typeof itemSchema>;
+
+export function listed({ fromPerson, anchor, suggestion, points, ...shown }: Item) {
+  return shown;
+}
+
+export function placeOf({ path, line }: Pick<Item, "path" | "line">): string {
+  return path && line ? `${path}:${line}` : (path ?? "");
+}
+
+/** Lower is graver; no severity comes last. */
+export function severityRank({ severity }: Pick<Item, "severity">): number {
+  return severity ? SEVERITIES.indexOf(severity) : SEVERITIES.length;
+}
+
+/** Keeps the order in which keys and members first appear. */
+export function groupBy<T>(members: readonly T[], keyOf: (member: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const member of members) {
+    const key = keyOf(member);
+    const group = groups.get(key);
+    if (group) group.push(member);
+    else groups.set(key, [member]);
+  }
+  return groups;
+}

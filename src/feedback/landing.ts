@@ -1,0 +1,85 @@
+import { lstatSync } from "node:fs";
+import { join } from "node:path";
+import type { Repository } from "../git/repository.ts";
+import { snapshotWorkTree } from "../git/work-tree.ts";
+import { Failure } from "../review/failure.ts";
+import { requireCheckout } from "./checkout.ts";
+import type { Round, RoundState } from "./round.ts";
+import { type Change, changesBetween, type Entries, mergeEntries, writeEntries } from "./trees.ts";
+
+type Landing = NonNullable<RoundState["landing"]>;
+
+/** The work tree's files with an agent's changes merged in, or the first file where that would cost the user's. */
+async function mergedIn(repository: Repository, head: string, changes: Change[]) {
+  const { git, root } = repository;
+  const { tree } = await snapshotWorkTree(repository);
+  const dirty = new Map((await changesBetween(git, head, tree)).map(({ path, to }) => [path, to]));
+  const committed = await committedEntries(repository, head, changes);
+  const entries: Entries = {};
+  for (const { path, from, to } of changes) {
+    const current = dirty.get(path) ?? committed.get(path) ?? "";
+    const merged = !current && isInTheWay(root, path) ? undefined : await mergeEntries(git, from, current, to);
+    if (merged === undefined) return { clash: path, dirty, entries };
+    if (merged !== current) entries[path] = merged;
+  }
+  return { dirty, entries };
+}
+
+async function committedEntries({ git }: Repository, head: string, changes: Change[]): Promise<Map<string, string>> {
+  const args = ["ls-tree", "-z", head, "--", ...changes.map(({ path }) => `./${path}`)];
+  const listing = await git.run(args, { env: { GIT_LITERAL_PATHSPECS: "1" } });
+  return new Map(
+    [...listing.matchAll(/(\d+) blob (\w+)\t([^\0]+)/g)].map(([, mode, id, path = ""]) => [path, `${mode} ${id}`]),
+  );
+}
+
+/** Something that git does not hold (ignored, huge, a folder) is where a new file or its folder would go. */
+function isInTheWay(root: string, path: string): boolean {
+  return path.split("/").some((_, at, parts) => {
+    const found = lstatSync(join(root, ...parts.slice(0, at + 1)), { throwIfNoEntry: false });
+    return found && (at === parts.length - 1 || !found.isDirectory());
+  });
+}
+
+/**
+ * Brings an agent's result into the work tree and the plan. `fixed` are the files that already hold fixes; in any
+ * other, what is uncommitted is the user's. Returns the file that stood in the way, in which case nothing is changed.
+ */
+export async function land(round: Round, landing: Landing, fixed: Entries): Promise<string | undefined> {
+  const { repository, head } = await requireCheckout(round.source);
+  const { clash, dirty, entries } =
+    landing.changes.length > 0 ? await mergedIn(repository, head, landing.changes) : NOTHING;
+  if (clash !== undefined) return clash;
+  const own = { ...round.state.own };
+  for (const { path } of landing.changes.filter((change) => !Object.hasOwn(fixed, change.path))) {
+    const version = dirty.get(path);
+    if (version === undefined) delete own[path];
+    else own[path] = version;
+  }
+  round.save({ own, landing });
+  await conclude(round, landing, repository, entries);
+  return undefined;
+}
+
+const NOTHING = { clash: undefined, dirty: new Map<string, string>(), entries: {} };
+
+/** Completes a landing that was cut short. Merging a change that is already in alters nothing. */
+export async function resumeLanding(round: Round): Promise<void> {
+  const { landing } = round.state;
+  if (!landing) return;
+  const { repository, head } = await requireCheckout(round.source);
+  const { clash, entries } = await mergedIn(repository, head, landing.changes);
+  if (clash === undefined) return conclude(round, landing, repository, entries);
+  round.save({ landing: undefined });
+  throw new Failure(
+    "refused",
+    `An interrupted fix no longer fits ${clash}, so the rest of it was dropped; look at \`git diff\`, then try again.`,
+  );
+}
+
+async function conclude(round: Round, landing: Landing, repository: Repository, entries: Entries): Promise<void> {
+  if (Object.keys(entries).length > 0) await writeEntries(repository, entries);
+  await round.decide(landing.decisions);
+  const repaired = landing.isRepair ? landing.changes.map(({ path }) => path) : [];
+  round.save({ landing: undefined, repairs: [...round.state.repairs, ...repaired] });
+}

@@ -1,0 +1,97 @@
+import * as z from "zod/mini";
+import { Failure } from "../review/failure.ts";
+import { type Comment, pendingReview } from "../review/pull-request.ts";
+import { attemptSchema, type WriteOf } from "../review/write.ts";
+import type { GitHubSource } from "../session/github-source.ts";
+import { sendNow } from "../session/send-now.ts";
+import { digest } from "../store/files.ts";
+import type { Item } from "./item.ts";
+import { feedbackFile, readStored, store } from "./round.ts";
+
+const entrySchema = z.object({
+  body: z.optional(z.string()),
+  attempt: z.optional(attemptSchema),
+  /** The comment that was made, or the thread that was resolved. */
+  made: z.optional(z.string()),
+});
+
+export class PendingReview extends Failure {
+  constructor() {
+    super(
+      "refused",
+      "You have a pending review on this PR, which would turn replies into drafts; submit or discard it, then try again.",
+    );
+  }
+}
+
+export function requireNoPendingReview({ snapshot }: GitHubSource): void {
+  if (pendingReview(snapshot)) throw new PendingReview();
+}
+
+/** Where an item is answered: in each of its threads, or on the PR under the item's own id. */
+export function targetsOf({ id, kind, thread_ids }: Item): string[] {
+  return kind === "thread" ? thread_ids : kind === "check" ? [] : [id];
+}
+
+/** What one round has written to GitHub, a file each, so that no interruption makes it write anything again. */
+export class Ledger {
+  private readonly folder: string;
+
+  constructor(
+    private readonly source: GitHubSource,
+    round: string,
+  ) {
+    this.folder = feedbackFile(source, `sent/${round}`);
+  }
+
+  made(key: string): string | undefined {
+    return this.read(key).made;
+  }
+
+  /** Whether a reply is on GitHub or a thread was resolved. A try that left nothing there does not count. */
+  hasBegun(item: Item): boolean {
+    return targetsOf(item).some(
+      (target) => this.made(target) || this.arrived(target) || this.made(`resolve ${target}`),
+    );
+  }
+
+  /** Posts once for a key. Returns the comment's id. */
+  async post(key: string, write: WriteOf<"reply" | "comment">): Promise<string> {
+    const { made, attempt } = this.read(key);
+    if (made) return made;
+    // The plan may have been edited since a try whose outcome was never learnt.
+    const body = this.arrived(key)?.body ?? write.body;
+    const record = (next: typeof attempt): void => store(this.fileOf(key), { body, attempt: next });
+    const { commentId = "", pending } = await sendNow(this.source, { ...write, body }, { attempt, record });
+    if (pending) {
+      // A review was opened meanwhile. Left in it, the reply would be published or lost behind our back.
+      await sendNow(this.source, { kind: "delete", commentId, where: "thread" });
+      record(undefined);
+      throw new PendingReview();
+    }
+    store(this.fileOf(key), { made: commentId });
+    return commentId;
+  }
+
+  /** Once, so that a thread that a reviewer reopens stays open. */
+  async resolve(threadId: string): Promise<void> {
+    await sendNow(this.source, { kind: "resolve", threadId, resolved: true });
+    store(this.fileOf(`resolve ${threadId}`), { made: threadId });
+  }
+
+  private arrived(key: string): Comment | undefined {
+    const { attempt, body } = this.read(key);
+    if (!attempt) return undefined;
+    const { threads, conversation } = this.source.snapshot;
+    const comments = threads.find(({ id }) => id === key)?.comments ?? conversation;
+    return comments.find((one) => one.mine && one.body.trim() === body?.trim() && !attempt.known.includes(one.id));
+  }
+
+  private read(key: string): z.infer<typeof entrySchema> {
+    return readStored(this.fileOf(key), entrySchema) ?? {};
+  }
+
+  private fileOf(key: string): string {
+    return `${this.folder}/${digest(key)}.json`;
+  }
+}

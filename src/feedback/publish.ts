@@ -1,0 +1,78 @@
+import { commitPaths, markCommitted, pushBranch } from "../git/commit.ts";
+import { resolveCommit } from "../git/repository.ts";
+import { Failure } from "../review/failure.ts";
+import { plainLine } from "../review/plain-text.ts";
+import type { Checkout } from "./checkout.ts";
+import { type Fixes, ownVersion } from "./fixes.ts";
+import { type Item, placeOf } from "./item.ts";
+import type { Progress, Round } from "./round.ts";
+import { changesBetween, type Entries, mergeEntries, stage } from "./trees.ts";
+import type { Outcome } from "./validation.ts";
+
+export function commitMessage({ source, state }: Round, fixed: Item[], validation: Outcome): string {
+  // In a commit that is merged, a reviewer's "fixes #12" would close that issue.
+  const points = fixed.map(
+    (item) => `- ${plainLine([placeOf(item), item.title].filter(Boolean).join(": ")).replace(/#(?=\d)/g, "")}`,
+  );
+  const warning =
+    validation === "failed-before" && `\`${state.after?.command}\` fails, as it did before these changes.`;
+  return [`Address review feedback on #${source.snapshot.pr.number}`, points.join("\n"), warning]
+    .filter(Boolean)
+    .join("\n\n");
+}
+
+/** Commits the fixes, if any are uncommitted, and pushes. Returns the commit that the PR's branch now ends on. */
+export async function publish(
+  round: Round,
+  checkout: Checkout,
+  fixes: Fixes,
+  { message, remote, signal, onProgress }: Progress & { message: string; remote: string },
+): Promise<string> {
+  const { repository, head } = checkout;
+  const paths = Object.keys(fixes.entries);
+  let commit = head;
+  if (paths.length > 0) {
+    onProgress?.("Committing");
+    round.save({ committing: { parent: head, paths, staged: await stagedAfter(round, checkout, fixes.entries) } });
+    try {
+      commit = (await commitPaths(repository, paths, message, { from: fixes.tree, signal })) ?? head;
+    } finally {
+      await settleIndex(round);
+    }
+  }
+  const { pr } = round.source.snapshot;
+  if (commit === pr.head) return commit;
+  onProgress?.("Pushing");
+  round.save({ heads: [...round.state.heads, commit] });
+  await pushBranch(repository, { commit }, { remote, branch: pr.headRef }, { signal });
+  return commit;
+}
+
+/** What the user had staged of their own in these files, as it must stand on top of the commit. */
+async function stagedAfter(round: Round, { repository: { git }, head }: Checkout, entries: Entries): Promise<Entries> {
+  const staged: Entries = {};
+  for (const { path, from, to } of await changesBetween(git, head, (await git.run(["write-tree"])).trim())) {
+    const fixed = Object.hasOwn(entries, path) ? entries[path] : undefined;
+    if (fixed === undefined || ownVersion(round, path) === undefined) continue;
+    const merged = await mergeEntries(git, from, to, fixed);
+    if (merged === undefined)
+      throw new Failure(
+        "refused",
+        `What you staged in ${path} runs into the fix; unstage or commit it, then try again.`,
+      );
+    staged[path] = merged;
+  }
+  return staged;
+}
+
+/** Brings the index up to a commit that was made, by this run or by one that was cut short right after it. */
+export async function settleIndex(round: Round): Promise<void> {
+  const { committing } = round.state;
+  const { repository } = round.source.workspace;
+  if (!committing || !repository) return;
+  if ((await resolveCommit(repository.git, "HEAD^")) === committing.parent) {
+    await markCommitted(repository, committing.paths);
+    await stage(repository.git, committing.staged);
+  }
+  round.save({ committing: undefined });
+}

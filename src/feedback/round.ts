@@ -1,0 +1,136 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import * as z from "zod/mini";
+import { Failure } from "../review/failure.ts";
+import type { GitHubSource } from "../session/github-source.ts";
+import { readIfPresent, readRecord, writePrivate } from "../store/files.ts";
+import { withLock } from "../store/lock.ts";
+import { readUserText } from "../store/user-text.ts";
+import { type Decision, decisionOn, type Plan } from "./decision.ts";
+import { itemSchema } from "./item.ts";
+import { parsePlan, renderPlan } from "./plan-text.ts";
+
+const VERSION = 1;
+
+const texts = z.record(z.string(), z.string());
+const names = z.array(z.string());
+const check = z.object({ command: z.string(), tree: z.string(), passed: z.boolean(), output: z.string() });
+
+const stateSchema = z.object({
+  id: z.string(),
+  /** The PR's head when the round began. */
+  base: z.string(),
+  /** The heads for which the plan holds: the one that it was made on, and those that `finish` pushed. */
+  heads: names,
+  items: z.array(itemSchema),
+  /** By item: what had been said when the plan was made. */
+  stamps: texts,
+  /** The user's own uncommitted versions of files, as tree entries by path. */
+  own: texts,
+  /** Items that an agent was given. */
+  asked: names,
+  /** Files that belong to the fixes though the plan may name them under no item. */
+  repairs: names,
+  /** An agent's result, stored before the first file is written. */
+  landing: z.optional(
+    z.object({
+      changes: z.array(z.object({ path: z.string(), from: z.string(), to: z.string() })),
+      decisions: z.record(z.string(), z.custom<Partial<Decision>>()),
+      isRepair: z.boolean(),
+    }),
+  ),
+  before: z.optional(check),
+  after: z.optional(check),
+  repairTried: z.optional(z.boolean()),
+  /** Stored before a commit: what the index must hold once HEAD has left `parent`. */
+  committing: z.optional(z.object({ parent: z.string(), paths: names, staged: texts })),
+  /** By item: the pushed commit that holds its fix. */
+  pushed: texts,
+  /** True from the moment that `finish` has pushed until it ends, then false. */
+  finishing: z.optional(z.boolean()),
+});
+
+export type RoundState = z.infer<typeof stateSchema>;
+export type Validation = z.infer<typeof check>;
+
+/** What every long step takes. */
+export interface Progress {
+  signal?: AbortSignal;
+  onProgress?(text: string): void;
+}
+
+export function feedbackFile({ folder }: GitHubSource, name: string): string {
+  return join(folder, "feedback", name);
+}
+
+export function readStored<T>(file: string, schema: z.ZodMiniType<T>): T | undefined {
+  const json = readIfPresent(file);
+  if (json === undefined) return undefined;
+  return readRecord(file, json, VERSION, schema, (problem) => {
+    throw new Failure("refused", problem);
+  });
+}
+
+export function store(file: string, record: object): void {
+  writePrivate(file, JSON.stringify({ version: VERSION, ...record }));
+}
+
+/** Runs `work` as the only one on this PR's feedback. It waits out the lock of a run that was killed. */
+export async function alone<T>(source: GitHubSource, work: () => Promise<T>): Promise<T> {
+  const result = await withLock(feedbackFile(source, ""), async () => ({ value: await work() }), { wait: true });
+  if (result) return result.value;
+  throw new Failure("refused", "Another run is at work on this PR's feedback; let it end, then try again.");
+}
+
+/** One pass over a PR's feedback: the plan, which is the user's, and the progress made on it, which is ours. */
+export class Round {
+  readonly planFile: string;
+
+  constructor(
+    readonly source: GitHubSource,
+    readonly state: RoundState,
+  ) {
+    this.planFile = feedbackFile(source, "plan.md");
+  }
+
+  static find(source: GitHubSource): Round | undefined {
+    const state = readStored(feedbackFile(source, "round.json"), stateSchema);
+    const round = state && new Round(source, state);
+    return round && existsSync(round.planFile) ? round : undefined;
+  }
+
+  static open(source: GitHubSource): Round {
+    const round = Round.find(source);
+    if (round) return round;
+    throw new Failure("not-found", `There is no plan for #${source.snapshot.pr.number}; run \`fude feedback plan\`.`);
+  }
+
+  save(changed: Partial<RoundState> = {}): void {
+    store(feedbackFile(this.source, "round.json"), Object.assign(this.state, changed));
+  }
+
+  async readPlan(): Promise<Plan> {
+    return parsePlan(await readUserText(this.planFile), this.planFile, new Set(this.state.items.map(({ id }) => id)));
+  }
+
+  planText(plan: Plan): string {
+    return renderPlan(this.source.snapshot.pr, this.state.items, plan);
+  }
+
+  writePlan(plan: Plan): void {
+    writePrivate(this.planFile, this.planText(plan));
+  }
+
+  /** Changes some decisions in the file as it is now, which keeps what was edited there meanwhile. */
+  async decide(changes: Record<string, Partial<Decision>>): Promise<Plan> {
+    const plan = await this.readPlan();
+    for (const [id, change] of Object.entries(changes)) {
+      const decision = { ...decisionOn(plan, { id }), ...change };
+      plan.set(id, decision.section === "escalate" ? { ...decision, resolve: undefined } : decision);
+    }
+    // Never store what could not be read back.
+    parsePlan(this.planText(plan), this.planFile, new Set(this.state.items.map(({ id }) => id)));
+    this.writePlan(plan);
+    return plan;
+  }
+}

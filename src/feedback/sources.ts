@@ -1,0 +1,167 @@
+import { type Anchor, lineRange } from "../review/anchor.ts";
+import type { Severity } from "../review/bots/markers.ts";
+import { readComment, readSummary } from "../review/bots/read.ts";
+import { plainLine, plainText } from "../review/plain-text.ts";
+import {
+  type Check,
+  type Comment,
+  databaseId,
+  type Review,
+  type Snapshot,
+  type Thread,
+} from "../review/pull-request.ts";
+import { suggestionsIn } from "../review/suggestion.ts";
+import { digest } from "../store/files.ts";
+import { guessCategory } from "./categories.ts";
+import type { Item } from "./item.ts";
+import { markerIn } from "./marker.ts";
+
+/** An item as GitHub has it, with what is needed to look into it further. */
+export interface Raised {
+  item: Item;
+  /** The PR's head when it was raised. */
+  writtenAt?: string;
+  thread?: Thread;
+  check?: Check;
+}
+
+type Said = Comment | Review;
+
+const APPROVAL =
+  /^(?:lgtm|sgtm|looks (?:good|great|fine)(?: to me)?(?: now)?|ship ?it|approved?|thanks|thank you|(?:nice|great|good)(?: work| job)?|\+1|:\w+:|:\+1:|[\s.,!\p{Extended_Pictographic}\p{Emoji_Modifier}]|\uFE0F)*$/iu;
+
+/** Everything on the PR that asks something of its author. */
+export function raisedIn(snapshot: Snapshot): Raised[] {
+  const severities = new Map<number, Severity>();
+  const summaries = fromSummaries(snapshot, severities);
+  const commits = new Map(snapshot.reviews.map(({ id, commit }) => [id, commit]));
+  const threads = snapshot.threads.flatMap((thread): Raised[] => {
+    const item = !thread.isResolved && threadItem(snapshot, thread, severities);
+    return item ? [{ item, thread, writtenAt: commits.get(thread.comments[0]?.reviewId ?? "") }] : [];
+  });
+  const failed = snapshot.checks.filter(({ outcome }) => outcome === "failed");
+  const checks = new Map(failed.map((check) => checkItem(snapshot, check)).map((one) => [one.item.id, one]));
+  return [...threads, ...summaries, ...checks.values()];
+}
+
+export function published({ comments }: Thread): Comment[] {
+  return comments.filter(({ state }) => state === "published");
+}
+
+/** By the PR's author, or posted by the user on the author's behalf. */
+export function isAnswer({ pr }: Snapshot, { author, mine, body }: Said): boolean {
+  return author === pr.author || (mine && markerIn(body) !== undefined);
+}
+
+function authored({ author, isBot, body }: Said) {
+  return { author: isBot && !author.endsWith("[bot]") ? `${author}[bot]` : author, body };
+}
+
+export function remarkOf(said: Said) {
+  return readComment(authored(said));
+}
+
+function idOf(kind: Item["kind"], said: Said): string {
+  return `${kind}-${databaseId(said) ?? digest(said.id).slice(0, 10)}`;
+}
+
+function itemOf(
+  given: Pick<Item, "id" | "kind" | "authors" | "title" | "body" | "url" | "fromPerson"> & Partial<Item>,
+): Item {
+  const { id, kind, anchor, severity, authors, url, ...rest } = given;
+  const [title, body] = [plainLine(given.title), plainText(given.body)];
+  const place = { path: anchor?.path, line: anchor?.range?.end };
+  const category = guessCategory(title, body);
+  const shown = { id, kind, thread_ids: [], ...place, severity, category, authors, title, body, url };
+  return { ...shown, status: "new", hints: [], anchor, ...rest, ...{ title, body } };
+}
+
+export function threadItem(snapshot: Snapshot, thread: Thread, severities?: Map<number, Severity>): Item | undefined {
+  const comments = published(thread).map((comment) => ({ comment, ...remarkOf(comment) }));
+  const others = comments.filter(({ comment }) => !isAnswer(snapshot, comment));
+  const [root, raised] = [comments[0], others[0]];
+  if (!root || !raised) return undefined;
+  // A bot that only confirms a fix asks for nothing new.
+  const last = comments.findLast((one) => one === raised || !one.addressed)?.comment ?? root.comment;
+  const isUndecided = markerIn(last.body)?.kind === "undecided" || last.body.trimEnd().endsWith("?");
+  const claim = others.findLast(({ addressed }) => addressed);
+  const lines = others.map(({ comment }) => suggestionsIn(comment.body)[0]).findLast(Boolean);
+  const { anchor } = thread;
+  return itemOf({
+    id: idOf("thread", root.comment),
+    kind: "thread",
+    thread_ids: [thread.id],
+    anchor,
+    severity: raised.severity ?? severities?.get(Number(databaseId(root.comment))),
+    authors: [...new Set(others.map(({ comment }) => comment.author))],
+    fromPerson: others.some(({ bot }) => !bot),
+    title: raised.title,
+    body: comments
+      .map((one) => (one === root && one === raised ? one.body : `**${one.comment.author}:** ${one.body}`))
+      .join("\n\n"),
+    url: root.comment.url,
+    status: !isAnswer(snapshot, last) ? "new" : isUndecided ? "awaiting-decision" : "answered",
+    hints: claim ? [{ kind: "bot-says-addressed", text: plainLine(`${claim.bot} says: ${claim.addressed}`) }] : [],
+    suggestion: lines && anchor.range && anchor.side === "RIGHT" ? { anchor, lines } : undefined,
+    points: { [thread.id]: plainLine(raised.title) },
+  });
+}
+
+function fromSummaries(snapshot: Snapshot, severities: Map<number, Severity>): Raised[] {
+  const reviews = snapshot.reviews.filter(({ state }) => state !== "PENDING");
+  const all = [
+    ...reviews.map((said) => ({ said, kind: "review" as const, at: said.submittedAt ?? said.createdAt })),
+    ...snapshot.conversation.map((said) => ({ said, kind: "comment" as const, at: said.createdAt })),
+  ].filter(({ said }) => said.body.trim() && !said.minimized);
+  const answers = all.filter(({ said }) => isAnswer(snapshot, said));
+  const read = all
+    .filter(({ said }) => !isAnswer(snapshot, said))
+    .sort((one, other) => one.at.localeCompare(other.at))
+    .map((one) => ({ ...one, summary: readSummary(authored(one.said)) }));
+  for (const { summary } of read) for (const [id, severity] of summary.threadSeverities) severities.set(id, severity);
+
+  const latest = new Map(read.map((one) => [one.summary.key ?? one.said.id, one]));
+  return [...latest.values()].flatMap(({ said, kind, at, summary }): Raised[] => {
+    const writtenAt = "commit" in said ? said.commit : undefined;
+    const common = { kind, authors: [said.author], url: said.url, fromPerson: !summary.bot };
+    const items = summary.findings.map(({ path, line, endLine, severity, title, body }) => {
+      const range = line ? lineRange(line, endLine) : undefined;
+      const commit = writtenAt ?? snapshot.pr.head;
+      const anchor: Anchor | undefined = path ? { commit, path, side: "RIGHT", range } : undefined;
+      const id = `${idOf(kind, said)}-${digest(`${path}:${line}:${body}`).slice(0, 6)}`;
+      return itemOf({ ...common, id, anchor, severity, title, body });
+    });
+    const { title, body, severity } = summary.kind === "remark" ? remarkOf(said) : { title: "", body: "" };
+    if (body.length > 200 || !APPROVAL.test(body))
+      items.push(itemOf({ ...common, id: idOf(kind, said), severity, title, body }));
+    const later = answers.filter((answer) => answer.at >= at).map((answer) => answer.said.body);
+    const distinct = new Map(items.map((item) => [item.id, item]));
+    return [...distinct.values()].map((item) => ({ item: { ...item, status: statusAfter(item, later) }, writtenAt }));
+  });
+}
+
+/** Outside a thread, an answer is a later comment that carries the item's marker or, written by hand, quotes it. */
+function statusAfter({ id, title, body }: Item, answers: string[]): Item["status"] {
+  const quotes = (answer: string): boolean =>
+    [...answer.matchAll(/^> ?(.{12,}?)\s*$/gm)].some(([, text = ""]) => body.includes(text) || title === text);
+  const answer = answers.findLast((text) => (markerIn(text) ? markerIn(text)?.value === id : quotes(text)));
+  if (answer === undefined) return "new";
+  return markerIn(answer)?.kind === "undecided" ? "awaiting-decision" : "answered";
+}
+
+function checkItem({ pr }: Snapshot, check: Check): Raised {
+  const name = [check.workflow, check.name].filter(Boolean).join(" / ");
+  const failures = check.annotations.filter(({ level, anchor }) => level === "FAILURE" && anchor.path !== ".github");
+  const notes = failures.map(({ anchor, message }) => `- ${anchor.path}:${anchor.range?.end}: ${message}`);
+  const item = itemOf({
+    id: `check-${digest(name).slice(0, 8)}`,
+    kind: "check",
+    anchor: failures[0]?.anchor,
+    authors: [check.workflow ?? check.name],
+    fromPerson: false,
+    title: `${name} failed`,
+    body: [check.summary, notes.join("\n")].filter(Boolean).join("\n\n"),
+    url: check.url ?? `${pr.url}/checks`,
+  });
+  return { item, check };
+}

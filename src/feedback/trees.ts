@@ -1,0 +1,106 @@
+import { rmSync } from "node:fs";
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fields, type Git, objectId } from "../git/git.ts";
+import { type Repository, resolveCommit } from "../git/repository.ts";
+import { pathInWorkTree, snapshotWorkTree } from "../git/work-tree.ts";
+
+/** A version of a file as "MODE ID". Empty where the file does not exist. */
+export type Entry = string;
+export type Entries = Record<string, Entry>;
+
+export interface Change {
+  path: string;
+  from: Entry;
+  to: Entry;
+}
+
+export async function changesBetween(git: Git, one: string, other: string): Promise<Change[]> {
+  if (one === other) return [];
+  const output = fields(await git.run(["diff-tree", "-r", "-z", "--no-renames", objectId(one), objectId(other)]));
+  const entry = (mode = "", id = ""): Entry => (Number(mode) === 0 ? "" : `${mode} ${id}`);
+  return output.flatMap((line, at) => {
+    if (at % 2 === 1) return [];
+    const [fromMode, toMode, fromId, toId] = line.slice(1).split(" ");
+    return { path: output[at + 1] ?? "", from: entry(fromMode, fromId), to: entry(toMode, toId) };
+  });
+}
+
+/** From HEAD to the work tree, untracked files included. */
+export async function uncommitted(repository: Repository): Promise<Change[]> {
+  const [head, { tree }] = await Promise.all([resolveCommit(repository.git, "HEAD"), snapshotWorkTree(repository)]);
+  return head ? changesBetween(repository.git, head, tree) : [];
+}
+
+async function inScratch<T>(work: (folder: string) => Promise<T>): Promise<T> {
+  const folder = await mkdtemp(join(tmpdir(), "fude-tree-"));
+  try {
+    return await work(folder);
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+/** Puts entries in an index: the user's, unless `env` names another. */
+export async function stage(git: Git, entries: Entries, env?: Record<string, string>): Promise<void> {
+  const [present, absent] = [true, false].map((wanted) =>
+    Object.entries(entries).filter(([, entry]) => Boolean(entry) === wanted),
+  );
+  const update = async (flags: string[], lines: string[] = []): Promise<void> => {
+    if (lines.length > 0) await git.run(["update-index", "--verbose", "-z", ...flags], { env, input: lines.join("") });
+  };
+  await update(
+    ["--force-remove", "--stdin"],
+    absent?.map(([path]) => `${path}\0`),
+  );
+  await update(
+    ["--index-info"],
+    present?.map(([path, entry]) => `${entry}\t${path}\0`),
+  );
+}
+
+/** A tree like `base` but for these entries. */
+export async function treeWith(git: Git, base: string, entries: Entries): Promise<string> {
+  if (Object.keys(entries).length === 0) return base;
+  return inScratch(async (folder) => {
+    const env = { GIT_INDEX_FILE: join(folder, "index") };
+    await git.run(["read-tree", objectId(base)], { env });
+    await stage(git, entries, env);
+    return (await git.run(["write-tree"], { env })).trim();
+  });
+}
+
+/** Writes entries to the work tree as a checkout would, line ends and filters included. The index is not touched. */
+export async function writeEntries({ git, root }: Repository, entries: Entries): Promise<void> {
+  for (const [path, entry] of Object.entries(entries)) if (!entry) rmSync(pathInWorkTree(root, path), { force: true });
+  await inScratch(async (folder) => {
+    const env = { GIT_INDEX_FILE: join(folder, "index") };
+    await stage(git, entries, env);
+    await git.run(["checkout-index", "--all", "--force"], { env });
+  });
+}
+
+/** Both sides' changes to `base` in one file, or undefined where they collide. */
+export async function mergeEntries(git: Git, base: Entry, ours: Entry, theirs: Entry): Promise<Entry | undefined> {
+  if (ours === theirs || theirs === base) return ours;
+  if (ours === base) return theirs;
+  const sides = [ours, base, theirs];
+  if (!sides.every((entry) => entry.startsWith("100"))) return undefined;
+  return inScratch(async (folder) => {
+    const files = await Promise.all(
+      sides.map(async (entry, at) => {
+        const file = join(folder, String(at));
+        const { stdout, exitCode } = await git.attempt(["cat-file", "blob", objectId(entry.slice(7))]);
+        await writeFile(file, stdout);
+        return exitCode === 0 ? [file] : [];
+      }),
+    );
+    const merged = await git.attempt(["merge-file", "--stdout", ...files.flat()]);
+    if (merged.exitCode !== 0) return undefined;
+    await writeFile(join(folder, "merged"), merged.stdout);
+    const id = await git.run(["hash-object", "-w", "--no-filters", join(folder, "merged")]);
+    const mode = ours.slice(0, 6) === base.slice(0, 6) ? theirs.slice(0, 6) : ours.slice(0, 6);
+    return `${mode} ${id.trim()}`;
+  });
+}

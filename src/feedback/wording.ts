@@ -1,0 +1,91 @@
+import { counted } from "../review/plain-text.ts";
+import type { Sent, ShownAnswer } from "./answers.ts";
+import type { FinishPreview, FinishReport } from "./finish.ts";
+import type { FixPreview, FixReport } from "./fix.ts";
+import { byVerdict, statusLine } from "./report.ts";
+
+// What the command and the board both say, before and after each step.
+
+function section(heading: string, lines: string[]): string[] {
+  return lines.length > 0 ? [heading, ...lines.map((line) => `  ${line}`)] : [];
+}
+
+const reasons = (list: { id: string; reason: string }[]): string[] => list.map(({ id, reason }) => `${id}: ${reason}`);
+
+export function answerLines(answers: ShownAnswer[]): string[] {
+  return byVerdict(answers).flatMap(([verdict, members]) =>
+    section(
+      `${verdict} (${members.length})`,
+      members.flatMap(({ id, place, title, reply, resolve, thread_ids }) => [
+        `${place ?? id}  ${title}${thread_ids.length > 0 && !resolve ? "  (stays open)" : ""}`,
+        ...(reply?.split("\n") ?? []).map((line) => `  │ ${line}`),
+      ]),
+    ),
+  );
+}
+
+export function fixQuestion({ jobs, foreign_author, validation_command }: FixPreview, agent: string): string {
+  const work = jobs.length > 0 && `let ${agent} work on ${counted(jobs.flatMap(({ items }) => items).length, "item")}`;
+  const steps = [work, validation_command && `run \`${validation_command}\``].filter(Boolean).join(" and ");
+  const warning = foreign_author ? `This is ${foreign_author}'s PR, whose files can steer the agent. ` : "";
+  return `${warning}Approve the plan, and ${steps}?`;
+}
+
+export function fixLines({ jobs, ran, results, failed, unreported_files, validation }: FixReport): string[] {
+  if (jobs.length === 0 && !ran) return ["Nothing under Fix is left to do."];
+  if (!ran)
+    return section(
+      "One agent each for",
+      jobs.map(({ files, items }) => `${files.join(", ") || "any file"}: ${items.join(", ")}`),
+    );
+  return [
+    ...section(
+      "Answered",
+      results.map(({ id, verdict, reason = "" }) => `${id}: ${verdict}. ${reason.split("\n")[0]}`),
+    ),
+    ...section("Not fixed", reasons(failed)),
+    ...section("Changed without the agent saying so", unreported_files),
+    statusLine({ validation }),
+  ];
+}
+
+export function finishQuestion({ files, other_commits, replies, resolutions }: FinishPreview, report = false): string {
+  const steps = [
+    files.length > 0 && `commit ${counted(files.length, "file")}`,
+    files.length + other_commits.length > 0 && "push",
+    replies > 0 && `post ${counted(replies, "reply", "replies")}`,
+    resolutions > 0 && `resolve ${counted(resolutions, "thread")}`,
+    report && "post the report",
+  ].filter(Boolean);
+  return `Approve the plan${steps.length > 0 ? `: ${steps.join(", ")}` : ""}?`;
+}
+
+function leftovers({ left_open, uncommitted_files, unplanned }: FinishPreview): string[] {
+  return [
+    ...section("Left open", reasons(left_open)),
+    ...section("Your changes that stay uncommitted", uncommitted_files),
+    ...(unplanned > 0
+      ? [`${counted(unplanned, "item")} came after the plan was made; plan again to take them in.`]
+      : []),
+  ];
+}
+
+export function previewLines(preview: FinishPreview): string[] {
+  return [
+    ...section("To commit", preview.files),
+    ...section("Your commits that are pushed along", preview.other_commits),
+    ...answerLines(preview.answers),
+    ...leftovers(preview),
+  ];
+}
+
+export function sentLines({ comment_ids, resolved_thread_ids, problems }: Sent): string[] {
+  return [
+    ...section("Not done", reasons(problems)),
+    `Posted ${counted(comment_ids.length, "reply", "replies")} and resolved ${counted(resolved_thread_ids.length, "thread")}.`,
+  ];
+}
+
+export function finishLines(report: FinishReport): string[] {
+  return [...answerLines(report.answers), ...leftovers(report), ...sentLines(report), statusLine(report)];
+}

@@ -1,0 +1,38 @@
+import { resolve } from "node:path";
+import { codeOf, makePrivateFolder } from "./files.ts";
+
+/** How long the lock of a dead process holds. */
+const STALE_MS = 5000;
+const PAUSE_MS = 250;
+
+/**
+ * Runs `work` as the only holder of a folder's lock. Undefined, with nothing run, while another process has it.
+ * `wait` keeps trying for as long as that process might be dead.
+ */
+export async function withLock<T extends object | true>(
+  folder: string,
+  work: (lost: AbortSignal) => Promise<T>,
+  { wait = false } = {},
+): Promise<T | undefined> {
+  const { lock } = await import("proper-lockfile");
+  const lost = new AbortController();
+  const retries = { retries: wait ? (1.5 * STALE_MS) / PAUSE_MS : 0, factor: 1, minTimeout: PAUSE_MS };
+  makePrivateFolder(folder);
+  let release: () => Promise<void>;
+  try {
+    release = await lock(resolve(folder), {
+      stale: STALE_MS,
+      retries,
+      realpath: false,
+      onCompromised: () => lost.abort(),
+    });
+  } catch (error) {
+    if (codeOf(error) === "ELOCKED") return undefined;
+    throw error;
+  }
+  try {
+    return await work(lost.signal);
+  } finally {
+    if (!lost.signal.aborted) await release();
+  }
+}
