@@ -95,7 +95,7 @@ export function deleteComment(github: GitHub, { commentId, where }: Omit<WriteOf
   });
 }
 
-export async function mutateReview(github: GitHub, name: string, input: object): Promise<Review> {
+async function mutateReview(github: GitHub, name: string, input: object): Promise<Review> {
   return (
     await mutate(github, name, input, `pullRequestReview { ${REVIEW_FIELDS} }`, z.object({ pullRequestReview: review }))
   ).pullRequestReview;

@@ -81,10 +81,21 @@ test.concurrent.for(leaves)("$name minds its manners", async (entry, { onTestFin
   expect(flags).toContain("--json");
   expect(flags.includes("--body-file")).toBe(flags.includes("--body"));
 
-  const before = world(github, sample);
-  const harmless = await fude.run(writes ? [...args, "--dry-run"] : args);
-  expectClean(harmless);
-  expect(world(github, sample), writes ? "--dry-run wrote" : "it writes, so it needs --dry-run").toEqual(before);
+  const runHarmlessly = async () => {
+    const before = world(github, sample);
+    const result = await fude.run(writes ? [...args, "--dry-run"] : args);
+    expectClean(result);
+    expect(world(github, sample), writes ? "--dry-run wrote" : "it writes, so it needs --dry-run").toEqual(before);
+    return result;
+  };
+  let harmless = await runHarmlessly();
+  const earlierStep = harmless.code !== 0 && /`fude ([^`]+)`/.exec(harmless.stderr)?.[1];
+  if (earlierStep) {
+    await fude.run(earlierStep.split(" "));
+    harmless = await runHarmlessly();
+  }
+  // An example that fails shows nothing of what its command would write.
+  if (!(writes || args.includes("--agent"))) expect(harmless.code, harmless.stderr).toBe(0);
   if (!writes) return;
 
   const real = args.filter((arg) => arg !== "--dry-run");

@@ -72,3 +72,14 @@ test("a bundle older than its sources warns on stderr and still works", async ()
   const result = await promisify(execFile)(process.execPath, args, { cwd: fude.outside, env: fude.environment() });
   expect(result).toEqual({ stdout: "[]\n", stderr: expect.stringContaining("out of date; run `npm ci`") });
 });
+
+test("a bad token exits 4 and a dead network 6, but both exit 1 for gh pr-review's commands", async () => {
+  const { github, run } = await smallPull();
+  const codes = async (options = {}) =>
+    (await Promise.all(["feedback list", "threads list"].map((line) => run(words(line), options)))).map(
+      ({ code }) => code,
+    );
+  expect(await codes({ env: { GH_ENTERPRISE_TOKEN: "expired" } })).toEqual([4, 1]);
+  github.offline = true;
+  expect(await codes()).toEqual([6, 1]);
+});
