@@ -8,7 +8,7 @@ import { expect } from "vitest";
 export const FUDE = fileURLToPath(new URL("../../bin/fude.cjs", import.meta.url));
 
 // Sources may be edited while tests run.
-const STALE = /^fude: The bundle is out of date.*\n/m;
+const STALE = /^fude: The bundle is out of date[^\n]*\n/m;
 const quoted = (word: string) => `'${word.replaceAll("'", "'\\''")}'`;
 
 /**
