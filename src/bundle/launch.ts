@@ -6,15 +6,15 @@ import { Script } from "node:vm";
 const ID_LENGTH = 40;
 
 export function compile(source: string, filename: string, cachedData?: Buffer): Script {
-  return new Script(`(function (require, __dirname) {${source}\n})`, { filename, cachedData });
+  return new Script(`(function (require, __dirname, __filename) {${source}\n})`, { filename, cachedData });
 }
 
 /** Runs a bundle from the bytecode that the build left. Another Node version rejects that and compiles the source. */
-export function launch(name: "host" | "cli"): void {
+export function launch(name: "host" | "cli" | "cli-help"): void {
   const file = join(__dirname, `${name}.cjs`);
   const source = readFileSync(file, "utf8");
   const run = compile(source, file, bytecodeFor(source, join(__dirname, `${name}.v8`))).runInThisContext();
-  run(createRequire(file), __dirname);
+  run(createRequire(file), __dirname, file);
 }
 
 function bytecodeFor(source: string, file: string): Buffer | undefined {
