@@ -7,7 +7,7 @@ import { setFlagsFromString } from "node:v8";
 import { build } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
-const ENTRIES = { host: "src/editor/main.ts", cli: "src/cli/main.ts" };
+const ENTRIES = { host: "src/editor/main.ts", cli: "src/cli/main.ts", "cli-help": "src/cli/main.ts" };
 const sha1 = (data) => createHash("sha1").update(data).digest("hex");
 
 // A running editor may be loading the old file.
@@ -16,9 +16,17 @@ function replace(file, data) {
   renameSync(`${file}.${process.pid}`, file);
 }
 
-async function bundle(entry) {
+// Help needs only what is imported eagerly, and loading the rest would double its time.
+const eagerOnly = {
+  name: "eager-only",
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /./ }, ({ kind }) => (kind === "dynamic-import" ? { external: true } : undefined)),
+};
+
+async function bundle(entry, plugins = []) {
   const { outputFiles, metafile } = await build({
     entryPoints: [entry],
+    plugins,
     bundle: true,
     platform: "node",
     target: "node20",
@@ -44,8 +52,8 @@ mkdirSync("dist", { recursive: true });
 replace("dist/launch.cjs", (await bundle("src/bundle/launch.ts")).code);
 const { compile } = createRequire(import.meta.url)("../dist/launch.cjs");
 
-for (const name of process.argv[2] ? [process.argv[2]] : Object.keys(ENTRIES)) {
-  const { code, inputs } = await bundle(ENTRIES[name]);
+for (const name of Object.keys(ENTRIES).filter((one) => one.startsWith(process.argv[2] ?? ""))) {
+  const { code, inputs } = await bundle(ENTRIES[name], name === "cli-help" ? [eagerOnly] : []);
   const id = sha1(code);
   const source = `//${id}\n${code}`;
   // Compile every function now, so that no start has to. V8 only takes a cache made under its usual flags.

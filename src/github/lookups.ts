@@ -9,6 +9,7 @@ import { nodesOf, PAGE_INFO, PAGE_SIZE, pageOf, pageToEnd, WINDOW, WINDOW_VARIAB
 export interface Found {
   number: number;
   title: string;
+  body: string;
   author: string;
   isDraft: boolean;
 }
@@ -17,9 +18,11 @@ export async function searchPullRequests(github: GitHub, terms: string): Promise
   const state = /\b(is:(open|closed|merged|unmerged)|state:)/.test(terms) ? "" : "is:open";
   const search = `repo:${fullName(github.repository)} is:pr ${state} ${terms}`;
   const document = `query Search($search: String!, ${WINDOW_VARIABLES}) { search(type: ISSUE, query: $search, ${WINDOW}) {
-    totalCount: issueCount pageInfo { hasNextPage endCursor } nodes { ... on PullRequest { number title isDraft author { login } } } } }`;
+    totalCount: issueCount pageInfo { hasNextPage endCursor } nodes { ... on PullRequest { number title body isDraft author { login } } } } }`;
   const reply = z.object({
-    search: pageOf(z.object({ number: z.number(), title: z.string(), isDraft: z.boolean(), author: actor })),
+    search: pageOf(
+      z.object({ number: z.number(), title: z.string(), body: z.string(), isDraft: z.boolean(), author: actor }),
+    ),
   });
   const found = await pageToEnd(async (window) => (await github.query(document, { search, ...window }, reply)).search);
   return found.map((one) => ({ ...one, author: one.author?.login ?? GHOST }));

@@ -11,7 +11,7 @@ import {
 } from "../github/remotes.ts";
 import { shortSha } from "../review/anchor.ts";
 import { Failure, isFailure } from "../review/failure.ts";
-import type { RepositoryName } from "../review/pull-request.ts";
+import type { PullRequest, RepositoryName } from "../review/pull-request.ts";
 import { sameRepository } from "../review/selector.ts";
 
 /** A repository on GitHub, and the clone of it that the user is in. */
@@ -54,9 +54,12 @@ export async function openWorkspace(
     (one) => one.repository.host === name.host && (!chosen || one.repository.name === name.name),
   );
   const url = repository?.remotes.find((one) => one.name === fork?.name)?.url;
-  return url
-    ? { github, repository, remotes, remote: url.replace(/[^/:]+\/[^/]+\/*$/, `${name.owner}/${name.name}.git`) }
-    : { github, remotes };
+  return url ? { github, repository, remotes, remote: siblingUrl(url, name) } : { github, remotes };
+}
+
+/** The same kind of URL, for another repository on that host. */
+export function siblingUrl(url: string, { owner, name }: RepositoryName): string {
+  return url.replace(/[^/:]+\/[^/]+\/*$/, `${owner}/${name}.git`);
 }
 
 /** How the PR is asked for. */
@@ -90,4 +93,14 @@ export async function findPullRequest(github: GitHub, lookup: Lookup, reviewsOnl
   const opening = await openByBranch(github, lookup.branch, lookup.forkOwner, reviewsOnly);
   if (opening) return opening;
   throw new Failure("not-found", `No PR for branch ${lookup.branch}; create one, or give a PR's number.`);
+}
+
+/** Whether the checkout is this PR's branch, at whatever commit, or sits on its head. */
+export async function holdsPullRequest(workspace: Workspace, pr: PullRequest): Promise<boolean> {
+  if (workspace.repository?.head.sha === pr.head) return true;
+  const lookup = await currentLookup(workspace);
+  if ("number" in lookup) return lookup.number === pr.number;
+  const isSameFork = (owner?: string): boolean =>
+    pr.isCrossRepository ? owner !== undefined && owner.toLowerCase() === pr.fork?.owner.toLowerCase() : !owner;
+  return "branch" in lookup && lookup.branch === pr.headRef && isSameFork(lookup.forkOwner);
 }

@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import * as z from "zod/mini";
 import { Failure, messageOf } from "../review/failure.ts";
 import { type LocalEvent, localEventSchema } from "../review/local-review.ts";
-import { makePrivateFolder, parseJson, readIfPresent, writePrivate } from "./files.ts";
+import { makePrivateFolder, namesIn, parseJson, readIfPresent, writePrivate } from "./files.ts";
 
 const text = z.catch(z.optional(z.string()), undefined);
 // Loose, so that keys written by other tools survive a rewrite.
@@ -36,6 +36,16 @@ export class LocalStore {
     return pointer?.worktree_root === this.root && readIfPresent(this.logFile(pointer.id)) !== undefined
       ? pointer
       : undefined;
+  }
+
+  /** The newest log that was begun on a branch, whether or not its review has ended. */
+  latest(branch: string | undefined): string | undefined {
+    const ids = namesIn(this.pathTo("reviews"), ".jsonl").map((name) => name.slice(0, -".jsonl".length));
+    const opening = z.object({ event: z.literal("session"), branch: text });
+    return ids.findLast((id) => {
+      const session = opening.safeParse(parseJson(readIfPresent(this.logFile(id))?.split("\n", 1)[0] ?? "")).data;
+      return session && session.branch === branch;
+    });
   }
 
   /** No pointer ends the branch's review; its log stays. */

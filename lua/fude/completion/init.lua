@@ -1,0 +1,43 @@
+-- Completes @user, #issue and _commit in the composer. The host finds the word and the candidates.
+local M = {}
+
+M.triggers = { "@", "#", "_" }
+
+---@return boolean
+function M.is_available()
+  return vim.b.fude_composer == true
+end
+
+---@param callback fun(found: { from: integer, items: { word: string, abbr: string, filter: string }[] })
+local function candidates(callback)
+  require("fude.host").ask("complete", vim.api.nvim_get_current_line():sub(1, vim.fn.col(".") - 1), callback)
+end
+
+---The candidates in the LSP form that blink.cmp and nvim-cmp take.
+---@param callback fun(items: lsp.CompletionItem[])
+function M.lsp_items(callback)
+  local row, col = unpack(vim.api.nvim_win_get_cursor(0))
+  candidates(function(found)
+    local range = { start = { line = row - 1, character = found.from }, ["end"] = { line = row - 1, character = col } }
+    local items = {}
+    for index, item in ipairs(found.items) do
+      local edit = { newText = item.word, range = range }
+      items[index] = { label = item.abbr, filterText = item.filter, sortText = ("%05d"):format(index), textEdit = edit }
+    end
+    callback(items)
+  end)
+end
+
+---Returns at once, and opens the menu when the answer comes.
+---@return integer
+function M.omnifunc()
+  local tick = vim.b.changedtick
+  candidates(function(found)
+    if vim.fn.mode() == "i" and vim.b.changedtick == tick then
+      vim.fn.complete(found.from + 1, found.items)
+    end
+  end)
+  return -3
+end
+
+return M

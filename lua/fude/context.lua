@@ -1,0 +1,88 @@
+-- Describes the editor to the host, as it is at the moment of a keypress or event.
+local api = vim.api
+
+local M = {}
+
+local MAX_BYTES = 12 * 1024 * 1024
+
+local sent = {} ---@type table<integer, integer> the changedtick at which the host got each buffer's lines
+local code_win ---@type integer?
+local scheduled = false
+
+---@param buf? integer all buffers when absent
+function M.forget(buf)
+  if buf then
+    sent[buf] = nil
+  else
+    sent = {}
+  end
+end
+
+---@param win integer
+---@return boolean
+local function shows_document(win)
+  local buf = api.nvim_win_get_buf(win)
+  return api.nvim_win_get_config(win).relative == "" and (vim.bo[buf].buftype == "" or vim.b[buf].fude_document == true)
+end
+
+---The window that files open in: the last one in this tab that showed a file and may show another.
+---@return integer?
+function M.code_window()
+  local windows = api.nvim_tabpage_list_wins(0)
+  for _, win in ipairs({ api.nvim_get_current_win(), code_win or 0, unpack(windows) }) do
+    if vim.list_contains(windows, win) and shows_document(win) and not vim.wo[win].winfixbuf then
+      code_win = win
+      return win
+    end
+  end
+end
+
+---@param win integer
+---@return table
+local function describe(win)
+  local buf, info = api.nvim_win_get_buf(win), vim.fn.getwininfo(win)[1]
+  local tick = api.nvim_buf_get_changedtick(buf)
+  local is_new = sent[buf] ~= tick
+  local fits = is_new and api.nvim_buf_get_offset(buf, api.nvim_buf_line_count(buf)) <= MAX_BYTES
+  sent[buf] = tick
+  return {
+    win = win,
+    buf = buf,
+    name = api.nvim_buf_get_name(buf),
+    tick = tick,
+    line = api.nvim_win_get_cursor(win)[1],
+    width = info.width - info.textoff,
+    encoding = vim.bo[buf].fileencoding,
+    lines = fits and api.nvim_buf_get_lines(buf, 0, -1, false) or (is_new and {} or nil),
+  }
+end
+
+---@return table
+function M.capture()
+  local main = M.code_window()
+  local win = shows_document(api.nvim_get_current_win()) and api.nvim_get_current_win() or main
+  return {
+    cwd = vim.fn.getcwd(),
+    columns = vim.o.columns,
+    rows = vim.o.lines - vim.o.cmdheight - (vim.o.laststatus > 0 and 1 or 0),
+    border = vim.fn.exists("+winborder") == 1 and vim.o.winborder or "",
+    stateFolder = vim.fn.stdpath("state"),
+    main = main,
+    win = win,
+    screenRow = win and vim.fn.screenpos(win, api.nvim_win_get_cursor(win)[1], 1).row,
+    windows = vim.tbl_map(describe, vim.tbl_filter(shows_document, api.nvim_tabpage_list_wins(0))),
+  }
+end
+
+---Tells the host what is on screen, once for any number of calls in a row.
+function M.report()
+  if not scheduled then
+    scheduled = true
+    vim.schedule(function()
+      scheduled = false
+      require("fude.host").tell("view")
+    end)
+  end
+end
+
+return M

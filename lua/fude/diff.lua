@@ -1,0 +1,101 @@
+-- The base pane, and diff mode in the window beside it.
+local api = vim.api
+
+local M = {}
+
+local pair ---@type { base: integer, win: integer, buf: integer, scrollopt: string }?
+
+---@param win integer
+local function diff_off(win)
+  if api.nvim_win_is_valid(win) and vim.wo[win].diff then
+    vim.fn.win_execute(win, "diffoff")
+  end
+end
+
+---Neovim remembers window options by buffer, so a file that was left in diff mode would come back in it.
+---@param buf integer
+local function diff_off_on_return(buf)
+  if api.nvim_buf_is_valid(buf) then
+    api.nvim_create_autocmd("BufWinEnter", {
+      group = api.nvim_create_augroup("fude.diff." .. buf, {}),
+      buffer = buf,
+      once = true,
+      callback = function()
+        local scrollopt = vim.go.scrollopt
+        diff_off(api.nvim_get_current_win())
+        vim.go.scrollopt = scrollopt
+      end,
+    })
+  end
+end
+
+function M.hide()
+  local old = pair
+  if not old then
+    return
+  end
+  pair = nil
+  api.nvim_create_augroup("fude.diff", {})
+  diff_off(old.base)
+  diff_off(old.win)
+  diff_off_on_return(old.buf)
+  if api.nvim_win_is_valid(old.base) and not pcall(api.nvim_win_close, old.base, true) then
+    vim.wo[old.base].winfixbuf = false
+    pcall(api.nvim_win_set_buf, old.base, old.buf)
+  end
+  vim.go.scrollopt = old.scrollopt
+end
+
+---@param frame { win: integer, buf: integer, document: fude.Document, compare: boolean, fold: boolean }
+---@return boolean applied false if the window has moved on to another buffer
+function M.show(frame)
+  if not api.nvim_win_is_valid(frame.win) or api.nvim_win_get_buf(frame.win) ~= frame.buf then
+    return false
+  end
+  if pair and (pair.win ~= frame.win or not api.nvim_win_is_valid(pair.base)) then
+    M.hide()
+  end
+  local base = require("fude.documents").buffer(frame.document)
+  if pair then
+    diff_off(pair.base)
+    diff_off(pair.win)
+    diff_off_on_return(pair.buf)
+    vim.wo[pair.base].winfixbuf = false
+    api.nvim_win_set_buf(pair.base, base)
+    pair.buf = frame.buf
+  else
+    local scrollopt = vim.go.scrollopt
+    pair = {
+      base = api.nvim_open_win(base, false, { split = "left", win = frame.win }),
+      win = frame.win,
+      buf = frame.buf,
+      scrollopt = scrollopt,
+    }
+    api.nvim_create_autocmd("WinClosed", {
+      group = api.nvim_create_augroup("fude.diff", {}),
+      pattern = { tostring(pair.base), tostring(pair.win) },
+      callback = function()
+        require("fude.host").tell("diffClosed")
+        vim.schedule(M.hide)
+      end,
+    })
+  end
+  vim.wo[pair.base].winfixbuf, vim.bo[base].bufhidden = true, "wipe"
+  for _, win in ipairs(frame.compare and { pair.base, pair.win } or {}) do
+    vim.fn.win_execute(win, "diffthis | setlocal foldcolumn=0" .. (frame.fold and "" or " nofoldenable"))
+  end
+  vim.fn.win_execute(pair.win, "normal! zv")
+  vim.fn.win_execute(pair.win, "syncbind")
+  require("fude.context").report()
+  return true
+end
+
+---@param place { line: integer }
+function M.focus(place)
+  if pair then
+    api.nvim_set_current_win(pair.base)
+    vim.cmd("normal! " .. place.line .. "G^zv")
+  end
+end
+
+return M

@@ -1,0 +1,151 @@
+-- Opens and edits files, and the read-only versions of them that come from git.
+local api = vim.api
+
+local M = {}
+
+---@class fude.Document
+---@field name string a file's path, or a fude:// name
+---@field lines? string[] given for a fude:// name
+---@field syntaxOf? string the file name that decides its highlighting
+
+local virtual = {} ---@type table<integer, true>
+local replaced = {} ---@type table<integer, integer> what each window showed before a fude:// buffer
+
+---@param buf integer
+---@param document fude.Document
+local function fill(buf, document)
+  local bo = vim.bo[buf]
+  virtual[buf], vim.b[buf].fude_document = true, true
+  bo.buftype, bo.bufhidden, bo.swapfile, bo.modeline, bo.undolevels, bo.modifiable =
+    "nofile", "hide", false, false, -1, true
+  api.nvim_buf_set_lines(buf, 0, -1, false, document.lines)
+  bo.modifiable = false
+  bo.filetype = document.syntaxOf and vim.filetype.match({ filename = document.syntaxOf, buf = buf }) or ""
+end
+
+---@param document fude.Document
+---@return integer
+function M.buffer(document)
+  if not document.lines then
+    local buf = vim.fn.bufadd(document.name)
+    vim.bo[buf].buflisted = true
+    return buf
+  end
+  local buf = vim.iter(api.nvim_list_bufs()):find(function(one)
+    return api.nvim_buf_get_name(one) == document.name
+  end)
+  if not buf then
+    buf = api.nvim_create_buf(false, true)
+    api.nvim_buf_set_name(buf, document.name)
+  end
+  if not vim.deep_equal(api.nvim_buf_get_lines(buf, 0, -1, false), document.lines) or not virtual[buf] then
+    fill(buf, document)
+  end
+  return buf
+end
+
+---Fills a fude:// buffer that was reached by name, as from the quickfix list.
+---@param event { buf: integer, match: string }
+function M.read(event)
+  require("fude.host").ask("document", event.match, function(document)
+    if api.nvim_buf_is_valid(event.buf) then
+      fill(event.buf, document)
+      require("fude.context").report()
+    end
+  end)
+end
+
+---@param place { win: integer, buf: integer, line: integer }
+function M.go(place)
+  if api.nvim_win_is_valid(place.win) and api.nvim_win_get_buf(place.win) == place.buf then
+    vim.fn.win_execute(place.win, "keepjumps normal! " .. place.line .. "G^zvzz")
+    require("fude.host").tell("view")
+  end
+end
+
+---@param place { document: fude.Document, line?: integer, stay?: boolean, tab?: boolean }
+function M.open(place)
+  local origin, win = api.nvim_get_current_win(), require("fude.context").code_window()
+  if place.tab or not win then
+    vim.cmd(place.tab and "tabnew" or "botright vnew")
+    vim.bo.bufhidden, win = "wipe", api.nvim_get_current_win()
+  end
+  api.nvim_set_current_win(win)
+  local buf, before = M.buffer(place.document), api.nvim_get_current_buf()
+  if virtual[buf] and not virtual[before] then
+    replaced[win] = before
+  end
+  vim.cmd("normal! m'")
+  if buf ~= before then
+    vim.cmd.buffer(buf)
+  end
+  if place.line then
+    M.go({ win = win, buf = buf, line = place.line })
+  end
+  if place.stay and api.nvim_win_is_valid(origin) then
+    api.nvim_set_current_win(origin)
+  end
+  require("fude.host").tell("view")
+end
+
+---@param folder string the tab's working directory
+function M.new_tab(folder)
+  vim.cmd("tabnew | setlocal bufhidden=wipe | tcd .")
+  vim.fn.chdir(folder)
+end
+
+---Replaces lines as one undo step, unless the buffer has changed since `tick`.
+---@param change { buf: integer, tick: integer, edits: { from: integer, to: integer, lines: string[] }[] } last first
+---@return boolean applied
+function M.edit(change)
+  if api.nvim_buf_get_changedtick(change.buf) ~= change.tick then
+    return false
+  end
+  api.nvim_buf_call(change.buf, function()
+    -- Setting 'undolevels' closes the undo step.
+    vim.bo.undolevels = vim.bo.undolevels
+    for _, edit in ipairs(change.edits) do
+      api.nvim_buf_set_lines(0, edit.from, edit.to, true, edit.lines)
+    end
+    vim.bo.undolevels = vim.bo.undolevels
+  end)
+  require("fude.context").report()
+  return true
+end
+
+---@return string[]
+function M.unsaved()
+  return vim.tbl_map(
+    api.nvim_buf_get_name,
+    vim.tbl_filter(function(buf)
+      return vim.bo[buf].modified and vim.bo[buf].buftype == ""
+    end, api.nvim_list_bufs())
+  )
+end
+
+---After git changed files on disk.
+function M.reread()
+  local autoread = vim.go.autoread
+  vim.go.autoread = true
+  for _, buf in ipairs(api.nvim_list_bufs()) do
+    if api.nvim_buf_is_loaded(buf) and not vim.bo[buf].modified then
+      vim.cmd("silent! checktime " .. buf)
+    end
+  end
+  vim.go.autoread = autoread
+  require("fude.context").report()
+end
+
+function M.wipe()
+  for win, buf in pairs(replaced) do
+    if api.nvim_win_is_valid(win) and virtual[api.nvim_win_get_buf(win)] and api.nvim_buf_is_valid(buf) then
+      api.nvim_win_set_buf(win, buf)
+    end
+  end
+  for buf in pairs(virtual) do
+    pcall(api.nvim_buf_delete, buf, { force = true })
+  end
+  virtual, replaced = {}, {}
+end
+
+return M

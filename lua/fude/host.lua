@@ -1,0 +1,134 @@
+-- Starts the host, sends it events, and brings it back if it dies.
+local state = require("fude.state")
+
+local M = {}
+
+local MAX_CRASHES, CRASH_WINDOW_MS, EXIT_WAIT_MS = 3, 30000, 4000
+
+local root = vim.fn.fnamemodify(debug.getinfo(1, "S").source:sub(2), ":p:h:h:h")
+local channel ---@type integer?
+local crashes = {} ---@type integer[]
+local callbacks, last_id = {}, 0 ---@type table<integer, function>, integer
+
+---@return string[]? command
+---@return string? problem
+function M.command()
+  if vim.fn.has("nvim-0.10") == 0 then
+    return nil, "Neovim 0.10 or later is needed; upgrade it."
+  elseif vim.fn.executable("node") == 0 then
+    return nil, "Node was not found; install Node 20 or later and put it on PATH."
+  elseif not vim.uv.fs_stat(root .. "/dist/host.cjs") then
+    return nil, "The host is not built; run `npm ci` in " .. root
+  end
+  return { "node", "--max-semi-space-size=4", root .. "/rplugin/node/fude/index.js" }
+end
+
+---@param stderr string[]
+local function on_crash(stderr)
+  local now = vim.uv.now()
+  crashes = vim.tbl_filter(function(at)
+    return now - at < CRASH_WINDOW_MS
+  end, vim.list_extend(crashes, { now }))
+  local resume, surfaces = state.status.resume, require("fude.surfaces").detach()
+  if #crashes < MAX_CRASHES and (resume or #surfaces > 0) then
+    require("fude.ui").notify({ text = "The host died; bringing the review back.", level = "WARN" })
+    return M.send(
+      "recover",
+      { resume = resume, surfaces = surfaces, stderr = stderr, options = state.sendable_options() }
+    )
+  end
+  require("fude.review").finish()
+  local reason = vim.iter(stderr):find(function(line)
+    return line:find("Error")
+  end)
+  local text = "The host died" .. (reason and (" (" .. reason .. ")") or "") .. "; run :checkhealth fude."
+  require("fude.ui").notify({ text = text, level = "ERROR" })
+end
+
+local function leave()
+  if not channel then
+    return
+  end
+  M.send("leave")
+  vim.wait(EXIT_WAIT_MS, function()
+    return channel == nil
+  end, 5)
+  if state.status.farewell then
+    -- Only an error message makes Neovim wait for it to be read.
+    vim.api.nvim_err_writeln("fude: " .. state.status.farewell)
+  end
+end
+
+---@return boolean
+local function start()
+  local command, problem = M.command()
+  if not command then
+    require("fude.ui").notify({ text = problem, level = "ERROR" })
+    return false
+  end
+  local stderr = {}
+  channel = vim.fn.jobstart(command, {
+    rpc = true,
+    cwd = root,
+    on_stderr = function(_, lines)
+      stderr = vim.list_slice(vim.list_extend(stderr, lines), math.max(1, #stderr - 50))
+    end,
+    on_exit = function()
+      channel, callbacks = nil, {}
+      require("fude.context").forget()
+      if vim.v.exiting == vim.NIL then
+        on_crash(stderr)
+      end
+    end,
+  })
+  local group = vim.api.nvim_create_augroup("fude.host", {})
+  vim.api.nvim_create_autocmd("VimLeavePre", { group = group, callback = leave })
+  vim.api.nvim_create_autocmd("VimResized", { group = group, callback = require("fude.context").report })
+  return true
+end
+
+---@param event string
+---@param payload? table
+function M.send(event, payload)
+  if channel or start() then
+    local message =
+      vim.tbl_extend("force", payload or {}, { event = event, context = require("fude.context").capture() })
+    -- A host that has just died is handled when its exit arrives.
+    pcall(vim.rpcnotify, channel, "fude", message)
+  end
+end
+
+---Like `send`, but never starts the host.
+---@param event string
+---@param payload? table
+function M.tell(event, payload)
+  if channel then
+    M.send(event, payload)
+  end
+end
+
+---@param name string
+---@param call? { arg?: string, bang?: boolean, range?: integer[] }
+function M.run(name, call)
+  M.send("action", vim.tbl_extend("force", call or {}, { name = name, options = state.sendable_options() }))
+end
+
+---@param topic string
+---@param about any
+---@param callback fun(answer: any)
+function M.ask(topic, about, callback)
+  last_id = last_id + 1
+  callbacks[last_id] = callback
+  M.tell("question", { id = last_id, topic = topic, about = about })
+end
+
+---@param reply { id: integer, value: any }
+function M.answer(reply)
+  local callback = callbacks[reply.id]
+  callbacks[reply.id] = nil
+  if callback and reply.value ~= nil then
+    callback(reply.value)
+  end
+end
+
+return M

@@ -1,0 +1,33 @@
+local state = require("fude.state")
+
+local M = {}
+
+---Optional. Starts nothing: the options are checked when the host first needs them.
+---@param options? table see `:help fude-options`
+function M.setup(options)
+  state.options = options or {}
+end
+
+---@param action string
+---@return fun(arg?: string|integer)
+local function forward(action)
+  return function(arg)
+    local given = (type(arg) == "string" or type(arg) == "number") and tostring(arg) or nil
+    require("fude.host").run(action, { arg = given })
+  end
+end
+
+M.start = forward("Start")
+M.stop = forward("Stop")
+M.toggle = forward("Toggle")
+M.reload = forward("Reload")
+M.toggle_diff = forward("Diff")
+M.mark_viewed = forward("Viewed")
+M.unmark_viewed = forward("Unviewed")
+
+---@return boolean
+function M.is_active()
+  return state.status.active == true
+end
+
+return M

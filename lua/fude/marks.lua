@@ -1,0 +1,127 @@
+-- Paints extmarks on files, and moves between them without asking the host.
+local api = vim.api
+
+local M = {}
+
+local stops = api.nvim_create_namespace("fude.threads")
+local decor = api.nvim_create_namespace("fude.decor")
+local hints = api.nvim_create_namespace("fude.hint")
+local flashes = api.nvim_create_namespace("fude.flash")
+
+---@class fude.MarksFrame
+---@field buf integer
+---@field tick integer
+---@field marks { row: integer, col?: integer, stop?: boolean, opts: table }[]
+---@field diagnostics vim.Diagnostic[]
+---@field keys { lhs: string, desc: string, step?: integer, action?: string }[]
+---@field flash { duration: integer, group: string }
+---@field view boolean open the viewer after a jump
+---@field topfill? integer virtual lines above the first line, which Neovim otherwise leaves off screen
+
+local painted = {} ---@type table<integer, { flash: table, view: boolean, has_diagnostics: boolean }>
+local hint_text ---@type string?
+
+---@param buf integer
+---@return boolean
+function M.is_painted(buf)
+  return painted[buf] ~= nil
+end
+
+---@param frame fude.MarksFrame
+---@return boolean applied false for a frame that the buffer has moved on from
+function M.paint(frame)
+  local buf = frame.buf
+  if not api.nvim_buf_is_loaded(buf) then
+    return false
+  elseif api.nvim_buf_get_changedtick(buf) ~= frame.tick then
+    require("fude.context").report()
+    return false
+  end
+  api.nvim_buf_clear_namespace(buf, stops, 0, -1)
+  api.nvim_buf_clear_namespace(buf, decor, 0, -1)
+  for _, mark in ipairs(frame.marks) do
+    mark.opts.strict = false
+    api.nvim_buf_set_extmark(buf, mark.stop and stops or decor, mark.row, mark.col or 0, mark.opts)
+  end
+  if #frame.diagnostics > 0 or (painted[buf] or {}).has_diagnostics then
+    vim.diagnostic.set(decor, buf, frame.diagnostics)
+  end
+  painted[buf] = { flash = frame.flash, view = frame.view, has_diagnostics = #frame.diagnostics > 0 }
+  for _, key in ipairs(frame.keys) do
+    require("fude.borrowed").map(buf, key.lhs, function()
+      if key.step then
+        return M.jump({ step = key.step * vim.v.count1 })
+      end
+      require("fude.host").run(key.action)
+    end, key.desc)
+  end
+  if buf == api.nvim_get_current_buf() then
+    M.hint()
+    if frame.topfill and vim.fn.line("w0") == 1 then
+      vim.fn.winrestview({ topfill = frame.topfill })
+    end
+  end
+  return true
+end
+
+---@param move { step: integer } how many commented lines on, or back if negative
+function M.jump(move)
+  local buf, here = api.nvim_get_current_buf(), vim.fn.line(".")
+  local lines, before, upto = {}, 0, 0
+  for _, mark in ipairs(api.nvim_buf_get_extmarks(buf, stops, 0, -1, {})) do
+    local line = math.min(mark[2] + 1, vim.fn.line("$"))
+    if line ~= lines[#lines] then
+      lines[#lines + 1] = line
+      before, upto = before + (line < here and 1 or 0), upto + (line <= here and 1 or 0)
+    end
+  end
+  if #lines == 0 then
+    return require("fude.ui").notify({ text = "No comments in this file; :FudeReviewNext looks in the others." })
+  end
+  local line = lines[((move.step > 0 and upto - 1 or before) + move.step) % #lines + 1]
+  vim.cmd("normal! " .. line .. "G^zvzz")
+  local flash = painted[buf].flash
+  local id = api.nvim_buf_set_extmark(buf, flashes, line - 1, 0, { line_hl_group = flash.group })
+  vim.defer_fn(function()
+    pcall(api.nvim_buf_del_extmark, buf, flashes, id)
+  end, flash.duration)
+  if painted[buf].view then
+    require("fude.host").run("ViewComment")
+  end
+end
+
+---@return string
+local function key_that_views()
+  for _, map in ipairs(api.nvim_get_keymap("n")) do
+    if (map.rhs or ""):lower():find("fudereview%s*viewcomment") and not map.lhs:find("^<Plug>") then
+      return vim.fn.keytrans(map.lhsraw)
+    end
+  end
+  return ":FudeReviewViewComment"
+end
+
+---On a commented line, names the key that opens it.
+function M.hint()
+  local buf, row = api.nvim_get_current_buf(), vim.fn.line(".") - 1
+  if painted[buf] then
+    api.nvim_buf_clear_namespace(buf, hints, 0, -1)
+    if #api.nvim_buf_get_extmarks(buf, stops, { row, 0 }, { row, -1 }, { limit = 1 }) > 0 then
+      hint_text = hint_text or (key_that_views() .. " opens")
+      api.nvim_buf_set_extmark(buf, hints, row, 0, { virt_text = { { hint_text, "FudeMuted" } }, priority = 9000 })
+    end
+  end
+end
+
+function M.clear()
+  for buf, had in pairs(painted) do
+    for _, namespace in ipairs(api.nvim_buf_is_valid(buf) and { stops, decor, hints, flashes } or {}) do
+      api.nvim_buf_clear_namespace(buf, namespace, 0, -1)
+    end
+    if had.has_diagnostics then
+      vim.diagnostic.reset(decor)
+    end
+  end
+  painted, hint_text = {}, nil
+end
+
+return M

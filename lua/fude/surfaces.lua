@@ -1,0 +1,137 @@
+-- The generic painter: applies a whole frame of panes, and closes them together.
+local api = vim.api
+local Pane = require("fude.pane")
+
+local M = {}
+
+---@class fude.Frame
+---@field id string
+---@field serial integer tells one opening of a surface from the next
+---@field opens? boolean only such a frame may create the surface
+---@field panes fude.PaneFrame[]
+---@field focus? { pane: string, row?: integer, insert?: boolean }
+---@field transient? boolean closes when the user goes back to a normal window
+---@field guard? { win: integer, line: integer } dropped unless the cursor is still there
+---@field resume? table handed to the next host if this one dies
+
+---@type table<string, { serial: integer, panes: table<string, fude.Pane>, origin: integer, resume?: table }>
+local open = {}
+
+---@param id string
+---@param event string
+---@param details? table
+local function emit(id, event, details)
+  local surface, texts = open[id], vim.empty_dict()
+  for name, pane in pairs(surface and surface.panes or {}) do
+    texts[name] = pane:save()
+  end
+  if surface and vim.v.exiting == vim.NIL then
+    require("fude.host").tell(
+      event,
+      vim.tbl_extend("force", details or {}, { id = id, serial = surface.serial, texts = texts })
+    )
+  end
+end
+
+---@param which { id: string }
+function M.close(which)
+  local surface = open[which.id]
+  if not surface then
+    return
+  end
+  open[which.id] = nil
+  api.nvim_del_augroup_by_name("fude.surface." .. which.id)
+  for _, pane in pairs(surface.panes) do
+    if pane.win == api.nvim_get_current_win() and api.nvim_win_is_valid(surface.origin) then
+      vim.cmd.stopinsert()
+      api.nvim_set_current_win(surface.origin)
+    end
+  end
+  for _, pane in pairs(surface.panes) do
+    pane:close()
+  end
+end
+
+---@param id string
+local function dismiss(id)
+  emit(id, "closed")
+  M.close({ id = id })
+end
+
+---@param frame fude.Frame
+local function create(frame)
+  open[frame.id] = { serial = frame.serial, panes = {}, origin = api.nvim_get_current_win() }
+  local surface, group = open[frame.id], api.nvim_create_augroup("fude.surface." .. frame.id, {})
+  api.nvim_create_autocmd({ "WinClosed", "WinEnter" }, {
+    group = group,
+    callback = function(event)
+      local ours = vim.iter(surface.panes):any(function(_, pane)
+        return tostring(pane.win) == event.match
+      end)
+      if ours then
+        -- The text is read now, while its buffer is still there.
+        emit(frame.id, "closed")
+      end
+      if ours or (frame.transient and event.event == "WinEnter") then
+        vim.schedule(function()
+          if open[frame.id] == surface and (ours or api.nvim_win_get_config(0).relative == "") then
+            dismiss(frame.id)
+          end
+        end)
+      end
+    end,
+  })
+end
+
+---@param frame fude.Frame
+---@return boolean applied false for a stale frame
+function M.paint(frame)
+  local guard = frame.guard
+  local moved = guard
+    and (api.nvim_get_current_win() ~= guard.win or vim.fn.line(".") ~= guard.line or vim.fn.mode() ~= "n")
+  local is_broken = open[frame.id]
+    and vim.iter(open[frame.id].panes):any(function(_, pane)
+      return not api.nvim_win_is_valid(pane.win)
+    end)
+  if is_broken then
+    M.close(frame)
+  end
+  if not open[frame.id] then
+    if moved or not frame.opens then
+      return false
+    end
+    create(frame)
+  end
+  local surface = open[frame.id]
+  surface.serial, surface.resume = frame.serial, frame.resume
+  for _, wanted in ipairs(frame.panes) do
+    surface.panes[wanted.name] = surface.panes[wanted.name]
+      or Pane.new(frame.id, wanted, function(event, details)
+        if event == "close" then
+          return dismiss(frame.id)
+        end
+        emit(frame.id, event, details)
+      end)
+    surface.panes[wanted.name]:paint(wanted)
+  end
+  if frame.focus then
+    surface.panes[frame.focus.pane]:focus(frame.focus)
+  end
+  return true
+end
+
+---When the host dies: closes what only it could drive, and returns what the next one can take over.
+---@return table[]
+function M.detach()
+  local kept = {}
+  for id, surface in pairs(open) do
+    if surface.resume then
+      kept[#kept + 1] = surface.resume
+    else
+      dismiss(id)
+    end
+  end
+  return kept
+end
+
+return M

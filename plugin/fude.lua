@@ -1,0 +1,134 @@
+if vim.g.loaded_fude then
+  return
+end
+vim.g.loaded_fude = true
+
+---@class fude.Action
+---@field [1] string name
+---@field [2] string description
+---@field command? string when it is not FudeReview plus the name
+---@field arg? boolean|string[] takes an argument, perhaps one of these
+---@field bang? boolean
+---@field range? boolean
+
+---@type fude.Action[]
+local actions = {
+  { "Start", "Start reviewing the PR", arg = true },
+  { "Stop", "Stop the review" },
+  { "Toggle", "Start or stop the review" },
+  { "Reload", "Fetch the review again" },
+  { "Diff", "Toggle the base version in a diff split" },
+  { "Inline", "Toggle the diff inside the buffer" },
+  { "Comment", "Comment on the line, the range or (!) the file", bang = true, range = true },
+  { "Suggest", "Suggest a change to the line or range", bang = true, range = true },
+  { "ViewComment", "Show the threads on this line" },
+  { "Reply", "Reply to the thread on this line" },
+  { "Resolve", "Resolve or reopen the thread on this line" },
+  { "React", "React to a comment on this line" },
+  { "Apply", "Apply this line's suggestion, or (!) all that fit", bang = true },
+  { "Submit", "Submit the review" },
+  { "Outbox", "Show unsent and refused writes" },
+  { "Next", "Go to the next thing that needs you" },
+  { "Files", "Pick a changed file" },
+  { "NextFile", "Open the next changed file" },
+  { "PrevFile", "Open the previous changed file" },
+  { "Viewed", "Mark this file as viewed" },
+  { "Unviewed", "Mark this file as not viewed" },
+  { "Scope", "Review the whole PR or a part", arg = { "pr", "since-review" } },
+  { "ScopeNext", "Review the next commit" },
+  { "ScopePrev", "Review the previous commit" },
+  { "Panel", "Toggle the panel of scopes and files" },
+  { "ToggleFileTree", "Show the panel's files flat or as a tree" },
+  { "ListComments", "Browse all comments and drafts" },
+  { "Overview", "Show the PR's description, reviewers and checks" },
+  { "Checks", "Show checks and their annotations, or (!) hide those", bang = true },
+  { "ToggleCommentStyle", "Show threads as indicators or as boxes" },
+  { "ToggleResolved", "Hide or show the boxes of resolved threads" },
+  { "ToggleGitsigns", "Flip gitsigns between the scope's base and HEAD" },
+  { "List", "Pick a PR to review", arg = true },
+  { "Checkout", "Check out the PR under review" },
+  { "Ready", "Mark the PR as ready for review" },
+  { "Merge", "Merge the PR" },
+  { "Local", "Review the work tree, with no PR", arg = true },
+  { "LocalStop", "End the local review" },
+  { "LocalToggle", "Start or pause the local review", arg = true },
+  { "LocalScope", "Choose what the local review compares", arg = { "base", "unpushed", "uncommitted" } },
+  { "Carry", "Carry the local review's open comments into the PR" },
+  { "Feedback", "Answer the feedback on your PR" },
+  { "Assist", "Let your agent draft review comments", arg = true },
+  { "Log", "Open the log" },
+  { "CreatePR", "Create a draft PR", command = "FudeCreatePR", arg = true, bang = true },
+  { "EditPR", "Edit the PR's title and description", command = "FudeEditPR", arg = true, bang = true },
+  { "ShipPR", "Commit, push and open or refresh the PR", command = "FudeShipPR", arg = true },
+  { "OpenPRURL", "Open the PR in the browser", command = "FudeOpenPRURL" },
+  { "CopyPRURL", "Copy the PR's URL", command = "FudeCopyPRURL" },
+}
+
+---@param name string in any letter case
+---@return fude.Action?
+local function find(name)
+  for _, action in ipairs(actions) do
+    if action[1]:lower() == name:lower() then
+      return action
+    end
+  end
+end
+
+---@param words boolean|string[]|nil
+---@param lead string
+---@return string[]
+local function starting_with(words, lead)
+  return vim.tbl_filter(function(word)
+    return vim.startswith(word:lower(), lead:lower())
+  end, type(words) == "table" and words or {})
+end
+
+---@param name string
+---@param arg string
+---@param opts vim.api.keyset.create_user_command.command_args
+local function run(name, arg, opts)
+  local range = opts.range > 0 and { opts.line1, opts.line2 } or nil
+  require("fude.host").run(name, { arg = arg, bang = opts.bang, range = range })
+end
+
+for _, action in ipairs(actions) do
+  local name, desc = action[1], action[2]
+  local command = action.command or ("FudeReview" .. name)
+  vim.api.nvim_create_user_command(command, function(opts)
+    run(name, opts.args, opts)
+  end, {
+    desc = desc,
+    bang = action.bang,
+    range = action.range,
+    nargs = action.arg and "?" or 0,
+    complete = action.arg and function(lead)
+      return starting_with(action.arg, lead)
+    end,
+  })
+  local plug, how = "<Plug>(" .. command .. ")", { desc = desc, noremap = true, silent = true }
+  vim.api.nvim_set_keymap("n", plug, "<Cmd>" .. command .. "<CR>", how)
+  if action.range then
+    vim.api.nvim_set_keymap("x", plug, ":" .. command .. "<CR>", how)
+  end
+end
+
+vim.api.nvim_create_user_command("FudeReview", function(opts)
+  local name, bang, arg = opts.args:match("^([^%s!]*)(!?)%s*(.*)$")
+  local action = find(name)
+  if not action then
+    return vim.notify("fude: No action " .. name .. "; <Tab> after :FudeReview lists them.", vim.log.levels.WARN)
+  end
+  opts.bang = opts.bang or bang == "!"
+  run(action[1], arg, opts)
+end, {
+  desc = "Run a fude.nvim action",
+  nargs = "+",
+  bang = true,
+  range = true,
+  complete = function(lead, line)
+    local name = line:match("FudeReview!?%s+(%S+)%s")
+    return starting_with(name and (find(name) or {}).arg or not name and vim.tbl_map(function(action)
+      return action[1]
+    end, actions), lead)
+  end,
+})

@@ -1,0 +1,49 @@
+-- The whole configuration of `npm start`: this plugin and a few keys, and nothing of the user's.
+local root = vim.fn.fnamemodify(debug.getinfo(1, "S").source:sub(2), ":p:h:h")
+vim.opt.runtimepath = vim.list_extend(
+  { root },
+  vim.tbl_filter(function(path)
+    return not path:find(vim.fn.stdpath("config"), 1, true) and not path:find(vim.fn.stdpath("data"), 1, true)
+  end, vim.opt.runtimepath:get())
+)
+vim.opt.packpath = { vim.env.VIMRUNTIME }
+vim.o.number, vim.o.swapfile, vim.o.signcolumn, vim.o.timeoutlen = true, false, "yes", 3000
+vim.g.mapleader = " "
+pcall(vim.cmd.helptags, root .. "/doc")
+
+local keys = {
+  { "c", "Comment" },
+  { "d", "Diff" },
+  { "p", "Panel" },
+  { "s", "Submit" },
+  { "v", "ViewComment" },
+  { "n", "Next" },
+  { "o", "Overview" },
+  { "l", "ListComments" },
+  { "g", "Suggest" },
+  { "a", "Apply" },
+  { "i", "Inline" },
+  { "b", "ToggleCommentStyle" },
+  { "f", "Files" },
+  { "k", "Checks" },
+  { "r", "Scope" },
+  { "L", "List" },
+  { "F", "Feedback" },
+}
+local lines = {}
+for index, key in ipairs(keys) do
+  vim.keymap.set({ "n", "x" }, "<leader>" .. key[1], "<Plug>(FudeReview" .. key[2] .. ")")
+  local row = math.ceil(index / 2)
+  lines[row] = (lines[row] or "") .. ("<Space>%s :FudeReview%-19s"):format(key[1], key[2])
+end
+vim.keymap.set("n", "<leader>?", function()
+  print(table.concat(lines, "\n") .. "\n:FudeReview <Tab> lists every action; :help fude explains them.")
+end)
+vim.o.laststatus = 3
+vim.o.statusline = " Try ]c, or Space then: c comment  d diff  p panel  s submit  ? more%=%<"
+  .. "%{%v:lua.require'fude.scope'.statusline()%} "
+
+vim.api.nvim_create_autocmd("VimEnter", { command = "FudeReviewStart" })
+if vim.fn.argc() == 0 then
+  vim.api.nvim_create_autocmd("User", { pattern = "FudeStarted", once = true, command = "FudeReviewPanel" })
+end

@@ -1,0 +1,173 @@
+import { type DraftTarget, draftKey } from "../../review/draft.ts";
+import { Failure } from "../../review/failure.ts";
+import type { ActiveReview } from "../core/active-review.ts";
+import type { Screen } from "../core/context.ts";
+import type { Action, Editor } from "../core/editor.ts";
+import type { Box, Folds, Key, Pane, Row, Surface } from "../core/frame.ts";
+import { goTo } from "../files/navigation.ts";
+import { anchorNow } from "../marks/placement.ts";
+import { reload } from "../reload.ts";
+import { largeBox, splitColumns, splitRows, textWidth } from "../text/layout.ts";
+import { lookOf } from "../text/look.ts";
+import { withMargin } from "../text/rows.ts";
+import { detailOf, FILTERS, type Filter, keyOf, listRows, subjectsOf } from "./browser-view.ts";
+import type { Subject, ThreadCode } from "./comment-view.ts";
+import { sendText } from "./composer.ts";
+import { composerTitle } from "./composer-view.ts";
+import { codeOf, showReactions } from "./details.ts";
+import { subjectKeys } from "./subject-actions.ts";
+
+const ID = "comments";
+const SIDE_BY_SIDE_FROM = 130;
+
+export const browseComments: Action = async (editor) => {
+  const browser = new Browser(editor, await editor.review());
+  await editor.surfaces.open(browser);
+};
+
+/** The list of all comments, the chosen one in full, and an input that answers it. */
+class Browser implements Surface<Subject> {
+  readonly id = ID;
+  readonly transient = true;
+  private filter: Filter = "all";
+  private selected?: string;
+  private code?: { of: string; lines: ThreadCode };
+  /** Set while the input is for a new PR comment, whatever is selected. */
+  private writesOnPr = false;
+  private input?: { target: DraftTarget; text: string; revision: string };
+  private sent = 0;
+  private list?: { inputs: unknown[]; rows: Row<Subject>[] };
+
+  constructor(
+    private readonly editor: Editor,
+    private readonly review: ActiveReview,
+  ) {}
+
+  onClose(): void {
+    this.review.session.readDrafts();
+  }
+
+  panes(screen: Screen, folds: Folds): Pane<Subject>[] {
+    const { editor, review, filter } = this;
+    const { state } = review;
+    const [listBox, threadBox, inputBox] = this.boxes(screen);
+    const subjects = subjectsOf(state).filter(FILTERS[filter]);
+    const current = review.session.thread(this.selected ?? "")?.id ?? this.selected;
+    const subject = subjects.find((one) => keyOf(one) === current) ?? subjects[0];
+    this.select(subject);
+
+    const inputs = [state, filter, listBox.width, review.shownPaths.size];
+    if (!this.list?.inputs.every((input, at) => input === inputs[at])) {
+      this.list = {
+        inputs,
+        rows: withMargin(listRows(subjects, state, lookOf(editor.options, review, textWidth(listBox)), filter)),
+      };
+    }
+    const look = lookOf(editor.options, review, textWidth(threadBox), folds);
+    const detail = detailOf(subject, state, look, this.code?.of === this.selected ? this.code?.lines : undefined);
+    const { target, ...input } = this.inputFor(subject);
+    const autosave = editor.options["drafts.enabled"] ? review.session.drafts.slot(target) : undefined;
+    const keys = this.keys();
+    const send: Key<Subject> = {
+      lhs: "<CR>",
+      does: "Send (:w does too)",
+      hint: "send",
+      run: ({ texts }) => this.send(target, texts.input ?? ""),
+    };
+    const title = `Comments (${filter === "all" ? "" : `${filter}: `}${subjects.length})`;
+    return [
+      {
+        name: "list",
+        title,
+        place: listBox,
+        rows: this.list?.rows,
+        cursorline: true,
+        keys,
+        onCursor: (item) => this.select(item),
+      },
+      {
+        name: "thread",
+        title: detail.title,
+        place: threadBox,
+        rows: withMargin(detail.rows),
+        keys: keys.map((key) => ({ ...key, hint: undefined })),
+      },
+      {
+        name: "input",
+        title: composerTitle({ target }, review, look),
+        place: inputBox,
+        input: { ...input, autosave },
+        keys: [send],
+      },
+    ];
+  }
+
+  private boxes(screen: Screen): [Box, Box, Box] {
+    const area = largeBox(screen, this.editor.options);
+    const isWide = area.width >= SIDE_BY_SIDE_FROM;
+    const [list, rest] = isWide
+      ? splitColumns(area, Math.floor(area.width / 2))
+      : splitRows(area, Math.floor(area.height * 0.37));
+    return [list, ...splitRows(rest, rest.height - Math.max(4, Math.floor(rest.height / 4)))];
+  }
+
+  private select(subject: Subject | undefined): void {
+    if (!subject || keyOf(subject) === this.selected) return;
+    const key = keyOf(subject);
+    [this.selected, this.writesOnPr] = [key, false];
+    const { thread, comment } = subject;
+    void (async () => {
+      if (thread) this.code = { of: key, lines: await codeOf(this.review, thread) };
+      await this.editor.render();
+      if (this.selected === key)
+        await showReactions(this.editor, this.review, thread?.comments ?? (comment ? [comment] : []));
+    })();
+  }
+
+  /** The input's text is read from its draft only when it becomes the input for something else. */
+  private inputFor(subject: Subject | undefined): NonNullable<Browser["input"]> {
+    const { thread, draft } = this.writesOnPr ? ({} as Subject) : (subject ?? {});
+    const own = draft && draft.target.kind !== "submit" ? draft.target : undefined;
+    const target: DraftTarget = thread ? { kind: "reply", threadId: thread.id } : (own ?? { kind: "comment" });
+    const revision = `${this.sent} ${draftKey(target)}`;
+    if (this.input?.revision !== revision)
+      this.input = { target, revision, text: this.review.session.drafts.find(target)?.body ?? "" };
+    return this.input;
+  }
+
+  private send(target: DraftTarget, text: string): Promise<void> {
+    if (this.review.isLocal && target.kind === "comment")
+      throw new Failure("usage", "A local review has only line and file comments.");
+    sendText(this.review, { target }, text);
+    this.sent++;
+    return this.editor.surfaces.focus(ID, { pane: "list" });
+  }
+
+  private keys(): Key<Subject>[] {
+    const { editor, review } = this;
+    const write = (onPr: boolean) => () => {
+      this.writesOnPr = onPr;
+      return editor.surfaces.focus(ID, { pane: "input", insert: true });
+    };
+    const jump: Key<Subject>["run"] = ({ item: { thread, draft } = {} }) => {
+      const anchor = thread
+        ? anchorNow(review.state, thread)
+        : draft && "anchor" in draft.target && draft.target.anchor;
+      if (!anchor) throw new Failure("usage", "This comment is not on the code.");
+      return goTo(editor, review, { anchor, excerpt: thread?.excerpt });
+    };
+    const nextFilter = (): Promise<void> => {
+      const names = Object.keys(FILTERS) as Filter[];
+      [this.filter, this.selected] = [names[(names.indexOf(this.filter) + 1) % names.length] ?? "all", undefined];
+      return editor.surfaces.focus(ID, { pane: "list", row: 1 });
+    };
+    return [
+      { lhs: "<CR>", does: "Go to the code", hint: "go", run: jump },
+      { lhs: "r", does: "Reply", hint: "reply", run: write(false) },
+      { lhs: "f", does: "Filter: all, unresolved, mine, bots", hint: "filter", run: nextFilter },
+      ...subjectKeys(editor, review),
+      { lhs: "C", does: "Comment on the PR", run: write(true) },
+      { lhs: "R", does: "Reload", run: () => reload(editor) },
+    ];
+  }
+}

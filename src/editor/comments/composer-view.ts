@@ -1,0 +1,73 @@
+import type { DraftTarget } from "../../review/draft.ts";
+import { counted } from "../../review/plain-text.ts";
+import type { Verdict } from "../../review/pull-request.ts";
+import { VERDICT_LABELS } from "../../review/write.ts";
+import type { ActiveReview } from "../core/active-review.ts";
+import type { Row } from "../core/frame.ts";
+import { separated, stateLabel, threadLabels } from "../marks/labels.ts";
+import { cutSpans } from "../text/cells.ts";
+import type { Look } from "../text/look.ts";
+import { codeRows } from "../text/markdown.ts";
+import { paragraph, span } from "../text/rows.ts";
+import { placeOf, remarkOf, threadRows } from "./comment-view.ts";
+
+/** What is being written. Plain data, so that a new host can take it over. */
+export interface Composition {
+  target: DraftTarget;
+  /** The text to start from when there is no draft. */
+  initial?: string;
+  /** The PR's own text of the lines, when the user is looking at another. */
+  differs?: string[];
+  review?: { verdict: Verdict; head: string };
+  /** The refused outbox entry that this takes the place of. */
+  replaces?: string;
+  screenRow?: number;
+}
+
+export function composerTitle({ target, review }: Composition, { session, state }: ActiveReview, look: Look): string {
+  switch (target.kind) {
+    case "thread":
+    case "suggest":
+      return `${target.kind === "thread" ? "Comment on" : "Suggest for"} ${placeOf(target.anchor, look, look.width - 14)}`;
+    case "reply":
+      return `Reply to ${session.thread(target.threadId)?.comments.at(-1)?.author ?? "the thread"}`;
+    case "edit":
+      return "Edit your comment";
+    default:
+      return review
+        ? `${VERDICT_LABELS[review.verdict]} #${state.pr.number}: summary (optional)`
+        : `Comment on #${state.pr.number}`;
+  }
+}
+
+/** What to keep in view while writing. */
+export function composerContext(
+  { target, differs, review }: Composition,
+  { session, state }: ActiveReview,
+  look: Look,
+): { title: string; rows: Row[] } | undefined {
+  if (differs) return { title: "In the PR these lines read", rows: codeRows(differs, "", look.width) };
+  const thread = target.kind === "reply" ? session.thread(target.threadId) : undefined;
+  if (thread)
+    return {
+      title: placeOf(thread.anchor, look),
+      rows: threadRows(thread, look).map(({ spans, fold }) => ({ spans, fold })),
+    };
+  if (!review) return undefined;
+  const rows = state.threads.flatMap((one) =>
+    one.comments
+      .filter(({ state }) => state !== "published")
+      .map((comment) => {
+        const labels = [
+          ...(comment.state === "pending" ? [] : stateLabel(comment.state, look.options)),
+          ...threadLabels({ ...one, isResolved: false }, look.options),
+        ];
+        const place = span(placeOf(one.anchor, look, Math.floor(look.width / 2)), "FudeFolder");
+        return { spans: cutSpans(separated([place, ...labels, span(remarkOf(comment).title)]), look.width) };
+      }),
+  );
+  return {
+    title: counted(rows.length, "pending comment"),
+    rows: rows.length > 0 ? rows : paragraph("The verdict goes alone.", look.width, "FudeMuted"),
+  };
+}

@@ -1,0 +1,146 @@
+import { formatAnchor, lineRange } from "../../review/anchor.ts";
+import type { DraftTarget } from "../../review/draft.ts";
+import { Failure } from "../../review/failure.ts";
+import type { Thread } from "../../review/pull-request.ts";
+import { describeWrite, type OutboxEntry, unsentId, type Write } from "../../review/write.ts";
+import type { SessionState } from "../../session/session.ts";
+import type { ActiveReview } from "../core/active-review.ts";
+import type { Action, Editor } from "../core/editor.ts";
+import type { Key, Row } from "../core/frame.ts";
+import { requireDocument } from "../files/documents.ts";
+import { cutSpans } from "../text/cells.ts";
+import { BORDER, centred, floatSize, textWidth } from "../text/layout.ts";
+import { about, paragraph, prefixed, spaced, span, withMargin } from "../text/rows.ts";
+import { chooseTarget } from "./comment.ts";
+import { compose } from "./composer.ts";
+import { submit } from "./submit.ts";
+
+/** An outbox entry, or a pending comment on GitHub whose code a push took away. */
+interface Item {
+  entry?: OutboxEntry;
+  thread?: Thread;
+}
+
+const ID = "outbox";
+
+function outboxRows({ outbox, threads }: SessionState, width: number): Row<Item>[] {
+  const block = (
+    item: Item,
+    state: "refused" | "unsent" | "outdated",
+    what: string,
+    body = "",
+    why = "",
+  ): Row<Item>[] =>
+    about(item, [
+      {
+        spans: cutSpans(
+          [span(`${state} `, state === "refused" ? "FudeError" : "FudeUnsent"), span(what, "FudeTitle")],
+          width,
+        ),
+      },
+      ...prefixed({ text: "  " }, [
+        ...(body ? paragraph(body, width - 2).slice(0, 3) : []),
+        ...(why ? paragraph(why, width - 2, "FudeMuted") : []),
+      ]),
+    ]);
+  const entries = outbox.map((entry) => {
+    const { write, refusal, delay } = entry;
+    const thread = threads.find(({ id }) => id === unsentId(entry));
+    return block(
+      { entry, thread },
+      refusal ? "refused" : "unsent",
+      describeWrite(write),
+      "body" in write ? write.body : "",
+      refusal ?? delay,
+    );
+  });
+  const stranded = threads
+    .filter(({ isOutdated, comments }) => isOutdated && comments[0]?.state === "pending")
+    .map((thread) =>
+      block(
+        { thread },
+        "outdated",
+        `Pending comment on ${formatAnchor(thread.anchor)}`,
+        thread.comments[0]?.body,
+        "A push changed its code; move it, or submit it as it is.",
+      ),
+    );
+  return entries.length + stranded.length > 0
+    ? spaced([...entries, ...stranded])
+    : paragraph("Everything has been sent.", width, "FudeMuted");
+}
+
+function targetOf(write: Write): DraftTarget | undefined {
+  if (write.kind === "thread") return { kind: "thread", anchor: write.anchor };
+  if (write.kind === "reply") return { kind: "reply", threadId: write.threadId };
+  if (write.kind === "edit") return { kind: "edit", commentId: write.commentId, where: write.where };
+  return write.kind === "comment" ? { kind: "comment" } : undefined;
+}
+
+function keysOf(editor: Editor, review: ActiveReview): Key<Item>[] {
+  const { session } = review;
+  const submitAgain = (): unknown => {
+    editor.surfaces.close(ID);
+    return submit(editor);
+  };
+  const retry: Key<Item>["run"] = ({ item: { entry } = {} }) => {
+    if (entry?.refusal && entry.write.kind === "submit" && entry.write.head !== review.state.pr.head)
+      return submitAgain();
+    return entry ? session.retry(entry) : session.flush();
+  };
+  const edit: Key<Item>["run"] = ({ item: { entry, thread } = {} }) => {
+    const [root] = thread?.comments ?? [];
+    if (entry?.write.kind === "submit") return submitAgain();
+    const target = entry && targetOf(entry.write);
+    const initial = entry && "body" in entry.write ? entry.write.body : root?.body;
+    if (target && (entry.refusal || target.kind === "edit"))
+      return compose(editor, review, { target, initial, replaces: entry.id });
+    const commentId = target ? unsentId(entry) : root?.id;
+    if (!commentId) throw new Failure("usage", "This has no text to edit.");
+    return compose(editor, review, {
+      target: { kind: "edit", commentId, where: target?.kind === "comment" ? "conversation" : "thread" },
+      initial,
+    });
+  };
+  const move: Key<Item>["run"] = async ({ item: { thread } = {}, context }) => {
+    if (!thread) throw new Failure("usage", "Only a comment on the code can be moved.");
+    const document = requireDocument(review, context);
+    const target = await chooseTarget(editor, review, document, lineRange(document.line));
+    if (target && (await editor.confirm(`Move it to ${formatAnchor(target.anchor)}, where your cursor was?`, "Move")))
+      session.move(thread, target.anchor);
+  };
+  const drop: Key<Item>["run"] = async ({ item }) => {
+    const commentId = item?.thread?.comments[0]?.id;
+    if (!item || !(await editor.confirm("Drop this for good?", "Drop"))) return;
+    if (item.entry) session.drop(item.entry);
+    else if (commentId) session.write({ kind: "delete", commentId, where: "thread" });
+  };
+  return [
+    { lhs: "r", does: "Try again now", hint: "retry", run: retry },
+    { lhs: "e", does: "Edit the text", hint: "edit", run: edit },
+    { lhs: "m", does: "Move to the line where the cursor is in the file", hint: "move", run: move },
+    { lhs: "d", does: "Drop", hint: "drop", run: drop },
+  ];
+}
+
+export const showOutbox: Action = async (editor) => {
+  const review = await editor.review();
+  const keys = keysOf(editor, review);
+  await editor.surfaces.open<Item>({
+    id: ID,
+    transient: true,
+    panes: (screen) => {
+      const size = floatSize(screen, editor.options);
+      const rows = withMargin(outboxRows(review.state, textWidth(size)));
+      return [
+        {
+          name: "writes",
+          title: "Outbox",
+          place: centred(screen, size.width, Math.min(size.height, rows.length + BORDER)),
+          rows,
+          keys,
+        },
+      ];
+    },
+  });
+};

@@ -1,0 +1,47 @@
+import { shortSha } from "../../review/anchor.ts";
+import { Failure } from "../../review/failure.ts";
+import { counted } from "../../review/plain-text.ts";
+import { pendingReview, type Verdict } from "../../review/pull-request.ts";
+import { VERDICT_LABELS } from "../../review/write.ts";
+import type { ActiveReview } from "../core/active-review.ts";
+import type { Editor } from "../core/editor.ts";
+import { commitsBehind } from "../notices.ts";
+import { compose } from "./composer.ts";
+
+/** The head that a verdict or merge is about. If it is not what the user has been reading, they are asked. */
+export async function confirmHead(editor: Editor, review: ActiveReview, verb: string): Promise<string | undefined> {
+  await review.session.loaded();
+  const { head } = review.state.pr;
+  const behind = await commitsBehind(review);
+  const moved =
+    head !== review.seenHead &&
+    `The PR moved from ${shortSha(review.seenHead)} to ${shortSha(head)} during your review.`;
+  const doubt = moved || (behind > 0 && `Your checkout lacks ${counted(behind, "commit")} of the PR.`);
+  if (doubt && !(await editor.confirm(doubt, `${verb} ${shortSha(head)} anyway`))) return undefined;
+  review.seenHead = head;
+  return head;
+}
+
+export const submit = async (editor: Editor): Promise<void> => {
+  const review = await editor.review();
+  if (review.isLocal)
+    throw new Failure("usage", "A local review has nothing to submit: its comments are saved at once.");
+  const head = await confirmHead(editor, review, "Review");
+  if (!head) return;
+  const { pr, viewer, outbox } = review.state;
+  const earlier = outbox.findLast(({ write }) => write.kind === "submit");
+  if (earlier && !earlier.refusal)
+    throw new Failure("usage", "Your review is already on its way; see :FudeReviewOutbox.");
+  const verdicts = Object.entries(VERDICT_LABELS).map(([verdict, label]) => [label, verdict as Verdict] as const);
+  // GitHub takes no other verdict from the author.
+  const verdict =
+    pr.author === viewer ? "COMMENT" : await editor.select(`Submit your review of #${pr.number}`, verdicts);
+  if (!verdict) return;
+  const initial = earlier?.write.kind === "submit" ? earlier.write.body : pendingReview(review.state)?.body;
+  await compose(editor, review, {
+    target: { kind: "submit" },
+    initial,
+    review: { verdict, head },
+    replaces: earlier?.id,
+  });
+};

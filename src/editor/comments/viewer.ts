@@ -1,0 +1,123 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { draftKey } from "../../review/draft.ts";
+import { Failure } from "../../review/failure.ts";
+import { suggestionsIn } from "../../review/suggestion.ts";
+import type { ActiveReview, Document } from "../core/active-review.ts";
+import type { Action, Editor } from "../core/editor.ts";
+import type { Key, Row } from "../core/frame.ts";
+import { requireDocument } from "../files/documents.ts";
+import { type Placed, placedAtCursor } from "../marks/placement.ts";
+import { BORDER, besideCursor, floatSize, textWidth } from "../text/layout.ts";
+import { type Look, lookOf } from "../text/look.ts";
+import { about, paragraph, span, withMargin } from "../text/rows.ts";
+import { applyFrom } from "./apply.ts";
+import { draftRows, placeOf, type Subject, type ThreadCode, threadRows } from "./comment-view.ts";
+import { codeOf, showReactions } from "./details.ts";
+import { subjectKeys } from "./subject-actions.ts";
+
+const ID = "viewer";
+/** Reactions are fetched only where the user stops to read. */
+const LINGER_MS = 300;
+
+function viewerRows(
+  { session, state }: ActiveReview,
+  placed: Placed[],
+  code: Map<Placed, ThreadCode>,
+  look: Look,
+): Row<Subject>[] {
+  const blocks = placed.flatMap((one): Row<Subject>[][] => {
+    const thread = one.thread && session.thread(one.thread.id);
+    if (thread) return [threadRows(thread, look, { fit: one.fit, code: code.get(one), drafts: state.drafts })];
+    const draft = state.drafts.find(({ target }) => one.draft && draftKey(target) === draftKey(one.draft.target));
+    return draft ? [about<Subject>({ draft }, draftRows(draft, look))] : [];
+  });
+  const rule = { spans: [span("─".repeat(look.width), "FudeMuted")] };
+  return blocks.length > 0
+    ? blocks.flatMap((rows, at) => (at > 0 ? [rule, ...rows] : rows))
+    : paragraph("Nothing is left on this line.", look.width, "FudeMuted");
+}
+
+export const viewComment: Action = async (editor, { context }) => {
+  const review = await editor.review();
+  await openViewer(editor, review, requireDocument(review, context), context.screenRow);
+};
+
+export async function openViewer(
+  editor: Editor,
+  review: ActiveReview,
+  document: Document,
+  screenRow?: number,
+): Promise<void> {
+  const { surfaces, options } = editor;
+  const placed = await placedAtCursor(review, document);
+  const [first] = placed;
+  if (!first) throw new Failure("usage", "There is no comment on this line.");
+  const code = new Map<Placed, ThreadCode>();
+  for (const one of placed) if (one.thread) code.set(one, await codeOf(review, one.thread));
+
+  const close = (): void => surfaces.close(ID);
+  const jump = (lhs: string | false, does: string, direction: number): Key<Subject> => ({
+    ...{ lhs, does },
+    run: ({ count }) => {
+      close();
+      return editor.shim.call("marks.jump", { step: direction * count });
+    },
+  });
+  const comments = placed.flatMap(({ thread }) => thread?.comments ?? []);
+  const applyKey: Key<Subject> = {
+    lhs: "a",
+    does: "Apply the suggestion",
+    hint: comments.some(({ body }) => suggestionsIn(body).length > 0) ? "apply" : undefined,
+    run: ({ item, context }) => {
+      close();
+      return applyFrom(editor, review, requireDocument(review, context), item?.comment);
+    },
+  };
+  const shared = subjectKeys(editor, review, close);
+  const keys = [
+    applyKey,
+    ...(comments.length > 0
+      ? shared
+      : shared.map((key) => ({ ...key, hint: { s: "send", e: "edit", d: "drop" }[String(key.lhs)] }))),
+    jump(options["keymaps.next_comment"], "Next comment", 1),
+    jump(options["keymaps.prev_comment"], "Previous comment", -1),
+    { lhs: "<Esc>", does: "Close", run: close },
+  ];
+  close();
+  await surfaces.open<Subject>(
+    {
+      id: ID,
+      transient: true,
+      panes: (screen, folds) => {
+        const size = floatSize(screen, options);
+        const look = lookOf(options, review, textWidth(size), folds);
+        const rows = withMargin(viewerRows(review, placed, code, look));
+        const place = besideCursor(
+          screen,
+          screenRow,
+          size.width,
+          Math.min(size.height, rows.length + BORDER),
+          document.line - first.range.start,
+        );
+        const title = placeOf(
+          { ...first.anchor, path: document.path, side: document.side, range: first.anchor.range && first.range },
+          look,
+        );
+        return [
+          {
+            name: "threads",
+            title: rows.length + BORDER > place.height ? `${title} ↓ more` : title,
+            place,
+            rows,
+            keys,
+          },
+        ];
+      },
+    },
+    { guard: { win: document.win, line: document.line } },
+  );
+  const painted = surfaces.rowsOf(ID, "threads")[0]?.item;
+  await sleep(LINGER_MS);
+  const [now] = surfaces.rowsOf<Subject>(ID, "threads");
+  if (painted && now?.item?.thread?.id === first.thread?.id) await showReactions(editor, review, comments);
+}

@@ -1,0 +1,181 @@
+import { realpathSync } from "node:fs";
+import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
+import { renamesSince } from "../../git/diff.ts";
+import type { Repository } from "../../git/repository.ts";
+import type { GitHub } from "../../github/client.ts";
+import type { Side } from "../../review/anchor.ts";
+import { Failure } from "../../review/failure.ts";
+import type { ChangedFile, Changes, Reaction } from "../../review/pull-request.ts";
+import type { CommitCheckout } from "../../session/commit-checkout.ts";
+import type { Scope } from "../../session/scopes.ts";
+import type { Session, SessionState } from "../../session/session.ts";
+import type { Workspace } from "../../session/workspace.ts";
+import type { FileWindow } from "./context.ts";
+import type { Options } from "./options.ts";
+
+/** A buffer, as some version of one of the repository's files. */
+export interface Document extends FileWindow {
+  /** The file's name at the PR's head. */
+  path: string;
+  side: Side;
+  /** A `note` stands in for a file that has no text to show. */
+  origin: "disk" | "git" | "note";
+}
+
+/** What the user has toggled. */
+export interface Display {
+  diff: boolean;
+  inline: boolean;
+  boxes: boolean;
+  resolvedBoxes: boolean;
+  tree: boolean;
+  gitsigns: boolean;
+  annotations: boolean;
+}
+
+export interface ReviewParts {
+  session: Session;
+  repository: Repository;
+  /** Absent in a local review. */
+  workspace?: Workspace;
+  checkout: CommitCheckout;
+  /** Whether the work tree holds the PR's branch. If not, its files open read-only from git. */
+  isCheckedOut: boolean;
+  stopped: AbortController;
+}
+
+const VIRTUAL_NAME = /^fude:\/\/(base|head|note)\/\w+\/(.+)$/s;
+const indexes = new WeakMap<readonly ChangedFile[], Map<string, ChangedFile>>();
+
+function fileIn(changes: Changes | undefined, path: string): ChangedFile | undefined {
+  if (!changes) return undefined;
+  const index = indexes.get(changes.files) ?? new Map(changes.files.map((file) => [file.path, file]));
+  indexes.set(changes.files, index);
+  return index.get(path);
+}
+
+/** A session on screen: which part of it is shown, how, and which buffer is which file. */
+export class ActiveReview {
+  readonly session: Session;
+  readonly repository: Repository;
+  readonly display: Display;
+  /** Absent for the whole PR. */
+  scope?: Scope & { isOnDisk: boolean };
+  /** The head that the user knows about. A verdict on any other needs their word. */
+  seenHead: string;
+  /** Names on disk that differ from the PR's, and the PR's. */
+  private renames = new Map<string, string>();
+  private readonly realPaths = new Map<string, string>();
+  readonly reactions = new Map<string, Reaction[]>();
+  /** What `format_path` gave. */
+  readonly shownPaths = new Map<string, string>();
+  readonly paintedMarks = new Map<number, { pass: number; isWhole: boolean; look: string }>();
+
+  constructor(
+    readonly parts: ReviewParts,
+    options: Options,
+    private readonly onChange: () => unknown,
+  ) {
+    ({ session: this.session, repository: this.repository } = parts);
+    this.seenHead = this.state.pr.head;
+    const [boxes, tree] = [options.comment_style === "inline", options["sidepanel.file_tree"] === "tree"];
+    this.display = { diff: false, inline: false, boxes, resolvedBoxes: true, tree, gitsigns: true, annotations: false };
+  }
+
+  get state(): SessionState {
+    return this.session.state;
+  }
+
+  get isLocal(): boolean {
+    return this.session.source.kind === "local";
+  }
+
+  /** For what only a PR has. */
+  get github(): GitHub {
+    if (this.parts.workspace) return this.parts.workspace.github;
+    throw new Failure("usage", "That needs a pull request, and this is a local review.");
+  }
+
+  /** The diff in scope. Absent while it loads. */
+  get changes(): Changes | undefined {
+    return this.scope?.changes ?? this.state.changes;
+  }
+
+  /** Whether the files in scope are the ones in the work tree. */
+  get isOnDisk(): boolean {
+    return this.scope?.isOnDisk ?? this.parts.isCheckedOut;
+  }
+
+  /** The whole PR's diff, once it is there. */
+  async wholeDiff(): Promise<Changes> {
+    if (this.state.changes?.head !== this.state.pr.head) await this.session.loaded();
+    if (this.state.changes) return this.state.changes;
+    throw new Failure("network", `The diff has not loaded: ${this.state.offline ?? "try :FudeReviewReload."}`);
+  }
+
+  async scopeDiff(): Promise<Changes> {
+    return this.scope?.changes ?? this.wholeDiff();
+  }
+
+  /** The PR's name for a file of the scope. */
+  pathOf(file: ChangedFile): string {
+    return this.scope?.laterNames.get(file.path) ?? file.path;
+  }
+
+  fileInPr(path: string): ChangedFile | undefined {
+    return fileIn(this.state.changes, path);
+  }
+
+  /** The scope's name for a file of the PR. */
+  nameInScope(path: string): string {
+    return [...(this.scope?.laterNames ?? [])].find(([, later]) => later === path)?.[0] ?? path;
+  }
+
+  fileInScope(path: string): ChangedFile | undefined {
+    return fileIn(this.changes, this.nameInScope(path));
+  }
+
+  nameOnDisk(path: string): string {
+    return [...this.renames].find(([, inPr]) => inPr === path)?.[0] ?? path;
+  }
+
+  documentIn(window: FileWindow | undefined): Document | undefined {
+    if (!window) return undefined;
+    const [, kind, name] = VIRTUAL_NAME.exec(window.name) ?? [];
+    if (name) {
+      const renamed = kind === "base" ? this.changes?.files.find(({ oldPath }) => oldPath === name) : undefined;
+      const path = this.scope?.laterNames.get(renamed?.path ?? name) ?? renamed?.path ?? name;
+      return { ...window, path, side: kind === "base" ? "LEFT" : "RIGHT", origin: kind === "note" ? "note" : "git" };
+    }
+    if (!isAbsolute(window.name) || !(this.parts.isCheckedOut || this.isOnDisk)) return undefined;
+    const parts = relative(this.repository.root, this.realPath(window.name)).split(sep);
+    if (parts[0] === ".." || parts[0] === ".git") return undefined;
+    const onDisk = parts.join("/");
+    const path = this.renames.get(onDisk) ?? onDisk;
+    for (const known of [path, this.fileInPr(path)?.oldPath ?? path])
+      this.session.source.contents.setEncoding(known, window.encoding);
+    return { ...window, path, side: "RIGHT", origin: "disk" };
+  }
+
+  /** The work tree may have changed: a file was written, or the user is back from the shell. */
+  async onDiskChange(): Promise<void> {
+    if (this.isLocal) return this.session.reload();
+    const { head } = this.state.pr;
+    this.realPaths.clear();
+    if (await this.session.source.contents.obtain(head)) this.renames = await renamesSince(this.repository.git, head);
+    this.onChange();
+  }
+
+  private realPath(name: string): string {
+    let real = this.realPaths.get(name);
+    if (real === undefined) {
+      try {
+        real = realpathSync.native(name);
+      } catch {
+        real = name === dirname(name) ? name : join(this.realPath(dirname(name)), basename(name));
+      }
+      this.realPaths.set(name, real);
+    }
+    return real;
+  }
+}

@@ -1,0 +1,108 @@
+import type { DraftSlot } from "../../store/drafts.ts";
+import type { Context } from "./context.ts";
+
+export interface Span {
+  text: string;
+  group?: string;
+  /** What `gx` opens. */
+  url?: string;
+}
+
+/** One screen line of a view. `item` is what keys act on there. */
+export interface Row<Item = never> {
+  spans: Span[];
+  item?: Item;
+  /** The fold that `za` toggles here. */
+  fold?: Fold;
+}
+
+export interface Fold {
+  id: string;
+  isOpen: boolean;
+}
+
+/** The folds that the user has opened or closed; the others are as their view has them. */
+export interface Folds {
+  chosen: Map<string, boolean>;
+  all?: boolean;
+}
+
+export function foldOf(folds: Folds | undefined, id: string, initiallyOpen: boolean): Fold {
+  return { id, isOpen: folds?.chosen.get(id) ?? folds?.all ?? initiallyOpen };
+}
+
+/** A float's place on screen, border included. */
+export interface Box {
+  row: number;
+  col: number;
+  width: number;
+  height: number;
+}
+
+export interface Press<Item> {
+  item: Item | undefined;
+  /** From 1. */
+  row: number;
+  count: number;
+  /** What is typed in each input pane, by the pane's name. */
+  texts: Record<string, string>;
+  context: Context;
+}
+
+export interface Key<Item> {
+  /** `false` turns the key off. */
+  lhs: string | false;
+  /** Listed by `g?`. */
+  does: string;
+  /** One word for the footer, on the keys that matter most. */
+  hint?: string;
+  modes?: ("n" | "i")[];
+  run(press: Press<Item>): unknown;
+}
+
+export interface Pane<Item> {
+  name: string;
+  place: Box | { side: "left" | "right"; width: number };
+  title?: string;
+  rows?: Row<Item>[];
+  /**
+   * Makes the pane editable; `:w` presses its `<CR>`. `text` is put in only when `revision` changes,
+   * and the shim saves every change to `autosave`.
+   */
+  input?: { text: string; revision: string; autosave?: DraftSlot };
+  keys?: Key<Item>[];
+  /** Vim marks, by letter. */
+  marks?: Record<string, number>;
+  cursorline?: boolean;
+  onCursor?(item: Item | undefined): void;
+}
+
+export interface Focus {
+  pane: string;
+  row?: number;
+  insert?: boolean;
+  /** Only moves the pane's cursor, and only while the user is elsewhere. */
+  stay?: boolean;
+}
+
+/** Windows that open and close together. `q`, `g?`, `gx`, `<Tab>` and the fold keys come with every one. */
+export interface Surface<Item = never> {
+  id: string;
+  /** Called again whenever anything changes. The same panes each time. */
+  panes(context: Context, folds: Folds): Pane<Item>[];
+  /** Closes when the user goes back to a normal window. */
+  transient?: boolean;
+  closeKey?: string | false;
+  /** Given to the next host if this one dies; the surface stays on screen meanwhile. */
+  resume?: object;
+  /** When the user closed it, with what its input panes held. */
+  onClose?(texts: Record<string, string>): unknown;
+}
+
+export function chunksOf(spans: readonly Span[]): string[][] {
+  return spans.filter(({ text }) => text).map(({ text, group }) => (group ? [text, group] : [text]));
+}
+
+export function textOf(spans: readonly Span[]): string {
+  return spans.map(({ text }) => text).join("");
+}

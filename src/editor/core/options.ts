@@ -1,0 +1,135 @@
+import * as z from "zod/mini";
+
+interface Kind<T> {
+  schema: z.ZodMiniType<T>;
+  accepts: string;
+}
+
+const text: Kind<string> = { schema: z.string(), accepts: "a string" };
+const flag: Kind<boolean> = { schema: z.boolean(), accepts: "true or false" };
+const group: Kind<string> = {
+  schema: z.string().check(z.regex(/^[\w.@-]+$/)),
+  accepts: "the name of a highlight group",
+};
+const key: Kind<string | false> = {
+  schema: z.union([z.string().check(z.minLength(1)), z.literal(false)]),
+  accepts: "a key or false",
+};
+const mark: Kind<string | false> = {
+  schema: z.union([z.string().check(z.regex(/^[a-z]$/)), z.literal(false)]),
+  accepts: "a letter from a to z, or false",
+};
+const callback: Kind<"<function>"> = { schema: z.literal("<function>"), accepts: "a function" };
+const words = z.array(z.string());
+const number = (least: number, most = 1e6): Kind<number> => ({
+  schema: z.number().check(z.minimum(least), z.maximum(most)),
+  accepts: most === 1e6 ? `a number of at least ${least}` : `a number from ${least} to ${most}`,
+});
+const oneOf = <const T extends string>(...values: T[]): Kind<T> => ({
+  schema: z.enum(values),
+  accepts: values.map((value) => `"${value}"`).join(", "),
+});
+const percent = number(1, 100);
+const borderName = oneOf("none", "single", "double", "rounded", "solid", "shadow", "bold");
+
+const option = <T>(kind: Kind<T>, initial: T) => ({ ...kind, initial });
+const unset = <T>(kind: Kind<T>) => option<T | undefined>(kind, undefined);
+
+/** Every option, by its path in the table given to `setup()`. */
+export const OPTIONS = {
+  file_list_mode: option(oneOf("auto", "telescope", "snacks", "fzf-lua", "quickfix"), "auto"),
+  diffopt: option({ schema: z.union([words, z.literal(false)]), accepts: "a list of strings, or false" }, [
+    "algorithm:histogram",
+    "linematch:60",
+    "indent-heuristic",
+  ]),
+  diff_filler_char: unset(text),
+  "keymaps.next_comment": option(key, "]c"),
+  "keymaps.prev_comment": option(key, "[c"),
+  "keymaps.create_comment": option(key, false),
+  "keymaps.view_comments": option(key, false),
+  "keymaps.reply_comment": option(key, false),
+  "signs.comment": option(text, "#"),
+  "signs.comment_hl": option(group, "FudeComment"),
+  "signs.pending": option(text, "⏳ pending"),
+  "signs.pending_hl": option(group, "FudePending"),
+  "signs.viewed": option(text, "✓"),
+  "signs.viewed_hl": option(group, "FudeViewed"),
+  "signs.draft": option(text, "✎ draft"),
+  "signs.draft_hl": option(group, "FudeDraft"),
+  "float.border": unset({
+    schema: z.union([borderName.schema, z.array(z.union([z.string(), words]))]),
+    accepts: `${borderName.accepts} or a list of characters`,
+  }),
+  "float.width": option(percent, 50),
+  "float.height": option(percent, 50),
+  "overview.width": option(percent, 80),
+  "overview.height": option(percent, 80),
+  "overview.right_width": option(percent, 30),
+  "overview.marks.description": option(mark, "d"),
+  "overview.marks.comments": option(mark, "c"),
+  "sidepanel.width": option(number(10), 40),
+  "sidepanel.position": option(oneOf("left", "right"), "left"),
+  "sidepanel.file_tree": option(oneOf("flat", "tree"), "flat"),
+  "sidepanel.keymaps.select": option(key, "<CR>"),
+  "sidepanel.keymaps.toggle_reviewed": option(key, "<Tab>"),
+  "sidepanel.keymaps.toggle_file_tree": option(key, "t"),
+  "sidepanel.keymaps.reload": option(key, "R"),
+  "sidepanel.keymaps.close": option(key, "q"),
+  comment_style: option(oneOf("virtualText", "inline"), "virtualText"),
+  auto_view_comment: option(flag, true),
+  "inline.show_author": option(flag, true),
+  "inline.show_timestamp": option(flag, true),
+  "inline.markdown_highlight": option(flag, true),
+  "inline.hl_group": option(group, "FudeBody"),
+  "inline.author_hl": option(group, "FudeAuthor"),
+  "inline.timestamp_hl": option(group, "FudeMuted"),
+  "inline.border_hl": option(group, "FudeBorder"),
+  "inline.markdown_hl.bold": option(group, "@markup.strong"),
+  "inline.markdown_hl.italic": option(group, "@markup.italic"),
+  "inline.markdown_hl.code": option(group, "@markup.raw"),
+  "inline.markdown_hl.link": option(group, "@markup.link"),
+  "inline.markdown_hl.link_url": option(group, "@markup.link.url"),
+  "outdated.show": option(flag, true),
+  "outdated.label": option(text, "[outdated]"),
+  "outdated.hl_group": option(group, "FudeOutdated"),
+  "resolved.show": option(flag, true),
+  "resolved.label": option(text, "[resolved]"),
+  "resolved.hl_group": option(group, "FudeResolved"),
+  "flash.duration": option(number(0), 200),
+  "flash.hl_group": option(group, "Visual"),
+  date_format: option(text, "%Y/%m/%d %H:%M"),
+  format_path: unset(callback),
+  "auto_reload.enabled": option(flag, false),
+  "auto_reload.interval": option(number(1), 30),
+  "auto_reload.notify": option(flag, false),
+  "drafts.enabled": option(flag, true),
+  "drafts.retention_days": option({ schema: z.number(), accepts: "a number" }, 30),
+  on_review_start: unset(callback),
+  agent: unset({ schema: z.union([z.string(), words]), accepts: '"claude", "codex", "gemini" or a command' }),
+};
+
+type Path = keyof typeof OPTIONS;
+export type Options = { [P in Path]: (typeof OPTIONS)[P]["initial"] };
+
+const PATHS = Object.keys(OPTIONS) as Path[];
+
+/** A wrong value is named and its default used, so that a slip in the configuration never blocks a review. */
+export function readOptions(given: unknown): { options: Options; wrong: string[]; unknown: string[] } {
+  const values = new Map<string, unknown>(PATHS.map((path) => [path, OPTIONS[path].initial]));
+  const [wrong, unknown]: [string[], string[]] = [[], []];
+  const visit = (path: string, value: unknown): void => {
+    const inside = PATHS.filter((one) => !path || one.startsWith(`${path}.`));
+    if (values.has(path)) {
+      const { schema, accepts } = OPTIONS[path as Path];
+      if (schema.safeParse(value).success) values.set(path, value);
+      else wrong.push(`Option ${path} takes ${accepts}, not ${JSON.stringify(value)}.`);
+    } else if (inside.length === 0) unknown.push(path);
+    else if (value === false && /keymaps$|marks$/.test(path)) for (const one of inside) values.set(one, false);
+    else if (typeof value !== "object" || value === null)
+      wrong.push(`${path ? `Option ${path}` : "setup()"} takes a table, not ${JSON.stringify(value)}.`);
+    else for (const [name, inner] of Object.entries(value)) visit(path ? `${path}.${name}` : name, inner);
+  };
+  visit("", given);
+  return { options: Object.fromEntries(values) as Options, wrong, unknown };
+}

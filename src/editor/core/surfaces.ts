@@ -1,0 +1,210 @@
+import type { Context } from "./context.ts";
+import type { Focus, Folds, Key, Pane, Press, Row, Surface } from "./frame.ts";
+import type { Options } from "./options.ts";
+import { borderOf, fingerprintOf, optionsFor, splicesFor, windowFor } from "./pane-frame.ts";
+import type { Shim } from "./shim.ts";
+
+export type SurfaceEvent = { id: string; serial: number; texts: Record<string, string> } & (
+  | { event: "key"; pane: string; lhs: string; row: number; col: number; count: number }
+  | { event: "cursor"; pane: string; row: number }
+  | { event: "closed" }
+);
+
+interface Host {
+  shim: Shim;
+  context: Context;
+  options: Options;
+  browse(url: string): void;
+  render(): Promise<void>;
+}
+
+interface Shown {
+  surface: Surface<unknown>;
+  serial: number;
+  folds: Folds;
+  panes: (Pane<unknown> & { keys: Key<unknown>[] })[];
+  /** What the shim has of each pane's rows. */
+  painted: Map<string, string[]>;
+  lastFrame?: string;
+  /** Where the cursor was at the last key, in bytes. */
+  col: number;
+}
+
+interface OpenOptions {
+  focus?: Focus;
+  /** Opens only if the cursor is still there. */
+  guard?: { win: number; line: number };
+}
+
+/** The surfaces on screen. Paints each from its view, and routes keys back to it. */
+export class Surfaces {
+  private readonly shown = new Map<string, Shown>();
+  private lastSerial = 0;
+
+  constructor(private readonly host: Host) {}
+
+  isOpen(id: string): boolean {
+    return this.shown.has(id);
+  }
+
+  /** Focuses the first pane unless told otherwise. Opening an open surface replaces its content in place. */
+  async open<Item>(surface: Surface<Item>, options: OpenOptions = {}): Promise<void> {
+    const shown: Shown = {
+      surface: surface as Surface<unknown>,
+      serial: ++this.lastSerial,
+      folds: { chosen: new Map() },
+      panes: [],
+      painted: new Map(),
+      col: 0,
+    };
+    this.shown.set(surface.id, shown);
+    await this.paint(shown, { ...options, opens: true });
+  }
+
+  close(id: string): void {
+    if (this.shown.delete(id)) this.host.shim.tell("surfaces.close", { id });
+  }
+
+  /** `except` spares surfaces that hold what the user typed or that stand beside the code. */
+  closeAll(except: (surface: Surface<unknown>) => boolean = () => false): void {
+    for (const [id, { surface }] of [...this.shown].reverse()) if (!except(surface)) this.close(id);
+  }
+
+  /** Clears the floats that would cover a file about to open. */
+  closeTransient(): void {
+    this.closeAll(({ transient }) => !transient);
+  }
+
+  async focus(id: string, focus: Focus): Promise<void> {
+    const shown = this.shown.get(id);
+    if (shown) await this.paint(shown, { focus });
+  }
+
+  /** A pane's rows as last painted. */
+  rowsOf<Item>(id: string, pane: string): Row<Item>[] {
+    return (this.shown.get(id)?.panes.find(({ name }) => name === pane)?.rows ?? []) as Row<Item>[];
+  }
+
+  async repaint(): Promise<void> {
+    await Promise.all([...this.shown.values()].map((shown) => this.paint(shown)));
+  }
+
+  async handle(event: SurfaceEvent): Promise<void> {
+    const shown = this.shown.get(event.id);
+    if (shown?.serial !== event.serial) return;
+    if (event.event === "closed") {
+      this.shown.delete(event.id);
+      await shown.surface.onClose?.(event.texts);
+    } else {
+      const pane = shown.panes.find(({ name }) => name === event.pane);
+      const item = pane?.rows?.[event.row - 1]?.item;
+      if (event.event === "cursor") pane?.onCursor?.(item);
+      else {
+        shown.col = event.col;
+        await pane?.keys.find(({ lhs }) => lhs === event.lhs)?.run({ ...event, item, context: this.host.context });
+      }
+    }
+    await this.host.render();
+  }
+
+  private async paint(shown: Shown, { opens, focus, guard }: OpenOptions & { opens?: boolean } = {}): Promise<void> {
+    const { context, options, shim } = this.host;
+    const { id, transient, resume, closeKey = "q" } = shown.surface;
+    const views = shown.surface.panes(context, shown.folds);
+    shown.panes = views.map((pane) => ({ ...pane, keys: this.keysOf(shown, pane, views) }));
+    // Later surfaces cover earlier ones, and all stay under the 50 of pickers and prompts.
+    const layer = Math.min(49, 40 + [...this.shown.keys()].indexOf(id));
+    const panes = shown.panes.map((pane) => {
+      const { name, rows = [], input, keys, marks = {} } = pane;
+      const [before, now] = [shown.painted.get(name), rows.map(fingerprintOf)];
+      shown.painted.set(name, now);
+      return {
+        ...{
+          name,
+          marks,
+          options: optionsFor(pane),
+          tracks: Boolean(pane.onCursor),
+          filetype: input ? "markdown" : `fude-${id}`,
+        },
+        window: windowFor(
+          pane,
+          pane.keys.some(({ hint }) => hint && hint !== "keys") || views.length === 1 ? keys : [],
+          borderOf(options, context.border),
+          layer,
+        ),
+        splices: input ? [] : splicesFor(rows, now, before),
+        input: input && { lines: input.text.split("\n"), revision: input.revision, autosave: input.autosave },
+        keys: keys.map(({ lhs, does, modes = ["n"] }) => ({ lhs, desc: does, modes, closes: lhs === closeKey })),
+      };
+    });
+    const look = JSON.stringify([resume, panes.map((pane) => ({ ...pane, splices: undefined }))]);
+    if (look === shown.lastFrame && !focus && panes.every(({ splices }) => splices.length === 0)) return;
+    shown.lastFrame = look;
+    const focused = focus ?? (opens ? { pane: views[0]?.name } : undefined);
+    const frame = { id, serial: shown.serial, opens, transient, guard, resume, panes, focus: focused };
+    let applied: boolean | undefined = false;
+    try {
+      applied = await shim.call<boolean>("surfaces.paint", frame);
+    } finally {
+      if (applied === false && opens && this.shown.get(id) === shown) this.close(id);
+    }
+  }
+
+  private keysOf(shown: Shown, pane: Pane<unknown>, all: Pane<unknown>[]): Key<unknown>[] {
+    const { id, closeKey = "q" } = shown.surface;
+    const cycle = (step: number) => () =>
+      this.focus(id, { pane: all.at((all.indexOf(pane) + step) % all.length)?.name ?? pane.name });
+    const fold =
+      (open?: boolean) =>
+      ({ row }: Press<unknown>) => {
+        const here = pane.rows?.[row - 1]?.fold;
+        if (here) shown.folds.chosen.set(here.id, open ?? !here.isOpen);
+      };
+    const foldAll = (open: boolean) => () => {
+      shown.folds = { chosen: new Map(), all: open };
+    };
+    const reading: Key<unknown>[] = [
+      { lhs: "gx", does: "Open the link", run: ({ row }) => this.host.browse(linkAt(pane.rows?.[row - 1], shown.col)) },
+      { lhs: "<CR>", does: "Open or close the fold", run: fold() },
+      { lhs: "za", does: "Open or close the fold", run: fold() },
+      { lhs: "zo", does: "Open the fold", run: fold(true) },
+      { lhs: "zc", does: "Close the fold", run: fold(false) },
+      { lhs: "zR", does: "Open all folds", run: foldAll(true) },
+      { lhs: "zM", does: "Close all folds", run: foldAll(false) },
+    ];
+    const keys: Key<unknown>[] = [
+      ...(pane.keys ?? []),
+      ...(all.length > 1
+        ? [
+            { lhs: "<Tab>", does: "Next pane", run: cycle(1) },
+            { lhs: "<S-Tab>", does: "Previous pane", run: cycle(-1) },
+          ]
+        : []),
+      ...(pane.input ? [] : reading),
+      {
+        lhs: closeKey,
+        does: "Close",
+        hint: pane.keys?.some(({ hint }) => hint) || all.length === 1 ? "close" : undefined,
+        run: () => this.close(id),
+      },
+      {
+        lhs: "g?",
+        does: "List the keys",
+        hint: "keys",
+        run: async () => this.open((await import("./key-help.ts")).keyHelp(listed)),
+      },
+    ];
+    const listed = keys.filter(({ lhs }, at) => lhs && keys.findIndex((key) => key.lhs === lhs) === at);
+    return listed;
+  }
+}
+
+/** The link under or after the cursor, else the row's last. */
+function linkAt(row: Row<unknown> | undefined, col: number): string {
+  let end = 0;
+  for (const { text, url } of row?.spans ?? []) {
+    end += Buffer.byteLength(text);
+    if (url && col < end) return url;
+  }
+  return row?.spans.findLast(({ url }) => url)?.url ?? "";
+}

@@ -1,0 +1,104 @@
+import { lstatSync } from "node:fs";
+import { pathInWorkTree } from "../../git/work-tree.ts";
+import { type Side, shortSha } from "../../review/anchor.ts";
+import { Failure, isFailure } from "../../review/failure.ts";
+import { type FileText, NO_TEXT_REASON } from "../../review/file-text.ts";
+import { type LineMap, mapLines } from "../../review/line-map.ts";
+import { plainLine } from "../../review/plain-text.ts";
+import type { Changes } from "../../review/pull-request.ts";
+import type { ActiveReview, Document } from "../core/active-review.ts";
+import type { Context } from "../core/context.ts";
+
+/** What the shim opens: a file on disk by its name, or text under a fude:// name. */
+export interface Openable {
+  name: string;
+  lines?: string[];
+  syntaxOf?: string;
+}
+
+const NO_LINES: string[] = [];
+
+export function requireDocument(review: ActiveReview, { current }: Context): Document {
+  const document = review.documentIn(current);
+  if (document) return document;
+  throw new Failure("usage", "This buffer is not a file of the review; :FudeReviewFiles lists them.");
+}
+
+function versionOf(
+  review: ActiveReview,
+  { base, head }: Changes,
+  path: string,
+  side: Side,
+): { commit: string; path: string } {
+  const file = review.fileInScope(path);
+  if (side === "RIGHT") return { commit: head, path: file?.path ?? review.nameInScope(path) };
+  return { commit: base, path: file?.oldPath ?? file?.path ?? review.nameInScope(path) };
+}
+
+/** One side of a file in the scope. `path` is the PR's name for it. */
+export async function sideOf(review: ActiveReview, path: string, side: Side): Promise<FileText> {
+  return review.session.source.contents.read(versionOf(review, await review.scopeDiff(), path, side));
+}
+
+function virtualName(review: ActiveReview, changes: Changes, path: string, side: Side, isNote = false): string {
+  const version = versionOf(review, changes, path, isNote ? "RIGHT" : side);
+  return `fude://${isNote ? "note" : side === "LEFT" ? "base" : "head"}/${isNote ? side.toLowerCase() : shortSha(version.commit)}/${version.path}`;
+}
+
+/** A side of a file, read-only from git; or a note on why it has no text. A side that does not exist is empty. */
+export async function fromGit(review: ActiveReview, path: string, side: Side): Promise<Openable & { isNote: boolean }> {
+  const changes = await review.scopeDiff();
+  const text = await sideOf(review, path, side);
+  const isSubmodule = review.fileInScope(path)?.note === "submodule";
+  if (!isSubmodule && (text.kind === "text" || text.kind === "absent")) {
+    return { name: virtualName(review, changes, path, side), lines: text.lines ?? [], syntaxOf: path, isNote: false };
+  }
+  const reason = text.kind === "text" || isSubmodule ? "is a submodule" : NO_TEXT_REASON[text.kind];
+  const lines = [plainLine(`${path} ${reason}.`), ":FudeReviewComment comments on the whole file."];
+  return { name: virtualName(review, changes, path, side, true), lines, isNote: true };
+}
+
+/** The file in the work tree, if the scope is there and it is a plain file inside it. */
+function onDisk(review: ActiveReview, path: string): string | undefined {
+  const file = review.fileInScope(path);
+  if (!review.isOnDisk || file?.status === "deleted" || file?.note === "binary") return undefined;
+  try {
+    const full = pathInWorkTree(review.repository.root, review.nameOnDisk(path));
+    return lstatSync(full, { throwIfNoEntry: false })?.isFile() ? full : undefined;
+  } catch (error) {
+    if (isFailure(error)) return undefined;
+    throw error;
+  }
+}
+
+/** With no base pane beside it, a deleted file is shown by its old text. */
+function shownSide(review: ActiveReview, path: string): Side {
+  return review.fileInScope(path)?.status === "deleted" && !review.display.diff ? "LEFT" : "RIGHT";
+}
+
+export async function openableFor(review: ActiveReview, path: string): Promise<Openable> {
+  const name = onDisk(review, path);
+  return name ? { name } : fromGit(review, path, shownSide(review, path));
+}
+
+/** A name that the quickfix list can hold: `documentNamed` fills it when it is opened. */
+export function nameFor(review: ActiveReview, changes: Changes, path: string): string {
+  return (
+    onDisk(review, path) ??
+    virtualName(review, changes, path, shownSide(review, path), review.fileInScope(path)?.note === "binary")
+  );
+}
+
+export async function documentNamed(review: ActiveReview, name: string): Promise<Openable | undefined> {
+  const document = review.documentIn({ name, win: 0, buf: 0, tick: 0, line: 1, width: 0, encoding: "", lines: [] });
+  return document && fromGit(review, document.path, document.side);
+}
+
+/** From the scope's base to a document as it is now. Undefined for one that has no such diff. */
+export async function changesIn(review: ActiveReview, document: Document): Promise<LineMap | undefined> {
+  if (document.side === "LEFT" || document.origin === "note" || document.lines.length === 0 || !review.changes)
+    return undefined;
+  const base = await sideOf(review, document.path, "LEFT");
+  const isNew = base.kind === "absent" && review.fileInScope(document.path);
+  return base.lines || isNew ? mapLines(base.lines ?? NO_LINES, document.lines) : undefined;
+}

@@ -1,0 +1,103 @@
+import { Failure } from "../../review/failure.ts";
+import { mapLines } from "../../review/line-map.ts";
+import type { ChangedFile } from "../../review/pull-request.ts";
+import type { Anchored } from "../../session/locator.ts";
+import type { ActiveReview, Document } from "../core/active-review.ts";
+import type { Action, Editor } from "../core/editor.ts";
+import { openableFor, requireDocument, sideOf } from "./documents.ts";
+import { inTreeOrder } from "./file-tree.ts";
+
+/** Shows a file of the review in the main window. `stay` leaves the cursor in the window that it is in. */
+export async function openPath(
+  editor: Editor,
+  review: ActiveReview,
+  path: string,
+  { stay = false } = {},
+): Promise<Document | undefined> {
+  await review.scopeDiff();
+  const document = await openableFor(review, path);
+  editor.surfaces.closeTransient();
+  await editor.shim.call("documents.open", { document, stay });
+  // The shim's report of the new buffer is sent before its reply, but handled a turn later.
+  await new Promise(setImmediate);
+  return review.documentIn(editor.context.main);
+}
+
+/** Opens a file at its first change, unless the user has already been somewhere in it. */
+export async function openFile(
+  editor: Editor,
+  review: ActiveReview,
+  file: ChangedFile,
+  options?: { stay?: boolean },
+): Promise<void> {
+  const path = review.pathOf(file);
+  const [document, { lines }] = await Promise.all([
+    openPath(editor, review, path, options),
+    sideOf(review, path, "LEFT"),
+  ]);
+  if (document?.line !== 1 || document.side === "LEFT" || document.origin === "note" || !lines) return;
+  const [first] = mapLines(lines, document.lines).edits;
+  if (first?.newFrom)
+    await editor.shim.call("documents.go", { win: document.win, buf: document.buf, line: first.newFrom + 1 });
+}
+
+/** Opens an anchor's file with the cursor on its line. */
+export async function goTo(editor: Editor, review: ActiveReview, item: Anchored): Promise<void> {
+  const { path } = item.anchor;
+  if (!review.fileInScope(path) && !review.fileInPr(path) && (await sideOf(review, path, "RIGHT")).kind === "absent") {
+    throw new Failure("usage", `${path} is gone.`);
+  }
+  const document = await openPath(editor, review, path);
+  const placement = document && (await review.session.source.locator.place(item, document.lines));
+  if (document && placement)
+    await editor.shim.call("documents.go", { win: document.win, buf: document.buf, line: placement.range.end });
+  await new Promise(setImmediate);
+}
+
+/** The scope's files in the order of the panel. */
+export function orderedFiles(review: ActiveReview, files: ChangedFile[]): ChangedFile[] {
+  return review.display.tree ? inTreeOrder(files) : files;
+}
+
+const steps = new WeakMap<Editor, Promise<unknown>>();
+
+function stepping(step: number): Action {
+  const move = async (editor: Editor): Promise<void> => {
+    const review = await editor.review();
+    const files = orderedFiles(review, (await review.scopeDiff()).files);
+    const here = review.documentIn(editor.context.main);
+    const at = files.indexOf((here && review.fileInScope(here.path)) as ChangedFile);
+    const file = files.at(at < 0 ? Math.min(step, 0) : (at + step) % files.length);
+    if (!file) throw new Failure("usage", "No files changed in this scope.");
+    await openFile(editor, review, file);
+  };
+  // Each press counts from where the one before it landed, however fast they come.
+  return (editor) => {
+    const next = (steps.get(editor) ?? Promise.resolve()).then(() => move(editor));
+    steps.set(
+      editor,
+      next.catch(() => undefined),
+    );
+    return next;
+  };
+}
+
+export const nextFile = stepping(1);
+export const previousFile = stepping(-1);
+
+export function setViewed(review: ActiveReview, path: string, viewed = !review.state.viewed.includes(path)): void {
+  if (!review.fileInPr(path)) throw new Failure("usage", `${path} is not among the changed files.`);
+  review.session.write({ kind: "viewed", path, viewed });
+}
+
+function marking(viewed: boolean): Action {
+  return async (editor, { context }) => {
+    const review = await editor.review();
+    const { files } = await review.wholeDiff();
+    setViewed(review, requireDocument(review, context).path, viewed);
+    editor.notify(`Marked as ${viewed ? "viewed" : "not viewed"} (${review.state.viewed.length}/${files.length}).`);
+  };
+}
+
+export const markViewed = marking(true);
+export const markUnviewed = marking(false);

@@ -1,0 +1,54 @@
+import { needsAttention } from "../../review/attention.ts";
+import type { Thread } from "../../review/pull-request.ts";
+import { lastReview } from "../../session/scopes.ts";
+import { openViewer } from "../comments/viewer.ts";
+import type { ActiveReview } from "../core/active-review.ts";
+import type { Action } from "../core/editor.ts";
+import { anchorNow } from "../marks/placement.ts";
+import { goTo, openFile, orderedFiles } from "./navigation.ts";
+
+/** Threads already shown, each as it was then: a new answer brings it back. */
+const visits = new WeakMap<ActiveReview, Set<string>>();
+const visitOf = ({ id, comments }: Thread): string => `${id} ${comments.at(-1)?.id}`;
+
+export const next: Action = async (editor) => {
+  const review = await editor.review();
+  await review.session.loaded();
+  const { state } = review;
+  const files = orderedFiles(review, (await review.scopeDiff()).files);
+  const order = new Map(files.map((file, at) => [review.pathOf(file), at]));
+  const visited = visits.get(review) ?? new Set();
+  visits.set(review, visited);
+
+  const reviewedAt = lastReview(state)?.submittedAt;
+  const waiting = state.threads
+    .filter((thread) => needsAttention(thread, reviewedAt) && (!thread.isOutdated || editor.options["outdated.show"]))
+    .map((thread) => ({ thread, anchor: anchorNow(state, thread) }))
+    .filter(({ anchor }) => order.has(anchor.path))
+    .sort(
+      ({ anchor: one }, { anchor: other }) =>
+        (order.get(one.path) ?? 0) - (order.get(other.path) ?? 0) || (one.range?.end ?? 0) - (other.range?.end ?? 0),
+    );
+  const at = waiting.findIndex(({ thread }) => !visited.has(visitOf(thread)));
+  const found = waiting[at];
+  if (found) {
+    visited.add(visitOf(found.thread));
+    await goTo(editor, review, found.anchor.path === found.thread.anchor.path ? found.thread : found);
+    editor.notify(`Thread ${at + 1} of ${waiting.length} that ${waiting.length === 1 ? "needs" : "need"} you.`);
+    const document = review.documentIn(editor.context.current);
+    if (document && editor.options.auto_view_comment)
+      await openViewer(editor, review, document, editor.context.screenRow);
+    return;
+  }
+
+  const viewed = new Set(state.viewed);
+  const unviewed = files.filter((file) => !viewed.has(review.pathOf(file)));
+  const here = order.get(review.documentIn(editor.context.main)?.path ?? "") ?? -1;
+  const file = unviewed.find((one) => (order.get(review.pathOf(one)) ?? 0) > here) ?? unviewed[0];
+  if (file) await openFile(editor, review, file);
+  else visited.clear();
+  const again = waiting.length > 0 ? "That was the last thread; Next starts over." : "Nothing needs you here.";
+  editor.notify(
+    file ? `${unviewed.length} of ${files.length} files not viewed; :FudeReviewViewed ticks this one.` : again,
+  );
+};

@@ -1,0 +1,92 @@
+import type { ChangedFile } from "../../review/pull-request.ts";
+import type { ActiveReview } from "../core/active-review.ts";
+import type { Action, Editor } from "../core/editor.ts";
+import type { Folds, Key } from "../core/frame.ts";
+import { reload } from "../reload.ts";
+import { lookOf } from "../text/look.ts";
+import { openFile, setViewed } from "./navigation.ts";
+import { type PanelItem, panelRows } from "./panel-view.ts";
+import { enterScope, toggleReviewed } from "./scope.ts";
+
+const ID = "panel";
+/** The most of a narrow screen that the panel takes. */
+const MAX_SHARE = 0.4;
+
+export const togglePanel: Action = async (editor) => {
+  const review = await editor.review();
+  return editor.surfaces.isOpen(ID) ? editor.surfaces.close(ID) : openPanel(editor, review);
+};
+
+export const toggleFileTree = async (editor: Editor): Promise<void> => {
+  const { display } = await editor.review();
+  display.tree = !display.tree;
+  if (!editor.surfaces.isOpen(ID)) editor.notify(`The panel will show files ${display.tree ? "as a tree" : "flat"}.`);
+};
+
+export async function openPanel(editor: Editor, review: ActiveReview, { stay = false } = {}): Promise<void> {
+  const { surfaces, options } = editor;
+  const currentFile = (): ChangedFile | undefined =>
+    review.fileInScope(review.documentIn(editor.context.main)?.path ?? "");
+  const rowOf = (file: ChangedFile | undefined): number =>
+    surfaces.rowsOf<PanelItem>(ID, "list").findIndex(({ item }) => file && item?.file === file) + 1;
+  let followed = currentFile()?.path;
+
+  const keysWith = (folds: Folds): Key<PanelItem>[] => [
+    {
+      lhs: options["sidepanel.keymaps.select"],
+      does: "Open the file, scope or folder",
+      run: ({ item, row }) => {
+        const { fold } = surfaces.rowsOf(ID, "list")[row - 1] ?? {};
+        if (item?.file) return openFile(editor, review, item.file);
+        return item?.scope
+          ? enterScope(editor, review, item.scope.spec, { stay: true })
+          : fold && folds.chosen.set(fold.id, !fold.isOpen);
+      },
+    },
+    {
+      lhs: options["sidepanel.keymaps.toggle_reviewed"],
+      does: "Mark the file viewed, or the commit reviewed",
+      run: ({ item }) =>
+        item?.file ? setViewed(review, review.pathOf(item.file)) : item?.scope && toggleReviewed(review, item.scope),
+    },
+    {
+      lhs: options["sidepanel.keymaps.toggle_file_tree"],
+      does: "Flat list or tree",
+      run: () => toggleFileTree(editor),
+    },
+    {
+      lhs: options["sidepanel.keymaps.reload"],
+      does: "Reload",
+      run: () => reload(editor),
+    },
+  ];
+
+  const follow = (file: ChangedFile | undefined): void => {
+    if (file?.path === followed) return;
+    followed = file?.path;
+    queueMicrotask(() => rowOf(file) && surfaces.focus(ID, { pane: "list", row: rowOf(file), stay: true }));
+  };
+  const opened = surfaces.open<PanelItem>(
+    {
+      id: ID,
+      closeKey: options["sidepanel.keymaps.close"],
+      resume: { panel: true },
+      panes: ({ columns }, folds) => {
+        const width = Math.floor(Math.min(options["sidepanel.width"], columns * MAX_SHARE));
+        const rows = panelRows(review, currentFile(), lookOf(options, review, width - 1, folds));
+        follow(currentFile());
+        return [
+          {
+            name: "list",
+            place: { side: options["sidepanel.position"], width },
+            rows,
+            cursorline: true,
+            keys: keysWith(folds),
+          },
+        ];
+      },
+    },
+    { focus: { pane: "list", stay } },
+  );
+  await Promise.all([opened, surfaces.focus(ID, { pane: "list", row: rowOf(currentFile()) || 3, stay })]);
+}

@@ -1,0 +1,95 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { json } from "node:stream/consumers";
+import { staleBundleWarning } from "../bundle/staleness.ts";
+import { Git } from "../git/git.ts";
+import { loadTokenOwner } from "../github/lookups.ts";
+import { messageOf } from "../review/failure.ts";
+import { counted } from "../review/plain-text.ts";
+import { fullName } from "../review/selector.ts";
+import { openWorkspace } from "../session/workspace.ts";
+import { namesIn, stateFolder } from "../store/files.ts";
+import { logFile } from "../store/log.ts";
+import { Outbox } from "../store/outbox.ts";
+import { readOptions } from "./core/options.ts";
+
+interface Finding {
+  level: "ok" | "info" | "warn" | "error";
+  text: string;
+}
+
+/** Answers `:checkhealth fude`: a request on stdin, the findings on stdout. */
+export async function printHealth(): Promise<void> {
+  const { cwd, options } = (await json(process.stdin)) as { cwd: string; options: unknown };
+  const checks = [runtime, () => git(cwd), () => account(cwd), () => configuration(options), unsentWrites];
+  const findings = await Promise.all(
+    checks.map((check) => check().catch((error: unknown): Finding[] => [{ level: "error", text: messageOf(error) }])),
+  );
+  process.stdout.write(JSON.stringify([...findings.flat(), { level: "info", text: `Log: ${logFile()}` }]));
+}
+
+async function runtime(): Promise<Finding[]> {
+  const stale = await staleBundleWarning("host");
+  const isRecent = Number.parseInt(process.versions.node, 10) >= 20;
+  return [
+    {
+      level: isRecent ? "ok" : "error",
+      text: `Node ${process.versions.node}${isRecent ? "" : "; 20 or later is needed"}`,
+    },
+    { level: stale ? "warn" : "ok", text: stale ?? "The bundle is up to date" },
+  ];
+}
+
+async function git(cwd: string): Promise<Finding[]> {
+  const version = (await new Git(cwd).run(["--version"])).trim();
+  const [major = 0, minor = 0] = version.match(/\d+/g)?.map(Number) ?? [];
+  return [
+    major > 2 || minor >= 38
+      ? { level: "ok", text: version }
+      : { level: "warn", text: `${version}; 2.38 or later is needed for all features` },
+  ];
+}
+
+async function account(cwd: string): Promise<Finding[]> {
+  const { github } = await openWorkspace(cwd, { timeoutMs: 5000, readRetryMs: [] });
+  const host: Finding = { level: "ok", text: `Repository ${fullName(github.repository)} on ${github.repository.host}` };
+  try {
+    const { login, scopes } = await loadTokenOwner(github);
+    const lacking = scopes && !/\b(public_)?repo\b/.test(scopes);
+    return [
+      host,
+      {
+        level: lacking ? "warn" : "ok",
+        text: `Token of ${login}, scopes: ${scopes || "fine-grained"}${lacking ? "; writing needs repo" : ""}`,
+      },
+    ];
+  } catch (error) {
+    return [host, { level: "error", text: messageOf(error) }];
+  }
+}
+
+async function configuration(given: unknown): Promise<Finding[]> {
+  const { wrong, unknown } = readOptions(given);
+  const findings = [
+    ...wrong.map((text): Finding => ({ level: "error", text })),
+    ...unknown.map((path): Finding => ({ level: "warn", text: `Unknown option ${path}; see :help fude-options` })),
+  ];
+  return findings.length > 0 ? findings : [{ level: "ok", text: "Options are valid" }];
+}
+
+async function unsentWrites(): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  const warn = (text: string): void => void findings.push({ level: "warn", text });
+  for (const host of namesIn(stateFolder(), "")) {
+    for (const review of namesIn(stateFolder(host), "")) {
+      const folder = join(stateFolder(host, review), "outbox");
+      const unsent = existsSync(folder)
+        ? new Outbox(folder, warn).list().filter(({ delivered }) => !delivered).length
+        : 0;
+      const name = host === "local" ? "a local review" : `#${Number.parseInt(review, 10)} on ${host}`;
+      if (unsent > 0)
+        warn(`${counted(unsent, "unsent write")} for ${name}; start that review and see :FudeReviewOutbox`);
+    }
+  }
+  return findings.length > 0 ? findings : [{ level: "ok", text: "No unsent writes" }];
+}

@@ -1,0 +1,97 @@
+import { attach } from "neovim";
+import { staleBundleWarning } from "../bundle/staleness.ts";
+import { log } from "../store/log.ts";
+import { runAction } from "./actions.ts";
+import type { RawContext } from "./core/context.ts";
+import { type Call, Editor } from "./core/editor.ts";
+import { HIGHLIGHT_LINKS } from "./core/highlights.ts";
+import { Shim } from "./core/shim.ts";
+import type { SurfaceEvent } from "./core/surfaces.ts";
+import { leave } from "./lifecycle.ts";
+import type { Recovery } from "./recovery.ts";
+
+/** What the shim sends. Both ends ship together, so it is typed and not validated. */
+type Message = { context: RawContext } & (
+  | ({ event: "action"; name: string; options: unknown } & Partial<Omit<Call, "context" | "range">> & {
+        range?: [number, number];
+      })
+  | ({ event: "recover"; options: unknown } & Recovery)
+  | SurfaceEvent
+  | { event: "question"; id: number; topic: string; about: unknown }
+  | { event: "answer"; id: number; value?: unknown }
+  | { event: "unload"; buf: number }
+  | { event: "view" | "disk" | "diffClosed" | "leave" }
+);
+
+const STALENESS_DELAY_MS = 1000;
+
+/** Runs the host on stdin and stdout until the editor goes. */
+export function serve(): void {
+  const silent = (): never => undefined as never;
+  const logger = { level: "error", info: silent, warn: silent, error: silent, debug: silent };
+  const nvim = attach({ reader: process.stdin, writer: process.stdout, options: { logger } });
+  const editor = new Editor(new Shim(nvim));
+
+  let isLeaving = false;
+  const exit = (): void => {
+    if (isLeaving) return;
+    isLeaving = true;
+    leave(editor)
+      .catch((error: unknown) => log("Leaving failed", error))
+      .finally(() => process.exit());
+  };
+  const onDisconnect = (): void => {
+    editor.shim.disconnect();
+    exit();
+  };
+  nvim.on("disconnect", onDisconnect);
+  process.stdout.on("error", onDisconnect);
+  for (const signal of ["SIGTERM", "SIGHUP", "SIGINT"]) process.on(signal, onDisconnect);
+  process.on("unhandledRejection", (error) => editor.fail(error));
+
+  nvim.on("notification", (_: string, [message]: [Message]) => {
+    if (message.event === "unload") editor.forgetBuffer(message.buf);
+    editor.see(message.context);
+    if (message.event === "leave") exit();
+    else dispatch(editor, message).catch((error: unknown) => editor.fail(error));
+  });
+
+  editor.shim.tell("ui.link_highlights", HIGHLIGHT_LINKS);
+  setTimeout(async () => {
+    const warning = await staleBundleWarning("host");
+    if (warning) editor.notify(warning, "WARN");
+  }, STALENESS_DELAY_MS);
+}
+
+async function dispatch(editor: Editor, message: Message): Promise<void> {
+  switch (message.event) {
+    case "action": {
+      const { name, arg = "", bang = false, range } = message;
+      editor.configure(message.options);
+      return runAction(editor, name, {
+        arg: arg.trim(),
+        bang,
+        range: range && { start: Math.min(...range), end: Math.max(...range) },
+        context: editor.context,
+      });
+    }
+    case "recover":
+      editor.configure(message.options);
+      return (await import("./recovery.ts")).recover(editor, message);
+    case "key":
+    case "cursor":
+    case "closed":
+      return editor.surfaces.handle(message);
+    case "question":
+      return editor.answer(message.id, message.topic, message.about);
+    case "answer":
+      return editor.shim.onAnswer(message.id, message.value);
+    case "disk":
+      return editor.current?.onDiskChange();
+    case "diffClosed":
+      if (editor.current) editor.current.display.diff = false;
+      return editor.render();
+    default:
+      return editor.render();
+  }
+}

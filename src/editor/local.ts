@@ -1,0 +1,42 @@
+import { Failure } from "../review/failure.ts";
+import { counted } from "../review/plain-text.ts";
+import { carryComments } from "../session/carry.ts";
+import { CommitCheckout } from "../session/commit-checkout.ts";
+import { LocalSource } from "../session/local-source.ts";
+import { folderOf } from "./core/context.ts";
+import type { Action, Editor } from "./core/editor.ts";
+import { localSourceOf } from "./files/local-scope.ts";
+import { begin, end, type Resume, stop } from "./lifecycle.ts";
+
+export function beginLocal(editor: Editor, folder: string, base: string, resume?: Resume): Promise<void> {
+  const open = async () => {
+    const source = await LocalSource.open(folder, { create: true, base: base || undefined });
+    return {
+      source,
+      repository: source.repository,
+      checkout: new CommitCheckout(source.repository),
+      isCheckedOut: true,
+    };
+  };
+  return begin(editor, "Reading the work tree", open, resume);
+}
+
+export const startLocal: Action = (editor, { arg, context }) => beginLocal(editor, folderOf(context), arg);
+
+export const stopLocal: Action = async (editor) => {
+  const source = localSourceOf(await editor.review());
+  const left = await end(editor);
+  if (!left) source.finish();
+  editor.notify(left ?? "Local review ended; its log stays in .fude/reviews.");
+};
+
+export const toggleLocal: Action = (editor, call) => (editor.current?.isLocal ? stop : startLocal)(editor, call);
+
+export const carry: Action = async (editor) => {
+  const review = await editor.review();
+  if (review.isLocal) throw new Failure("usage", "Start the PR's review first, then carry the local comments into it.");
+  const { carried, left } = await carryComments(review.session, review.repository, await review.wholeDiff());
+  if (carried + left === 0) return editor.notify("This branch has no open local comments to carry.");
+  const rest = left > 0 ? `; ${left} on files outside the PR stayed` : "";
+  editor.notify(`Carried ${counted(carried, "comment")} into your pending review${rest}.`);
+};

@@ -1,0 +1,69 @@
+import { commentedCode } from "../../review/excerpt.ts";
+import { commentRows, draftRows } from "../comments/comment-view.ts";
+import type { ActiveReview } from "../core/active-review.ts";
+import type { Row, Span } from "../core/frame.ts";
+import type { Options } from "../core/options.ts";
+import { cutSpans, spansWidth } from "../text/cells.ts";
+import { type Look, lookOf } from "../text/look.ts";
+import { spaced } from "../text/rows.ts";
+import { draftsOf, separated, threadLabels } from "./labels.ts";
+import type { Placed } from "./placement.ts";
+
+const MAX_WIDTH = 100;
+const rendered = new WeakMap<object, { key: unknown[]; rows: Row[] }>();
+
+function framed(title: Span[], rows: Row[], width: number, group: string): Span[][] {
+  const edge = (text: string): Span => ({ text, group });
+  const heading = title.length > 0 ? cutSpans([{ text: " " }, ...title, { text: " " }], width) : [];
+  return [
+    [edge("╭─"), ...heading, edge(`${"─".repeat(width - spansWidth(heading) + 1)}╮`)],
+    ...rows.map(({ spans }) => [
+      edge("│ "),
+      ...spans,
+      { text: " ".repeat(Math.max(0, width - spansWidth(spans))) },
+      edge(" │"),
+    ]),
+    [edge(`╰${"─".repeat(width + 2)}╯`)],
+  ];
+}
+
+/** Draws a thread or draft as a box to go under its line. */
+export function boxPainter(
+  options: Options,
+  review: ActiveReview,
+  windowWidth: number,
+): (placed: Placed) => Span[][] | undefined {
+  const base = lookOf(options, review, Math.max(10, Math.min(MAX_WIDTH, windowWidth) - 4));
+  const look: Look = {
+    ...base,
+    group: options["inline.hl_group"],
+    groups: options["inline.markdown_highlight"] ? base.groups : {},
+  };
+  const header = {
+    author: options["inline.show_author"] && options["inline.author_hl"],
+    time: options["inline.show_timestamp"] && options["inline.timestamp_hl"],
+  };
+  // Typing repaints every box of the file, so each comment is laid out once.
+  const once = (subject: object, layOut: () => Row[]): Row[] => {
+    const key = [look.width, options];
+    const known = rendered.get(subject);
+    const rows = known?.key.every((part, at) => part === key[at]) ? known.rows : layOut();
+    rendered.set(subject, { key, rows });
+    return rows;
+  };
+  return ({ thread, draft, fit }) => {
+    if (thread?.isResolved && !review.display.resolvedBoxes) return undefined;
+    const comments =
+      thread?.comments.map((one) => once(one, () => commentRows(one, look, { header, code: commentedCode(thread) }))) ??
+      [];
+    const drafts = (thread ? draftsOf(thread, review.state.drafts) : draft ? [draft] : []).map((one) =>
+      draftRows(one, look),
+    );
+    return framed(
+      thread ? separated(threadLabels(thread, options, fit)) : [],
+      spaced([...comments, ...drafts]),
+      look.width,
+      options["inline.border_hl"],
+    );
+  };
+}

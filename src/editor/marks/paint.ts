@@ -1,0 +1,92 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { ActiveReview, Document } from "../core/active-review.ts";
+import type { Editor } from "../core/editor.ts";
+import type { Options } from "../core/options.ts";
+import { type Placed, placementsIn } from "./placement.ts";
+import { diagnosticsOf, type Mark, threadMarks } from "./view.ts";
+
+/** How long a buffer's first marks wait for threads that need older commits. */
+const PATIENCE_MS = 5;
+let lastPass = 0;
+
+export async function paintMarks(editor: Editor, review: ActiveReview): Promise<void> {
+  // A buffer in two windows has one set of marks, so its boxes fit the narrower.
+  const windows = new Map(
+    editor.context.windows.toSorted((one, other) => other.width - one.width).map((window) => [window.buf, window]),
+  );
+  await Promise.all(
+    [...windows.values()]
+      .flatMap((window) => review.documentIn(window) ?? [])
+      .map((document) => paintDocument(editor, review, document)),
+  );
+}
+
+async function paintDocument(editor: Editor, review: ActiveReview, document: Document): Promise<void> {
+  const pass = ++lastPass;
+  const { head } = review.state.pr;
+  const placements = placementsIn(review, document);
+  const settle = async (some: typeof placements): Promise<Placed[]> =>
+    (await Promise.all(some.map(({ placed }) => placed))).filter((one) => one !== undefined);
+  const all = settle(placements);
+  const quick = placements.filter(({ item: { anchor } }) => anchor.commit === head && anchor.side === "RIGHT");
+  if (quick.length < placements.length && !review.paintedMarks.get(document.buf)?.isWhole) {
+    const first = await settle(quick);
+    if (!(await Promise.race([all, sleep(PATIENCE_MS)])))
+      await send(editor, review, document, first, { pass, isWhole: false });
+  }
+  const placed = await all;
+  await send(editor, review, document, placed, { pass, isWhole: placed.length > 0 });
+}
+
+async function send(
+  editor: Editor,
+  review: ActiveReview,
+  document: Document,
+  placed: Placed[],
+  step: { pass: number; isWhole: boolean },
+): Promise<void> {
+  const { options } = editor;
+  const { buf, tick, width } = document;
+  const box = review.display.boxes ? (await import("./boxes.ts")).boxPainter(options, review, width) : undefined;
+  const inline = review.display.inline ? await inlineMarks(review, document) : [];
+  const last = review.paintedMarks.get(buf);
+  if (editor.current !== review || (last?.pass ?? 0) > step.pass) return;
+
+  const aboveFirstLine = inline.find(({ row, opts }) => row === 0 && opts.virt_lines_above)?.opts.virt_lines;
+  const frame = {
+    buf,
+    tick,
+    marks: [
+      ...inline,
+      ...threadMarks(placed, options["drafts.enabled"] ? review.state.drafts : [], options, review.isLocal, box),
+    ],
+    diagnostics: diagnosticsOf(placed),
+    keys: keysOf(options),
+    flash: { duration: options["flash.duration"], group: options["flash.hl_group"] },
+    view: options.auto_view_comment,
+    topfill: Array.isArray(aboveFirstLine) ? aboveFirstLine.length : undefined,
+  };
+  const look = JSON.stringify(frame);
+  review.paintedMarks.set(buf, { ...step, look });
+  if (look !== last?.look && !(await editor.shim.call("marks.paint", frame))) review.paintedMarks.delete(buf);
+}
+
+async function inlineMarks(review: ActiveReview, document: Document): Promise<Mark[]> {
+  const [{ inlineDiffMarks }, { changesIn }] = await Promise.all([
+    import("./inline-diff.ts"),
+    import("../files/documents.ts"),
+  ]);
+  const map = review.display.diff ? undefined : await changesIn(review, document);
+  return map ? inlineDiffMarks(map, document.width) : [];
+}
+
+function keysOf(options: Options): object[] {
+  const keys = [
+    { lhs: options["keymaps.next_comment"], desc: "fude: next comment", step: 1 },
+    { lhs: options["keymaps.prev_comment"], desc: "fude: previous comment", step: -1 },
+    { lhs: options["keymaps.create_comment"], desc: "fude: comment", action: "Comment" },
+    { lhs: options["keymaps.view_comments"], desc: "fude: view comments", action: "ViewComment" },
+    { lhs: options["keymaps.reply_comment"], desc: "fude: reply", action: "Reply" },
+  ];
+  return keys.filter(({ lhs }) => lhs);
+}

@@ -1,0 +1,87 @@
+import type { Anchor } from "../../review/anchor.ts";
+import type { Draft } from "../../review/draft.ts";
+import type { Placement } from "../../review/line-map.ts";
+import type { Annotation, Thread } from "../../review/pull-request.ts";
+import type { Anchored } from "../../session/locator.ts";
+import type { SessionState } from "../../session/session.ts";
+import type { ActiveReview, Document } from "../core/active-review.ts";
+
+type Subject =
+  | { thread: Thread; draft?: never; annotation?: never }
+  | { draft: Draft; thread?: never; annotation?: never }
+  | { annotation: Annotation; thread?: never; draft?: never };
+type Item = Subject & Anchored;
+
+/** A thread, draft or annotation, and where it is in a buffer. */
+export type Placed = Item & Placement;
+
+/** Where a thread is at the PR's head, as far as is known. */
+export function anchorNow({ relocated }: SessionState, thread: Thread): Anchor {
+  return relocated.get(thread.id)?.anchor ?? thread.anchor;
+}
+
+const indexes = new WeakMap<SessionState, Map<string, Item[]>>();
+
+/** Everything that sits on code, by the file's name at the PR's head. */
+export function itemsByPath(state: SessionState): Map<string, Item[]> {
+  const known = indexes.get(state);
+  if (known) return known;
+  const index = new Map<string, Item[]>();
+  const add = (path: string, item: Item): void => void (index.get(path)?.push(item) ?? index.set(path, [item]));
+  for (const thread of state.threads) {
+    const now = anchorNow(state, thread);
+    // Code that moved to another file is found from its new place.
+    const isElsewhere = now.path !== thread.anchor.path && state.relocated.get(thread.id)?.fit === "exact";
+    add(now.path, { thread, anchor: isElsewhere ? now : thread.anchor, excerpt: thread.excerpt });
+  }
+  for (const draft of state.drafts) {
+    if (!("anchor" in draft.target)) continue;
+    const { anchor } = draft.target;
+    const renamed =
+      anchor.commit === state.pr.head ? undefined : state.changes?.files.find(({ oldPath }) => oldPath === anchor.path);
+    add(renamed?.path ?? anchor.path, { draft, anchor });
+  }
+  for (const annotation of state.checks.flatMap((check) => check.annotations))
+    add(annotation.anchor.path, { annotation, anchor: annotation.anchor });
+  indexes.set(state, index);
+  return index;
+}
+
+/** One promise for each thing that may show in a document, as some need a fetch and others nothing. */
+export function placementsIn(
+  review: ActiveReview,
+  document: Document,
+): { item: Item; placed: Promise<Placed | undefined> }[] {
+  const { state, display, session } = review;
+  const items = (itemsByPath(state).get(document.path) ?? []).filter(({ anchor, annotation }) => {
+    if (annotation) return display.annotations && document.side === "RIGHT" && document.origin !== "note";
+    if (!anchor.range) return true;
+    return document.origin !== "note" && (document.side === "RIGHT" || anchor.side === "LEFT");
+  });
+  const showsOneCommit = review.scope?.kind === "commits" && review.scope.changes.head !== state.pr.head;
+  const place = async (item: Item): Promise<Placed | undefined> => {
+    const placement = await session.source.locator.place(item, document.lines);
+    // A line that an earlier commit does not have yet has no place in it.
+    const isAbsent =
+      placement?.fit === "gone" &&
+      (item.anchor.side === "RIGHT" ? showsOneCommit : document.side === "LEFT" && review.scope);
+    return placement && !isAbsent ? { ...item, ...placement } : undefined;
+  };
+  return items.map((item) => ({ item, placed: place(item) }));
+}
+
+export async function placedIn(review: ActiveReview, document: Document): Promise<Placed[]> {
+  return (await Promise.all(placementsIn(review, document).map(({ placed }) => placed))).filter(
+    (one) => one !== undefined,
+  );
+}
+
+/** The threads and drafts that end on the cursor's line, else those that span it. */
+export async function placedAtCursor(review: ActiveReview, document: Document): Promise<Placed[]> {
+  const { line } = document;
+  const around = (await placedIn(review, document)).filter(
+    ({ range, annotation }) => !annotation && range.start <= line && line <= range.end,
+  );
+  const ending = around.filter(({ range }) => range.end === line);
+  return ending.length > 0 ? ending : around;
+}

@@ -1,0 +1,78 @@
+import type { Draft } from "../../review/draft.ts";
+import { plainText } from "../../review/plain-text.ts";
+import type { CommentState } from "../../review/pull-request.ts";
+import { chunksOf, type Span } from "../core/frame.ts";
+import type { Options } from "../core/options.ts";
+import { draftLabel, draftsOf, separated, stateLabel, threadLabels } from "./labels.ts";
+import type { Placed } from "./placement.ts";
+
+export interface Mark {
+  row: number;
+  col?: number;
+  /** `]c` stops here. */
+  stop?: boolean;
+  opts: Record<string, unknown>;
+}
+
+const MOST_URGENT_FIRST: CommentState[] = ["refused", "unsent", "pending"];
+const SEVERITY = { FAILURE: 1, WARNING: 2, NOTICE: 3 };
+
+export function isShown({ thread, annotation }: Placed, options: Options): boolean {
+  return !annotation && (!thread?.isOutdated || options["outdated.show"]);
+}
+
+function indicator({ thread, fit }: Placed, drafts: readonly Draft[], options: Options, isLocal: boolean): Span[] {
+  if (!thread) return [draftLabel(options)];
+  const state = MOST_URGENT_FIRST.find((one) => thread.comments.some((comment) => comment.state === one));
+  return [
+    { text: `${options["signs.comment"]}${thread.comments.length}`, group: options["signs.comment_hl"] },
+    ...stateLabel(state ?? "published", options),
+    ...(draftsOf(thread, drafts).length > 0 ? [draftLabel(options)] : []),
+    ...(isLocal && thread.comments.at(-1)?.isBot ? [{ text: "[agent]", group: "FudeWarning" }] : []),
+    ...threadLabels(thread, options, fit),
+  ];
+}
+
+/** `box` gives the rows under the line, for those that show as a box. */
+export function threadMarks(
+  placed: Placed[],
+  drafts: readonly Draft[],
+  options: Options,
+  isLocal: boolean,
+  box?: (one: Placed) => Span[][] | undefined,
+): Mark[] {
+  // The sign still shows when a long line pushes the indicator off screen.
+  const sign = /^[!-~]{1,2}$/.test(options["signs.comment"]) ? options["signs.comment"] : "#";
+  return placed
+    .filter((one) => isShown(one, options))
+    .map((one) => {
+      const rows = box?.(one);
+      const group = one.draft
+        ? options["signs.draft_hl"]
+        : one.thread?.isResolved
+          ? options["resolved.hl_group"]
+          : options["signs.comment_hl"];
+      const text = rows
+        ? { virt_lines: rows.map(chunksOf) }
+        : { virt_text: chunksOf(separated(indicator(one, drafts, options, isLocal))), hl_mode: "combine" };
+      return {
+        row: one.range.end - 1,
+        stop: true,
+        opts: { ...text, sign_text: sign, sign_hl_group: group, priority: 7 },
+      };
+    });
+}
+
+export function diagnosticsOf(placed: Placed[]): object[] {
+  return placed.flatMap(({ annotation, range, fit }) => {
+    if (!annotation || fit === "gone") return [];
+    return {
+      lnum: range.start - 1,
+      end_lnum: range.end - 1,
+      col: 0,
+      severity: SEVERITY[annotation.level],
+      message: plainText(annotation.message),
+      source: "CI",
+    };
+  });
+}

@@ -1,0 +1,92 @@
+import { type Found, searchPullRequests } from "../../github/lookups.ts";
+import { openByNumber } from "../../github/pull-request.ts";
+import { Failure } from "../../review/failure.ts";
+import { plainLines } from "../../review/plain-text.ts";
+import { checkOutPullRequest } from "../../session/branch-checkout.ts";
+import { openWorkspace, type Workspace } from "../../session/workspace.ts";
+import { folderOf } from "../core/context.ts";
+import type { Action, Editor } from "../core/editor.ts";
+import type { Span } from "../core/frame.ts";
+import { openFile } from "../files/navigation.ts";
+import { pick, pickerWidth } from "../files/picker.ts";
+import { end, startPullRequest } from "../lifecycle.ts";
+import { separated } from "../marks/labels.ts";
+import { padded } from "../text/cells.ts";
+import { span } from "../text/rows.ts";
+
+type Listed = Found & { why?: string };
+
+async function inboxOf({ github }: Workspace, search: string): Promise<Listed[]> {
+  if (search) return searchPullRequests(github, search === "mine" ? "author:@me" : search);
+  const [asked, mine] = await Promise.all(
+    ["review-requested:@me", "author:@me"].map((terms) => searchPullRequests(github, terms)),
+  );
+  return [
+    ...(asked ?? []).map((one) => ({ ...one, why: "to review" })),
+    ...(mine ?? []).map((one) => ({ ...one, why: "mine" })),
+  ];
+}
+
+export const listPullRequests: Action = async (editor, { arg, context }) => {
+  const workspace = await openWorkspace(editor.current?.repository.root ?? folderOf(context));
+  const found = await editor.task("Searching", () => inboxOf(workspace, arg));
+  if (found.length === 0)
+    return editor.notify(arg ? "No open PR matches." : "No PR awaits your review, and you have none open.");
+  const spans = ({ number, title, author, isDraft, why }: Listed): Span[] =>
+    separated([
+      span(`#${number}`.padEnd(5), "FudeMuted"),
+      span(why?.padEnd(9) ?? "", "FudeWarning"),
+      span(padded(span(title).text, Math.max(pickerWidth(editor) - 28, 40))),
+      span(author, "FudeAuthor"),
+      span(isDraft ? "draft" : "", "FudeMuted"),
+    ]);
+  return pick(editor, {
+    title: "Pull requests",
+    items: found,
+    spans,
+    preview: async ({ title, body }) => [
+      [span(title, "FudeTitle")],
+      [],
+      ...plainLines(body).map((line) => [span(line)]),
+    ],
+    choose: ({ number }) => open(editor, workspace, number, [["Read it without checking out", "read"]]),
+  });
+};
+
+export const checkOutCurrent: Action = async (editor) => {
+  const { github, repository, state } = await editor.review();
+  await open(editor, await openWorkspace(repository.root, { named: github.repository }), state.pr.number);
+};
+
+async function open(
+  editor: Editor,
+  workspace: Workspace,
+  number: number,
+  more: [string, "read"][] = [],
+): Promise<void> {
+  const where = await editor.select<"here" | "worktree" | "read">(`Open #${number}`, [
+    ["Check it out here", "here"],
+    ["In a worktree of its own", "worktree"],
+    ...more,
+  ]);
+  const root = workspace.repository?.root;
+  if (!where || !root) return;
+  const unsaved = (await editor.shim.call<string[]>("documents.unsaved")) ?? [];
+  if (where === "here" && unsaved.some((name) => name.startsWith(root)))
+    throw new Failure("usage", "Save your buffers first, or use a worktree.");
+  // A commit in scope is given back first, so that the checkout starts from the user's own branch.
+  if (editor.current?.scope) await end(editor);
+  const folder =
+    where === "read"
+      ? root
+      : await editor.task(`Checking out #${number}`, async (signal) =>
+          checkOutPullRequest(workspace, (await openByNumber(workspace.github, number)).pr, where, signal),
+        );
+  await end(editor);
+  await editor.shim.call("documents.reread");
+  await startPullRequest(editor, folder, { number, repository: workspace.github.repository });
+  const review = await editor.review();
+  if (folder !== root) await editor.shim.call("documents.new_tab", folder);
+  const [first] = (await review.wholeDiff()).files;
+  if (first) await openFile(editor, review, first);
+}

@@ -1,0 +1,23 @@
+import { currentLookup, findPullRequest, openWorkspace } from "../../session/workspace.ts";
+import { log, logFile } from "../../store/log.ts";
+import { type Context, folderOf } from "../core/context.ts";
+import type { Action, Editor } from "../core/editor.ts";
+
+async function urlOf(editor: Editor, context: Context): Promise<string> {
+  if (editor.current?.state.pr.url) return editor.current.state.pr.url;
+  const workspace = await openWorkspace(folderOf(context));
+  return (await findPullRequest(workspace.github, await currentLookup(workspace))).pr.url;
+}
+
+export const openUrl: Action = async (editor, { context }) => editor.browse(await urlOf(editor, context));
+
+export const copyUrl: Action = async (editor, { context }) => {
+  const url = await urlOf(editor, context);
+  await editor.shim.call("ui.copy", url);
+  editor.notify(`Copied ${url}`);
+};
+
+export const openLog: Action = (editor) => {
+  log("The log was opened");
+  return editor.shim.call("documents.open", { document: { name: logFile() }, tab: true, line: 1e9 });
+};

@@ -1,0 +1,46 @@
+import { allowedMergeMethods, merge } from "../../github/merge.ts";
+import { shortSha } from "../../review/anchor.ts";
+import { Failure, isFailure } from "../../review/failure.ts";
+import { counted } from "../../review/plain-text.ts";
+import { confirmHead } from "../comments/submit.ts";
+import type { Action } from "../core/editor.ts";
+
+const METHODS = { MERGE: "Create a merge commit", SQUASH: "Squash and merge", REBASE: "Rebase and merge" };
+
+export const markReady: Action = async (editor) => {
+  const review = await editor.review();
+  await review.session.loaded();
+  if (!review.state.pr.isDraft) throw new Failure("usage", "This is not a draft PR.");
+  review.session.write({ kind: "ready" });
+  editor.notify("Marked as ready for review.");
+};
+
+export const mergePullRequest: Action = async (editor) => {
+  const review = await editor.review();
+  const { github, session } = review;
+  const head = await confirmHead(editor, review, "Merge");
+  if (!head) return;
+  const { pr, checks, outbox } = review.state;
+  if (pr.state !== "OPEN") throw new Failure("usage", `#${pr.number} is already ${pr.state.toLowerCase()}.`);
+  if (pr.isDraft) throw new Failure("usage", `#${pr.number} is a draft; :FudeReviewReady comes first.`);
+  const failing = checks.filter(({ outcome }) => outcome === "failed").length;
+  const doubts = [
+    failing > 0 && counted(failing, "failing check"),
+    outbox.length > 0 && counted(outbox.length, "unsent write"),
+  ]
+    .filter(Boolean)
+    .join(", ");
+  const choices = (await allowedMergeMethods(github)).map((method) => [METHODS[method], method] as const);
+  const method = await editor.select(
+    `Merge #${pr.number} at ${shortSha(head)} into ${pr.baseRef}${doubts && ` (${doubts})`}?`,
+    [...choices, ["Cancel", undefined]],
+  );
+  if (!method) return;
+  const failure = await merge(github, { ...pr, head }, method).catch((error: unknown) => error);
+  // A reply can be lost after the merge went through, so the PR's state has the last word.
+  await session.reload().catch(() => undefined);
+  if (!failure || review.state.pr.state === "MERGED") return editor.notify(`Merged #${pr.number} into ${pr.baseRef}.`);
+  throw isFailure(failure, "refused")
+    ? new Failure("refused", `Not merged: ${failure.message}`, { cause: failure })
+    : failure;
+};

@@ -1,0 +1,138 @@
+import { readSummary } from "../../review/bots/read.ts";
+import { counted } from "../../review/plain-text.ts";
+import type { Check, Comment, Review } from "../../review/pull-request.ts";
+import type { SessionState } from "../../session/session.ts";
+import { commentRows, type Subject } from "../comments/comment-view.ts";
+import { foldOf, type Row, type Span } from "../core/frame.ts";
+import { cutSpans, wrap } from "../text/cells.ts";
+import type { Look } from "../text/look.ts";
+import { markdownRows } from "../text/markdown.ts";
+import { about, paragraph, section, spaced, span } from "../text/rows.ts";
+import { checkSpans, checksSummary } from "./checks-view.ts";
+
+export interface OverviewItem extends Subject {
+  /** Set on the first row of each. */
+  starts?: "description" | "comments" | "comment";
+  reviewer?: string;
+  check?: Check;
+}
+
+const VERDICTS: Record<Review["state"] | "REQUESTED", [sign: string, text: string, group: string]> = {
+  APPROVED: ["✓", "approved", "FudeOk"],
+  CHANGES_REQUESTED: ["✗", "requested changes", "FudeError"],
+  COMMENTED: ["·", "commented", "FudeMuted"],
+  DISMISSED: ["⊘", "dismissed", "FudeMuted"],
+  PENDING: ["·", "pending", "FudeMuted"],
+  REQUESTED: ["●", "awaited", "FudeWarning"],
+};
+
+function starting(starts: OverviewItem["starts"], [first, ...rest]: Row<OverviewItem>[]): Row<OverviewItem>[] {
+  return first ? [{ ...first, item: { ...first.item, starts } }, ...rest] : [];
+}
+
+function conversationRows({ conversation, reviews }: SessionState, look: Look): Row<OverviewItem>[][] {
+  const verdicts = reviews.filter(({ state, body }) => state !== "PENDING" && (state !== "COMMENTED" || body.trim()));
+  const entries = [
+    ...conversation.map((comment) => ({ comment, labels: [] as Span[], item: { comment } as OverviewItem })),
+    ...verdicts.map((review) => {
+      const [, text, group] = VERDICTS[review.state];
+      const comment: Comment = { ...review, state: "published", createdAt: review.submittedAt ?? review.createdAt };
+      return { comment, labels: [span(review.state === "COMMENTED" ? "reviewed" : text, group)], item: {} };
+    }),
+  ];
+  return entries
+    .sort((one, other) => one.comment.createdAt.localeCompare(other.comment.createdAt))
+    .map(({ comment, labels, item }) => {
+      // A bot's report is long and seldom the point.
+      const isReport = comment.isBot && readSummary(comment).kind !== "remark";
+      const [heading, ...body] = commentRows(comment, { ...look, width: look.width - 2 }, { labels });
+      const rows = section<OverviewItem>(
+        heading?.spans ?? [],
+        foldOf(look.folds, `comment ${comment.id}`, !isReport),
+        () => body.map((row) => ({ ...row, spans: [span("  "), ...row.spans] })),
+      );
+      return starting("comment", about<OverviewItem>(item, rows));
+    });
+}
+
+export function descriptionRows(state: SessionState, look: Look): Row<OverviewItem>[] {
+  const { pr, changes, notices } = state;
+  const status =
+    pr.isDraft && pr.state === "OPEN"
+      ? span("Draft", "FudeMuted")
+      : { OPEN: span("Open", "FudeOk"), MERGED: span("Merged", "FudeCurrent"), CLOSED: span("Closed", "FudeError") }[
+          pr.state
+        ];
+  const total = (key: "additions" | "deletions"): number =>
+    changes?.files.reduce((sum, file) => sum + file[key], 0) ?? 0;
+  const line = (...spans: Span[]): Row[] => wrap(spans, look.width).map((one) => ({ spans: one }));
+  const conversation = conversationRows(state, look);
+  const none = (text: string): Row[] => paragraph(text, look.width, "FudeMuted");
+  const description = (): Row[] => (pr.body.trim() ? markdownRows(pr.body, "body", look) : none("No description."));
+  return spaced<OverviewItem>([
+    [
+      ...line({ ...span(pr.title, "FudeTitle"), url: pr.url }),
+      ...line(
+        status,
+        span(`  ${pr.author}  `, "FudeAuthor"),
+        span(`${pr.baseRef} ← ${pr.fork ? `${pr.fork.owner}:` : ""}${pr.headRef}`, "FudeFolder"),
+      ),
+      ...line(
+        span(`${counted(pr.commitCount, "commit")}, ${counted(pr.changedFiles, "file")}  `, "FudeMuted"),
+        span(`+${total("additions")} `, "FudeAdded"),
+        span(`-${total("deletions")}`, "FudeRemoved"),
+      ),
+    ],
+    notices.flatMap((notice) => paragraph(notice, look.width, "FudeWarning")),
+    starting(
+      "description",
+      section([span("Description", "FudeTitle")], foldOf(look.folds, "description", true), description),
+    ),
+    starting(
+      "comments",
+      section(
+        [span(`Conversation (${conversation.length})`, "FudeTitle")],
+        foldOf(look.folds, "conversation", true),
+        () => (conversation.length > 0 ? spaced(conversation) : none("No comments yet.")),
+      ),
+    ),
+  ]);
+}
+
+/** Each reviewer's standing verdict: a later plain comment does not undo an approval. */
+export function verdictsOf({ reviews, requestedReviewers, pr }: SessionState): Map<string, keyof typeof VERDICTS> {
+  const verdicts = new Map<string, keyof typeof VERDICTS>();
+  for (const { author, state } of reviews) {
+    if (author !== pr.author && state !== "PENDING" && (state !== "COMMENTED" || !verdicts.has(author)))
+      verdicts.set(author, state);
+  }
+  for (const login of requestedReviewers) verdicts.set(login, "REQUESTED");
+  return verdicts;
+}
+
+export function statusRows(state: SessionState, { width }: Look): Row<OverviewItem>[] {
+  const list = (title: string, rows: Row<OverviewItem>[]): Row<OverviewItem>[] => [
+    { spans: [span(title, "FudeTitle")] },
+    ...(rows.length > 0
+      ? rows.map((row) => ({ ...row, spans: cutSpans(row.spans, width) }))
+      : paragraph("None", width, "FudeMuted")),
+  ];
+  const names = (all: string[]): Row[] => (all.length > 0 ? paragraph(all.join(", "), width) : []);
+  const reviewers = [...verdictsOf(state)].map(([reviewer, verdict]) => {
+    const [sign, text, group] = VERDICTS[verdict];
+    const fits = reviewer.length + text.length + 3 <= width;
+    return {
+      spans: [span(`${sign} `, group), span(reviewer), span(fits ? ` ${text}` : "", group)],
+      item: { reviewer },
+    };
+  });
+  return spaced([
+    list("Reviewers", reviewers),
+    list("Checks", [
+      ...paragraph(checksSummary(state), width, "FudeMuted"),
+      ...state.checks.map((check) => ({ spans: checkSpans(check), item: { check } })),
+    ]),
+    list("Assignees", names(state.pr.assignees)),
+    list("Labels", names(state.pr.labels)),
+  ]);
+}

@@ -1,0 +1,34 @@
+import { log } from "../store/log.ts";
+import { resumeComposer } from "./comments/composer.ts";
+import type { Editor } from "./core/editor.ts";
+import { openPanel } from "./files/panel.ts";
+import { enterScope } from "./files/scope.ts";
+import { type Resume, startPullRequest } from "./lifecycle.ts";
+import { beginLocal } from "./local.ts";
+
+export interface Recovery {
+  resume?: Resume;
+  surfaces: { composer?: object; panel?: boolean }[];
+  stderr: string[];
+}
+
+/** Takes over from a host that died: the review, its scope, the panel, and any comment being typed. */
+export async function recover(editor: Editor, { resume, surfaces, stderr }: Recovery): Promise<void> {
+  log("The last host died", stderr.join("\n"));
+  if (!resume) return;
+  const { root, selector, scope } = resume;
+  const loading = (
+    selector ? startPullRequest(editor, root, selector, resume) : beginLocal(editor, root, "", resume)
+  ).catch((error: unknown) => {
+    if (!editor.current) editor.shim.tell("review.finish");
+    editor.fail(error);
+  });
+  const review = await editor.review();
+  review.parts.checkout.adopt();
+  for (const { composer, panel } of surfaces) {
+    if (panel) await openPanel(editor, review, { stay: true });
+    if (composer) await resumeComposer(editor, review, composer);
+  }
+  await loading;
+  if (scope && editor.current === review) await enterScope(editor, review, scope, { stay: true });
+}

@@ -1,0 +1,11 @@
+import type { Thread } from "./pull-request.ts";
+
+/**
+ * Whether the next word is the viewer's: someone else spoke last in an open thread, or answered
+ * the viewer in a resolved one after `reviewedAt`.
+ */
+export function needsAttention({ comments, isResolved }: Thread, reviewedAt = ""): boolean {
+  const last = comments.at(-1);
+  if (!last || last.mine) return false;
+  return !isResolved || (comments.some(({ mine }) => mine) && last.createdAt >= reviewedAt);
+}

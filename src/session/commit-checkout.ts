@@ -1,0 +1,130 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import * as z from "zod/mini";
+import { type Head, type Repository, readHead } from "../git/repository.ts";
+import { checkOut, isClean } from "../git/work-tree.ts";
+import { shortSha } from "../review/anchor.ts";
+import { Failure, messageOf } from "../review/failure.ts";
+import { codeOf, readIfPresent, readRecord, writePrivate } from "../store/files.ts";
+import { log } from "../store/log.ts";
+
+const VERSION = 1;
+const recordSchema = z.object({
+  pid: z.number(),
+  from: z.object({ sha: z.optional(z.string()), branch: z.optional(z.string()) }),
+  at: z.string(),
+  /** Where HEAD still is if the move to `at` never happened. */
+  previous: z.optional(z.string()),
+});
+type WayBack = z.infer<typeof recordSchema>;
+
+/** Checks out single commits and returns to the user's branch. The way back is on disk before HEAD moves. */
+export class CommitCheckout {
+  private readonly file: string;
+  private queue: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly repository: Repository) {
+    this.file = join(repository.gitDir, "fude-return.json");
+  }
+
+  /** Where the user was, while a commit is checked out. */
+  get origin(): Head | undefined {
+    return this.read()?.from;
+  }
+
+  /** A checkout that a dead process left behind, and that is still in place. */
+  abandoned(): WayBack | undefined {
+    const record = this.read();
+    if (!record || isAlive(record.pid)) return undefined;
+    if (isStillThere(record, this.repository.head)) return record;
+    this.forget();
+    return undefined;
+  }
+
+  /** Takes over a dead process's duty to return. */
+  adopt(): void {
+    const record = this.read();
+    if (record && !isAlive(record.pid)) this.write({ ...record, pid: process.pid });
+  }
+
+  forget(): void {
+    rmSync(this.file, { force: true });
+  }
+
+  /** Whether the commit is now in the work tree. With anything uncommitted, or another editor's checkout, nothing is touched. */
+  enter(sha: string): Promise<boolean> {
+    return this.inTurn(async () => {
+      const { git } = this.repository;
+      const [head, known] = [await readHead(git), this.read()];
+      if (head.sha === sha) return true;
+      const record = known && isStillThere(known, head) ? known : undefined;
+      if (known && (known.pid === process.pid ? !record && !head.branch : isAlive(known.pid))) return false;
+      if (!(await isClean(git))) return false;
+      const from = record?.from ?? head;
+      this.write({ pid: process.pid, from, at: sha, previous: record && head.sha });
+      try {
+        await checkOut(git, from.sha === sha ? from : { sha });
+      } catch (error) {
+        log("A commit could not be checked out", error);
+        if (record) this.write(record);
+        else this.forget();
+        return false;
+      }
+      if (from.sha === sha) this.forget();
+      return true;
+    });
+  }
+
+  /** Returns to where the user was. `ownOnly` leaves another process's checkout alone. */
+  leave({ ownOnly = false } = {}): Promise<void> {
+    return this.inTurn(async () => {
+      const record = this.read();
+      if (!record || (ownOnly && record.pid !== process.pid)) return;
+      const head = await readHead(this.repository.git);
+      const name = record.from.branch ?? shortSha(record.from.sha ?? "");
+      if (isStillThere(record, head)) {
+        await checkOut(this.repository.git, record.from).catch((cause: unknown) => {
+          throw new Failure(
+            "refused",
+            `Could not return to ${name}; stash your edits and run \`git switch ${name}\`. ${messageOf(cause)}`,
+            { cause },
+          );
+        });
+      }
+      this.forget();
+      if (!head.branch && !isStillThere(record, head)) {
+        throw new Failure(
+          "refused",
+          `HEAD has moved to ${shortSha(head.sha ?? "")} and is left there; you came from ${name}.`,
+        );
+      }
+    });
+  }
+
+  private inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.queue.then(work, work);
+    this.queue = result.catch(() => undefined);
+    return result;
+  }
+
+  private read(): WayBack | undefined {
+    const json = readIfPresent(this.file);
+    return json === undefined ? undefined : readRecord(this.file, json, VERSION, recordSchema, log);
+  }
+
+  private write(record: WayBack): void {
+    writePrivate(this.file, JSON.stringify({ version: VERSION, ...record }));
+  }
+}
+
+function isStillThere({ at, previous }: WayBack, { branch, sha }: Head): boolean {
+  return !branch && sha !== undefined && (sha === at || sha === previous);
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === "EPERM";
+  }
+}

@@ -1,0 +1,44 @@
+// `npm start`: the sample PR on the stand-in, in a Neovim that sees nothing of the user's.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { isolatedEnv } from "./editor/isolation.ts";
+import { startGitHub } from "./github/index.ts";
+import { createSample, SAMPLE_FIRST_FILE } from "./github/sample.ts";
+
+const github = await startGitHub();
+const { pr, dir } = createSample(github);
+const home = mkdtempSync(join(tmpdir(), "fude-demo-"));
+const login = process.env.FUDE_DEMO_LOGIN ?? "reviewer";
+const known = new Set([...pr.reviews, ...pr.threads.flatMap((thread) => thread.comments), ...pr.comments]);
+const wasResolved = new Map(pr.threads.map((thread) => [thread, thread.isResolved]));
+
+const editor = spawn(process.env.FUDE_TEST_NVIM, ["-u", resolve("scripts/demo.lua"), "-i", "NONE", SAMPLE_FIRST_FILE], {
+  cwd: dir,
+  env: isolatedEnv(home, github.env(login)),
+  stdio: "inherit",
+});
+await once(editor, "exit");
+
+const news = [
+  ...pr.threads.flatMap((thread) => {
+    const place = `${thread.path}:${thread.startLine ? `${thread.startLine}-` : ""}${thread.line ?? thread.originalLine} ${thread.side}`;
+    const added = thread.comments.filter((comment) => !known.has(comment));
+    return [
+      ...added.map(
+        (comment) =>
+          `${comment.state} ${comment === thread.comments[0] ? "comment" : "reply"} on ${place}: ${comment.body}`,
+      ),
+      ...(thread.isResolved === (wasResolved.get(thread) ?? false)
+        ? []
+        : [`${thread.isResolved ? "Resolved" : "Reopened"} ${place}`]),
+    ];
+  }),
+  ...pr.comments.filter((comment) => !known.has(comment)).map((comment) => `PR comment: ${comment.body}`),
+  ...pr.reviews.filter((review) => !known.has(review)).map((review) => `${review.state} review: ${review.body}`),
+];
+if (news.length > 0) console.log(`The stand-in for GitHub received:\n${news.map((line) => `  ${line}`).join("\n")}`);
+await github.close();
+rmSync(home, { recursive: true, force: true });
