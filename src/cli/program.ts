@@ -1,9 +1,11 @@
 import type { Command } from "commander";
 import { version } from "../../package.json";
+import { addAssist } from "./assist.ts";
 import { rootCommand } from "./command.ts";
 import { addFeedback } from "./feedback.ts";
 import { addJudge } from "./judge.ts";
 import { addLocal } from "./local.ts";
+import { addPr } from "./pr.ts";
 import { addReview } from "./review.ts";
 import { addComments, addThreads } from "./threads.ts";
 
@@ -19,5 +21,7 @@ export function createProgram(): Command {
   addLocal(program);
   addFeedback(program);
   addJudge(program);
+  addPr(program);
+  addAssist(program);
   return program;
 }

@@ -5,7 +5,7 @@ import { openWorkspace, type Workspace } from "../session/workspace.ts";
 import type { Call } from "./command.ts";
 
 /** The PR that `[pr]` or `--pr` names, if either does. */
-function selectorOf({ args: [text], flags: { pr = 0 } }: Call): Selector | undefined {
+export function selectorOf({ args: [text], flags: { pr = 0 } }: Call): Selector | undefined {
   const selector = typeof text === "string" && text.trim() ? parseSelector(text) : undefined;
   if (selector && pr > 0 && selector.number !== pr)
     throw new Failure("usage", `${text} and --pr ${pr} name different pull requests; give only one.`);

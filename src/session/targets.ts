@@ -19,7 +19,7 @@ export type Target =
 
 const CONTEXT = 3;
 
-function textOf(
+export function textOf(
   contents: Contents,
   { base, head }: Changes,
   file: ChangedFile,

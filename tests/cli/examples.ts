@@ -6,6 +6,7 @@ import { startLocalReview } from "./local-review.ts";
 const FILES = {
   "rubric.md": "Is it polite?\n\n## Fields\n\n- polite (boolean): whether it is\n",
   "items.json": '["Thank you."]',
+  "demo.mp4": "\0\0\0\x18ftypisom",
   "comment.md": "Is this rounding right?\n",
 };
 

@@ -1,0 +1,50 @@
+import { frontMatter } from "./front-matter.ts";
+import type { DocumentClass } from "./remit.ts";
+
+export interface Classed {
+  class: DocumentClass;
+  /** The document that a plan was made from, as its front matter names it. */
+  origin?: string;
+}
+
+const SIGNS = {
+  requirements: {
+    type: /^(requirements?|prd|brainstorm|spec(ification)?)$/i,
+    path: /(^|[/_.-])(requirements?|prds?|brainstorms?|specs?)[/_.-]/i,
+    text: [
+      /^#+ .*\b(requirements|user stories)\b/im,
+      /^#+ .*\b(acceptance|success) (criteria|examples)\b/im,
+      /^#+ .*\b(actors|personas|key flows|use cases|problem (statement|frame))\b/im,
+      /^\W*(R|FR|REQ)-?\d+\b/m,
+    ],
+  },
+  plan: {
+    type: /^(plan|design|rfc)$/i,
+    path: /(^|[/_.-])(plans?|rfcs?|proposals?)[/_.-]/i,
+    text: [
+      /^#+ .*\b(implementation (units|plan|steps)|milestones|work breakdown)\b/im,
+      /^#+ .*\b(technical (decisions|design|approach)|rollout|test (plan|scenarios))\b/im,
+      /^\W*(U|Unit |Phase )\d+\b/m,
+      /^\W*Files\W*:/m,
+    ],
+  },
+};
+
+export function isProse(path: string): boolean {
+  return /\.(md|mdx|markdown|rst|adoc)$/i.test(path);
+}
+
+/** Undefined for what is no planning document. The front matter decides, else the text, with the path as a hint. */
+export function classify(path: string, text: string): Classed | undefined {
+  const matter = frontMatter(text);
+  const origin = matter.get("origin")?.replace(/^(none|null|~|false|n\/a|\[\])$/i, "") || undefined;
+  const [requirements = 0, plan = 0] = [SIGNS.requirements, SIGNS.plan].map((signs) => {
+    if (signs.type.test(matter.get("type") ?? "")) return 100;
+    return signs.text.filter((sign) => sign.test(text)).length + (signs.path.test(path) ? 2 : 0);
+  });
+  // A plan repeats the requirements that it serves, while requirements have no units of work.
+  const planWeight = plan * 1.5 + (origin ? 2 : 0);
+  if (Math.max(requirements, plan + (origin ? 1 : 0)) < 2) return undefined;
+  if (requirements > planWeight) return { class: "requirements" };
+  return { class: origin ? "plan-with-origin" : "plan", origin };
+}

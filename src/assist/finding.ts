@@ -1,0 +1,62 @@
+import type { Anchor, LineRange } from "../review/anchor.ts";
+import { SIMILAR, similarity } from "../review/similarity.ts";
+
+export interface Finding {
+  lens: string;
+  /** Other lenses that found the same. */
+  alsoBy: string[];
+  kind: string;
+  severity: string;
+  /** 0 for its lens's worst severity. */
+  rank: number;
+  anchor: Anchor & { range: LineRange };
+  title: string;
+  evidence: string;
+  fix: string;
+  /** The numbered lines around it. */
+  code: string;
+  /** From 1 to 5. Absent if the judge could not tell, which leaves it to the user. */
+  confidence?: number;
+}
+
+export interface Dropped {
+  lens: string;
+  path: string;
+  line: number;
+  title: string;
+  reason: "off-diff" | "suppressed" | "unconvincing" | "already-raised";
+}
+
+export function dropped({ lens, anchor, title }: Finding, reason: Dropped["reason"]): Dropped {
+  return { lens, path: anchor.path, line: anchor.range.end, title, reason };
+}
+
+const NEARBY_LINES = 3;
+const SAME_TITLE = 0.8;
+
+export function isNear(one: Anchor, other: Anchor): boolean {
+  if (one.path !== other.path || one.side !== other.side || !one.range || !other.range) return false;
+  return Math.max(one.range.start, other.range.start) - Math.min(one.range.end, other.range.end) <= NEARBY_LINES;
+}
+
+/** Findings that say the same of the same place become the worst of them. The result is in file order. */
+export function merged(findings: Finding[]): Finding[] {
+  const kept: Finding[] = [];
+  for (const finding of findings.toSorted((one, other) => one.rank - other.rank)) {
+    const twin = kept.find(({ anchor, title, lens }) => {
+      // A lens that raises two things in one place means two things, unless it repeats itself.
+      const enough = lens === finding.lens ? SAME_TITLE : SIMILAR;
+      return isNear(anchor, finding.anchor) && similarity(title.toLowerCase(), finding.title.toLowerCase()) >= enough;
+    });
+    if (!twin) kept.push({ ...finding, alsoBy: [] });
+    else if (![twin.lens, ...twin.alsoBy].includes(finding.lens)) twin.alsoBy.push(finding.lens);
+  }
+  return kept.sort(
+    ({ anchor: one }, { anchor: other }) => one.path.localeCompare(other.path, "en") || one.range.end - other.range.end,
+  );
+}
+
+/** The comment as it would be sent. */
+export function commentOf({ title, severity, evidence, fix }: Finding): string {
+  return [`**${title}** (${severity})`, evidence, fix].filter(Boolean).join("\n\n");
+}

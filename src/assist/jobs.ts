@@ -1,0 +1,101 @@
+import { posix } from "node:path";
+import type { ChangedFile, Changes } from "../review/pull-request.ts";
+import type { Contents } from "../session/contents.ts";
+import { type DiffRow, isGenerated, numberedDiff } from "../session/diff-text.ts";
+import { type Classed, classify, isProse } from "./documents.ts";
+import type { Lens } from "./lens.ts";
+
+export interface Excerpt {
+  file: ChangedFile;
+  rows: DiffRow[];
+}
+
+export interface PlanningDocument extends Classed {
+  path: string;
+  originText?: string;
+}
+
+/** One run of the agent: a lens on some files, or on one planning document. */
+export interface Job {
+  lens: Lens;
+  excerpts: Excerpt[];
+  document?: PlanningDocument;
+}
+
+export interface Work {
+  jobs: Job[];
+  documents: PlanningDocument[];
+  /** Changed files that no lens can read. */
+  skipped: string[];
+}
+
+const JOB_CHARACTERS = 80_000;
+const LONGEST_ROW = 2000;
+// The agent has no checkout, so it gets more around each change than a diff shows.
+const CONTEXT_LINES = 25;
+
+/** Reads each file once, classes each planning document once, and deals them out to the lenses. */
+export async function planJobs(contents: Contents, changes: Changes, lenses: Lens[]): Promise<Work> {
+  const read = await Promise.all(
+    changes.files.map(async (file) => {
+      const isReadable = !isGenerated(file.path) && !file.note;
+      const document = isReadable ? await planningDocument(contents, changes.head, file) : undefined;
+      const context = document ? Number.POSITIVE_INFINITY : CONTEXT_LINES;
+      const rows = isReadable ? await numberedDiff(contents, changes, file, context) : [];
+      return { file, document, rows: rows.map((row) => ({ ...row, text: row.text.slice(0, LONGEST_ROW) })) };
+    }),
+  );
+  const readable = read.filter(({ rows }) => rows.length > 0);
+  const jobs = lenses.flatMap((lens): Job[] => {
+    if (lens.reads === "documents") {
+      return readable.flatMap(({ document, ...excerpt }) =>
+        document ? packed([excerpt]).map((excerpts) => ({ lens, excerpts, document })) : [],
+      );
+    }
+    const own = readable.filter(({ document }) => lens.reads === "all" || !document);
+    const isWorthIt = lens.reads === "all" || own.some(({ file }) => !isProse(file.path));
+    return isWorthIt ? packed(own).map((excerpts) => ({ lens, excerpts })) : [];
+  });
+  return {
+    jobs,
+    documents: readable.flatMap(({ document }) => document ?? []),
+    skipped: read.filter(({ rows }) => rows.length === 0).map(({ file }) => file.path),
+  };
+}
+
+async function planningDocument(
+  contents: Contents,
+  commit: string,
+  { path, status }: ChangedFile,
+): Promise<PlanningDocument | undefined> {
+  const textAt = async (at: string): Promise<string | undefined> =>
+    (await contents.read({ commit, path: at })).lines?.join("\n");
+  const classed = isProse(path) && status !== "deleted" ? classify(path, (await textAt(path)) ?? "") : undefined;
+  if (!classed?.origin) return classed && { ...classed, path };
+  // Read from the commit, so an origin can name nothing outside the repository.
+  const [fromRoot, fromHere] = await Promise.all(
+    [".", posix.dirname(path)].map((folder) => textAt(posix.join(folder, classed.origin?.replace(/#.*/, "") ?? ""))),
+  );
+  return { ...classed, path, originText: (fromRoot ?? fromHere)?.slice(0, JOB_CHARACTERS) };
+}
+
+/** Fills one prompt after another. A file too long for one goes on in the next. */
+function packed(excerpts: Excerpt[]): Excerpt[][] {
+  const packs: Excerpt[][] = [];
+  let room = 0;
+  for (const { file, rows } of excerpts) {
+    const size = rows.reduce((sum, { text }) => sum + text.length, 0);
+    if (size > room && size <= JOB_CHARACTERS) room = 0;
+    for (const row of rows) {
+      if (row.text.length > room) {
+        packs.push([]);
+        room = JOB_CHARACTERS;
+      }
+      room -= row.text.length;
+      const last = packs.at(-1)?.at(-1);
+      if (last?.file === file) last.rows.push(row);
+      else packs.at(-1)?.push({ file, rows: [row] });
+    }
+  }
+  return packs;
+}

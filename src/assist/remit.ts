@@ -1,0 +1,58 @@
+/** How a planning document is classed. */
+export type DocumentClass = "requirements" | "plan-with-origin" | "plan";
+
+type Kinds = "all" | string[];
+
+interface Remit extends Record<DocumentClass, Kinds> {
+  /** Kinds allowed on a plan with an origin only where the plan goes beyond that origin. */
+  beyondOrigin?: string[];
+}
+
+/** What each document lens may raise. What the origin settled is not argued again, and requirements owe no details. */
+const REMITS: Record<string, Remit> = {
+  adversarial: {
+    requirements: "all",
+    "plan-with-origin": ["technical-assumption", "technical-decision", "architectural-alternative"],
+    plan: "all",
+  },
+  product: {
+    requirements: "all",
+    "plan-with-origin": ["alternative"],
+    beyondOrigin: ["consequence", "goal-fit"],
+    plan: "all",
+  },
+  scope: {
+    requirements: "all",
+    "plan-with-origin": ["abstraction", "bloat", "unit-order", "deferred-creep"],
+    plan: "all",
+  },
+  feasibility: { requirements: ["approach"], "plan-with-origin": "all", plan: "all" },
+  coherence: {
+    requirements: ["id", "cross-reference", "scope-against-goals"],
+    "plan-with-origin": ["unit-id", "file-list", "origin-link"],
+    plan: ["unit-id", "file-list"],
+  },
+  design: {
+    requirements: ["user-flow", "missing-state"],
+    "plan-with-origin": ["interaction-state", "accessibility"],
+    beyondOrigin: ["user-flow"],
+    plan: "all",
+  },
+  security: {
+    requirements: ["threat-model", "trust-boundary"],
+    "plan-with-origin": ["access-control", "secret", "input-handling", "origin-demand"],
+    plan: ["access-control", "secret", "input-handling"],
+  },
+};
+
+export const DOCUMENT_LENSES = Object.keys(REMITS);
+
+export type Leave = "yes" | "beyond-origin" | "no";
+
+/** Whether a lens may raise one of its own kinds on a document of that class. */
+export function mayRaise(lens: string, documentClass: DocumentClass, kind: string): Leave {
+  const remit = REMITS[lens];
+  const kinds = remit?.[documentClass] ?? "all";
+  if (kinds === "all" || kinds.includes(kind)) return "yes";
+  return documentClass === "plan-with-origin" && remit?.beyondOrigin?.includes(kind) ? "beyond-origin" : "no";
+}

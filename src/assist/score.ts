@@ -1,0 +1,42 @@
+import * as z from "zod/mini";
+import { judge } from "../agent/judge.ts";
+import { formatAnchor } from "../review/anchor.ts";
+import type { Thread } from "../review/pull-request.ts";
+import { type Dropped, dropped, type Finding, isNear } from "./finding.ts";
+import type { Setting } from "./look.ts";
+
+const LEAST_CONFIDENCE = 3;
+
+const rubric = {
+  instructions: [
+    "Each item is a review comment that someone proposes, with the lines that it is about. Check it against those lines.",
+    "confidence: 5 if the lines prove it, 4 if it very likely holds, 3 if it is plausible and worth the author's time, 2 if it is speculation or taste, 1 if the lines contradict it.",
+    "already_raised: true only if one of the item's existing_comments makes the same point.",
+  ].join("\n"),
+  fields: { confidence: z.int().check(z.gte(1), z.lte(5)), already_raised: z.boolean() },
+};
+
+/** A second opinion on each finding. Only a clear verdict drops one; the rest go to the user. */
+export async function score(
+  findings: Finding[],
+  threads: Thread[],
+  { agent, about, signal }: Setting,
+): Promise<{ findings: Finding[]; dropped: Dropped[] }> {
+  const items = findings.map(({ anchor, kind, title, evidence, fix, code }, index) => ({
+    ...{ id: `f${index + 1}`, place: formatAnchor(anchor), kind, title, evidence, fix, lines: code },
+    existing_comments: threads
+      .filter((thread) => !thread.isOutdated && isNear(thread.anchor, anchor))
+      .map(({ comments: [first] }) => first?.body.slice(0, 1500)),
+  }));
+  const { verdicts } = await judge(agent, { rubric, items, context: about, signal });
+  const result: { findings: Finding[]; dropped: Dropped[] } = { findings: [], dropped: [] };
+  for (const [index, finding] of findings.entries()) {
+    const item = items[index];
+    const verdict = verdicts.find(({ item_id, ambiguous }) => item_id === item?.id && !ambiguous);
+    if (verdict?.already_raised && item?.existing_comments.length)
+      result.dropped.push(dropped(finding, "already-raised"));
+    else if (verdict && verdict.confidence < LEAST_CONFIDENCE) result.dropped.push(dropped(finding, "unconvincing"));
+    else result.findings.push({ ...finding, confidence: verdict?.confidence });
+  }
+  return result;
+}

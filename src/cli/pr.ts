@@ -1,0 +1,64 @@
+import { type Command, Option } from "commander";
+import { command, group } from "./command.ts";
+import { agentOption, nonBlank } from "./options.ts";
+import type { DemoFlags } from "./pr/demo.ts";
+import type { DescribeFlags } from "./pr/describe.ts";
+import type { ShipFlags } from "./pr/ship.ts";
+
+const option = (syntax: string, description: string): Option => new Option(syntax, description).argParser(nonBlank);
+
+const describeOptions = (): Option[] => [
+  option("--base <ref>", "the base (default: the PR's, or the default branch)"),
+  option("--template <name>", "which of the repository's PR templates"),
+  new Option("--footer <text>", "a last line (default: git config fude.footer)"),
+  agentOption(),
+];
+
+export function addPr(program: Command): void {
+  const pr = group(program, "pr", {
+    summary: "Describe, ship and demonstrate your PR",
+    example: ["fude pr describe", "fude pr ship src/cart.ts -m 'fix: round once'", "fude pr demo shots.json"],
+  });
+  command<DescribeFlags>(pr, "describe", {
+    summary: "Write a title and a body from the commits; nothing is posted",
+    example: ["fude pr describe 42 the rounding change", "fude pr describe --base develop --agent claude"],
+    effect: "reads",
+    takes: ["pr"],
+    arguments: [["[focus...]", "what to stress"]],
+    options: describeOptions(),
+    run: async (call) => (await import("./pr/describe.ts")).run(call),
+  });
+  command<ShipFlags>(pr, "ship", {
+    summary: "Branch, commit, push, and open the PR or refresh its description",
+    example: ["fude pr ship --yes", "fude pr ship src/cart.ts -m 'fix: round once' --draft"],
+    effect: "writes",
+    takes: ["repo", "body", "yes"],
+    arguments: [["[paths...]", "what to commit (default: what is staged)"]],
+    options: [
+      option("-m, --message <text>", "the commit's message (default: --title)"),
+      option("--branch <name>", "ship from a new branch of this name"),
+      option("--title <text>", "the PR's title (default: from the commits)"),
+      new Option("--draft", "open the PR as a draft"),
+      option("--replace <version>", "replace this handwritten description"),
+      option("--focus <words>", "what the description should stress"),
+      ...describeOptions(),
+    ],
+    run: async (call) => (await import("./pr/ship.ts")).run(call),
+  });
+  command<DemoFlags>(pr, "demo", {
+    summary: "Record a walk-through and put it in the PR's description",
+    example: [
+      "fude pr demo 42 demo.mp4 --yes",
+      "fude pr demo shots.json --record-only",
+      "fude pr demo before.png after.png",
+    ],
+    effect: "writes",
+    takes: ["pr", "yes"],
+    arguments: [["[files...]", "a JSON shot list, pictures, or a video"]],
+    options: [
+      new Option("--record-only", "make the video and stop"),
+      option("-o, --output <file>", "where the MP4 goes"),
+    ],
+    run: async (call) => (await import("./pr/demo.ts")).run(call),
+  });
+}

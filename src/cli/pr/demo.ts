@@ -1,0 +1,43 @@
+import { takesUploads } from "../../github/uploads.ts";
+import { requireOpen } from "../../ship/change.ts";
+import { attachDemo } from "../../ship/demo/attach.ts";
+import { checkMaterial, makeVideo } from "../../ship/demo/make.ts";
+import type { Call } from "../command.ts";
+import { confirm } from "../input.ts";
+import { note, print } from "../output.ts";
+import { openPullRequest } from "../target.ts";
+import { selectorAndWords } from "./words.ts";
+
+export interface DemoFlags {
+  recordOnly?: boolean;
+  output?: string;
+}
+
+export async function run(call: Call<DemoFlags>): Promise<void> {
+  const { flags, signal } = call;
+  const { selector, words } = selectorAndWords(call);
+  const material = await checkMaterial(words, flags.output);
+  const source = flags.recordOnly
+    ? undefined
+    : await openPullRequest({ ...call, args: [] }, { selector, reviewsOnly: true });
+  const pr = source && requireOpen(source.snapshot.pr);
+  const uploads = source !== undefined && takesUploads(source.workspace.github);
+  if (flags.dryRun) {
+    const from =
+      material.kind === "shots"
+        ? { steps: material.list.steps, viewport: material.list.size }
+        : { files: material.files };
+    const plan = { dry_run: true, number: pr?.number, uploads, ...from };
+    return print(call, plan, () => `Would make the video${uploads ? ` and add it to #${pr?.number}` : ""}.`);
+  }
+  const ask = (what: string) => (): Promise<void> =>
+    confirm(call, `Upload ${what} to #${pr?.number}? An upload cannot be deleted.`);
+  // With nobody to ask afterwards, fail before the recording.
+  if (uploads && !process.stdin.isTTY) await ask("the video")();
+
+  if (material.kind !== "mp4") note(material.kind === "shots" ? "Recording…" : "Making the video…");
+  const video = await makeVideo(material, signal);
+  if (!(source && pr)) return print(call, { video }, () => video);
+  const url = await attachDemo(source.workspace.github, pr, video, ask(video));
+  print(call, { number: pr.number, url: pr.url, video, video_url: url }, () => `The demo is in ${pr.url}`);
+}

@@ -1,0 +1,105 @@
+import { resolve } from "node:path";
+import { findAgent } from "../../agent/resolve.ts";
+import { Failure, isFailure } from "../../review/failure.ts";
+import { counted, plainText } from "../../review/plain-text.ts";
+import { fullName } from "../../review/selector.ts";
+import { chooseTemplate } from "../../ship/describe.ts";
+import { planShip, type ShipPlan, stepsOf } from "../../ship/plan.ts";
+import { checkDescription, descriptionDiff } from "../../ship/publish.ts";
+import { type Offer, ship, versionOf } from "../../ship/ship.ts";
+import type { Call } from "../command.ts";
+import { confirm, readBody } from "../input.ts";
+import { note, print } from "../output.ts";
+import { openRepositoryOf } from "../target.ts";
+import { type DescribeFlags, saveBody } from "./describe.ts";
+
+export interface ShipFlags extends DescribeFlags {
+  message?: string;
+  branch?: string;
+  title?: string;
+  draft?: boolean;
+  replace?: string;
+  focus?: string;
+}
+
+export async function run(call: Call<ShipFlags>): Promise<void> {
+  const { flags, signal } = call;
+  const agent = findAgent(flags.agent, process.env);
+  const hasBody = flags.body !== undefined || flags.bodyFile !== undefined;
+  const given = { title: flags.title, body: hasBody ? await readBody(call) : undefined };
+  checkDescription(given);
+  const plan = await planShip(await openRepositoryOf(call), {
+    ...{ branch: flags.branch, base: flags.base, signal },
+    paths: call.args.flat().flatMap((path) => (path ? resolve(path) : [])),
+    message: async (files) => {
+      const message = flags.message ?? flags.title;
+      if (message) return message;
+      throw new Failure("usage", `Committing ${counted(files.length, "file")} needs a message; add -m TEXT.`);
+    },
+  });
+  const template = chooseTemplate(plan.destination.templates, flags.template);
+  const steps = stepsOf(plan);
+  const summary = summaryOf(plan);
+  if (plan.leftOut.length > 0)
+    note(`Left uncommitted: ${counted(plan.leftOut.length, "file")}. Name or stage what should go.`);
+  if (plan.destination.isFork && !plan.pr && !flags.repo)
+    note(`${summary.repository} is a fork; to propose to its parent, add -R OWNER/REPO.`);
+  if (flags.dryRun) {
+    const known = { number: plan.pr?.number, url: plan.pr?.url };
+    return print(
+      call,
+      { dry_run: true, ...known, ...summary, steps },
+      () => `Would ${steps.join(", ") || "only check the description"}.`,
+    );
+  }
+  if (steps.length > 0) await confirm(call, `This will ${steps.join(", ")}. Go ahead?`);
+
+  let offer: Offer | undefined;
+  const shipped = await ship(plan, {
+    ...{ agent, template, given, signal, focus: flags.focus, footer: flags.footer, draft: Boolean(flags.draft) },
+    onStep: note,
+    accept: (made) => {
+      offer = made;
+      return accepts(call, made);
+    },
+  });
+  const declined = shipped.description === "kept" ? offer : undefined;
+  const offered = declined && {
+    title: declined.proposed.title,
+    body_file: saveBody(declined.proposed.body),
+    replaces: versionOf(declined.current),
+  };
+  if (offered)
+    note(`The description was kept. To replace it as shown, run this again with --replace ${offered.replaces}`);
+  print(
+    call,
+    { ...shipped, ...summary, offered },
+    () => `#${shipped.number}, description ${shipped.description}: ${shipped.url}`,
+  );
+}
+
+function summaryOf({ workspace, route, base, commit, pushes }: ShipPlan) {
+  return {
+    repository: fullName(workspace.github.repository),
+    branch: route.local,
+    base,
+    committed: commit?.files ?? [],
+    pushed: pushes,
+  };
+}
+
+/** `--yes` was typed before the difference could be seen, so it does not cover what a person wrote. */
+async function accepts(call: Call<ShipFlags>, { current, proposed, isHandwritten }: Offer): Promise<boolean> {
+  const { yes, replace } = call.flags;
+  process.stderr.write(`${plainText(descriptionDiff(current, proposed).join("\n"))}\n`);
+  if (replace === versionOf(current)) return true;
+  if (replace) note(`The description is no longer version ${replace}.`);
+  if (yes || !process.stdin.isTTY) return Boolean(yes) && !isHandwritten;
+  try {
+    await confirm(call, `Replace the ${isHandwritten ? "handwritten " : ""}description?`);
+    return true;
+  } catch (error) {
+    if (isFailure(error, "refused")) return false;
+    throw error;
+  }
+}

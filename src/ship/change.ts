@@ -1,0 +1,157 @@
+import { landedTitles, linesByCommit } from "../git/branch.ts";
+import { commitsBetween, mergeBase } from "../git/diff.ts";
+import { defaultBranch, resolveCommit } from "../git/repository.ts";
+import { compare } from "../github/files.ts";
+import { type Destination, loadBranchTip, loadDestination, type Template } from "../github/proposal.ts";
+import { Failure, isFailure } from "../review/failure.ts";
+import type { Changes, PullRequest } from "../review/pull-request.ts";
+import { Contents } from "../session/contents.ts";
+import { currentLookup, findPullRequest, type Lookup, type Workspace } from "../session/workspace.ts";
+
+/** All that a description is made from. */
+export interface Change {
+  branch: string;
+  base: string;
+  pr?: PullRequest;
+  changes: Changes;
+  contents: Contents;
+  /** Lines changed in each file, by commit. Empty where git lacks the commits. */
+  sizes: Map<string, Map<string, number>>;
+  recentTitles: string[];
+  templates: Template[];
+  /** The user's standing one. */
+  footer?: string;
+}
+
+interface Ends {
+  branch: string;
+  head: string;
+  pr?: PullRequest;
+  base?: string;
+  /** Absent when GitHub cannot be asked. */
+  destination?: Destination;
+  signal?: AbortSignal;
+}
+
+export function requireOpen(pr: PullRequest): PullRequest {
+  if (pr.state === "OPEN") return pr;
+  throw new Failure("refused", `#${pr.number} is ${pr.state.toLowerCase()}; new work needs new commits and a new PR.`);
+}
+
+/** The open PR of a branch. One that is over counts only while the branch has nothing newer, and is then an error. */
+export async function openPullRequestOf(
+  { github }: Workspace,
+  lookup: Lookup,
+  head?: string,
+): Promise<PullRequest | undefined> {
+  try {
+    const { pr } = await findPullRequest(github, lookup, true);
+    return pr.state === "OPEN" || pr.head === head ? requireOpen(pr) : undefined;
+  } catch (error) {
+    if (isFailure(error, "not-found")) return undefined;
+    throw error;
+  }
+}
+
+/** The PR with that number, else the checkout, unpushed commits included. The checkout can do without GitHub. */
+export async function findChange(
+  workspace: Workspace,
+  {
+    number,
+    base,
+    signal,
+    notify,
+  }: { number?: number; base?: string; signal?: AbortSignal; notify(text: string): void },
+): Promise<Change> {
+  const { github, repository } = workspace;
+  if (number) {
+    const [{ pr }, destination] = await Promise.all([
+      findPullRequest(github, { number }, true),
+      loadDestination(github),
+    ]);
+    return changeBetween(workspace, {
+      branch: pr.headRef,
+      head: pr.head,
+      pr: requireOpen(pr),
+      base,
+      destination,
+      signal,
+    });
+  }
+  const lookup = await currentLookup(workspace);
+  const { branch = "HEAD", sha: head } = repository?.head ?? {};
+  if (!head) throw new Failure("refused", "There are no commits yet; commit something first.");
+  const [pr, destination] = await Promise.all([
+    openPullRequestOf(workspace, lookup, head),
+    loadDestination(github),
+  ]).catch((error: unknown) => {
+    if (!isFailure(error, "network", "auth")) throw error;
+    notify(`${error.message} Going by git alone, without the template or an existing description.`);
+    return [];
+  });
+  return changeBetween(workspace, { branch, head, pr, base, destination, signal });
+}
+
+/** The base's name: as given, the PR's, or the default branch. */
+export async function baseName(
+  { repository, remote }: Workspace,
+  { base, pr, destination }: Pick<Ends, "base" | "pr" | "destination">,
+): Promise<string> {
+  const given = base?.startsWith(`${remote}/`) ? base.slice(`${remote}/`.length) : base;
+  const name =
+    given ??
+    pr?.baseRef ??
+    destination?.defaultBranch ??
+    (repository && (await defaultBranch(repository, remote))?.name);
+  if (name) return name;
+  throw new Failure("usage", "There is no default branch to compare with; name one with --base.");
+}
+
+export async function changeBetween(workspace: Workspace, ends: Ends): Promise<Change> {
+  const { github, repository, remote } = workspace;
+  const { branch, head, pr, destination, signal } = ends;
+  const git = repository?.git;
+  const base = await baseName(workspace, ends);
+  const contents = new Contents({ ...workspace, signal });
+  contents.pr = pr;
+  const live = destination && (await loadBranchTip(github, base));
+  const local =
+    git && ((await resolveCommit(git, `refs/remotes/${remote}/${base}`)) ?? (await resolveCommit(git, base)));
+  const tips = [live, local].filter((tip) => tip !== undefined);
+  if (!tips[0]) throw new Failure("not-found", `There is no branch or commit ${base}; check the base's name.`);
+  const known = {
+    branch,
+    base,
+    pr,
+    contents,
+    footer: repository?.config.get("fude.footer"),
+    templates: destination?.templates ?? [],
+  };
+  const merged = destination?.recentTitles ?? [];
+
+  for (const tip of git && (await contents.obtain(head)) ? tips : []) {
+    const from = git && (await contents.obtain(tip)) && (await mergeBase(git, tip, head));
+    if (!from) continue;
+    const [commits, files, landed] = await Promise.all([
+      commitsBetween(git, from, head),
+      contents.changedFiles(from, head),
+      landedTitles(git, tip),
+    ]);
+    const sizes = await linesByCommit(
+      git,
+      commits.map(({ sha }) => sha),
+    );
+    const recentTitles = merged.length >= 5 ? merged : [...merged, ...landed];
+    return { ...known, changes: { base: from, head, commits, files }, sizes, recentTitles };
+  }
+  const {
+    mergeBase: from,
+    commits,
+    files,
+  } = await compare(github, tips[0], head).catch((cause: unknown) => {
+    if (!isFailure(cause, "not-found")) throw cause;
+    const advice = repository?.isShallow ? "run `git fetch --unshallow`" : "name another base";
+    throw new Failure("not-found", `${branch} and ${base} share no history here; ${advice}.`, { cause });
+  });
+  return { ...known, changes: { base: from, head, commits, files }, sizes: new Map(), recentTitles: merged };
+}

@@ -1,0 +1,75 @@
+import { statSync } from "node:fs";
+import { chmod, copyFile, mkdtemp, readFile, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { dirname, join, resolve } from "node:path";
+import { Failure, messageOf } from "../../review/failure.ts";
+import { digest, makePrivateFolder, stateFolder } from "../../store/files.ts";
+import { record } from "./record.ts";
+import { DEFAULT_SIZE, readShotList, type ShotList } from "./shot-list.ts";
+import { type Browser, findTools } from "./tools.ts";
+import { convert, type MediaKind, mediaKind, slideshow } from "./video.ts";
+
+/** What a demo is made from, checked, with its tools at hand. */
+export type Material = { output?: string } & (
+  | { kind: "shots"; list: ShotList; browser: Browser }
+  | { kind: MediaKind; files: string[] }
+);
+
+const ACCEPTED = "give one shot list (JSON), one video (MP4, MOV, WebM, GIF) or pictures (PNG, JPEG, WebP)";
+
+export async function checkMaterial(paths: string[], named?: string): Promise<Material> {
+  const kinds = await Promise.all(paths.map(mediaKind));
+  const [[first = ""], [kind]] = [paths, kinds];
+  const files = paths.map((path) => resolve(path));
+  const output = named === undefined ? undefined : resolve(named);
+  const stranger = paths.find((path, at) => !kinds[at] && /\.(?!json$)\w+$/i.test(path));
+  if (stranger) throw new Failure("usage", `${stranger} is no picture or video that a demo can use; ${ACCEPTED}.`);
+  if (paths.length !== 1 && !(kind && kinds.every((one) => one === "image"))) {
+    throw new Failure("usage", `Those files do not make one demo; ${ACCEPTED}.`);
+  }
+  if (
+    output &&
+    (!/\.mp4$/i.test(output) || files.includes(output) || !statSync(dirname(output), { throwIfNoEntry: false }))
+  ) {
+    throw new Failure("usage", `The video cannot go to ${named}; name a new .mp4 file in a folder that exists.`);
+  }
+  const list = kind ? undefined : await readShotList(first);
+  const { browser } = await findTools({ ffmpeg: kind !== "mp4", browser: !kind });
+  return list && browser ? { kind: "shots", list, browser, output } : { kind: kind ?? "mp4", files, output };
+}
+
+/** The path of an MP4 that stays, whatever becomes of the upload. */
+export async function makeVideo(material: Material, signal?: AbortSignal): Promise<string> {
+  const folder = await mkdtemp(join(tmpdir(), "fude-demo-"));
+  try {
+    const made = await render(material, folder, signal);
+    if (material.kind === "mp4" && !material.output) return made;
+    const kept = material.output ?? stateFolder("demos", `demo-${digest(await readFile(made)).slice(0, 12)}.mp4`);
+    makePrivateFolder(dirname(kept));
+    await copyFile(made, kept).catch((cause: unknown) => {
+      throw new Failure("refused", `The video could not be saved (${messageOf(cause)}); name another place.`, {
+        cause,
+      });
+    });
+    if (!material.output) await chmod(kept, 0o600);
+    return kept;
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+async function render(material: Material, folder: string, signal?: AbortSignal): Promise<string> {
+  if (material.kind === "shots") {
+    return slideshow(await record(material.browser, material.list, folder, signal), material.list.size, folder, signal);
+  }
+  const { kind, files } = material;
+  const [first = ""] = files;
+  if (kind === "image")
+    return slideshow(
+      files.map((file) => ({ file })),
+      DEFAULT_SIZE,
+      folder,
+      signal,
+    );
+  return kind === "video" ? convert(first, folder, signal) : first;
+}

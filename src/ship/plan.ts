@@ -1,0 +1,139 @@
+import { isAbsolute, relative, resolve, sep } from "node:path";
+import { isBranchName, uncommittedFiles, wasCommitted } from "../git/branch.ts";
+import { type Repository, resolveCommit } from "../git/repository.ts";
+import { type Destination, loadBranchTip, loadDestination } from "../github/proposal.ts";
+import { Failure } from "../review/failure.ts";
+import { counted } from "../review/plain-text.ts";
+import type { PullRequest } from "../review/pull-request.ts";
+import { fullName } from "../review/selector.ts";
+import { currentLookup, type Workspace } from "../session/workspace.ts";
+import { baseName, changeBetween, openPullRequestOf } from "./change.ts";
+import { parseSubject, substantialCommits } from "./commit-words.ts";
+import { cloneOf, isPushed, type Route, routeOf, routeTo } from "./route.ts";
+
+export interface ShipRequest {
+  /** Files or folders to commit, absolute. With none, what is staged; with `false`, nothing. */
+  paths: string[] | false;
+  /** Asked only if there is something to commit. */
+  message(files: string[]): Promise<string>;
+  /** Asked only if a new branch is needed. */
+  nameBranch?(suggestion: string): Promise<string>;
+  /** A new branch to ship from, wherever HEAD is. */
+  branch?: string;
+  base?: string;
+  signal?: AbortSignal;
+}
+
+/** The steps that are still to do. Making it changes nothing. */
+export interface ShipPlan {
+  workspace: Workspace;
+  destination: Destination;
+  base: string;
+  route: Route;
+  startsBranch: boolean;
+  commit?: { files: string[]; message: string; fromIndex: boolean };
+  pushes: boolean;
+  pr?: PullRequest;
+  /** Changed files that stay out of the commit. */
+  leftOut: string[];
+}
+
+export async function planShip(workspace: Workspace, request: ShipRequest): Promise<ShipPlan> {
+  const repository = cloneOf(workspace);
+  const { git, head } = repository;
+  const { signal } = request;
+  if (!head.sha) throw new Failure("refused", "There are no commits yet; make the first with `git commit`.");
+  const [destination, lookup, dirty] = await Promise.all([
+    loadDestination(workspace.github),
+    currentLookup(workspace),
+    uncommittedFiles(git),
+  ]);
+  const { paths } = request;
+  const staged = paths ? dirty.filter((file) => file.staged).map(({ path }) => path) : [];
+  const files = paths && paths.length > 0 ? await namedFiles(repository, paths) : staged;
+  const leftOut = dirty.map(({ path }) => path).filter((path) => !files.includes(path));
+
+  const leavesBranch = request.branch !== undefined && request.branch !== head.branch;
+  const isSettled = files.length === 0 && head.branch ? head.sha : undefined;
+  const wantedBase = await baseName(workspace, { base: request.base, destination });
+  const routeFrom = (local: string): Promise<Route> => routeOf(workspace, local, wantedBase, destination);
+  const own = head.branch && !leavesBranch && !("number" in lookup) ? await routeFrom(head.branch) : undefined;
+  const pr = leavesBranch ? undefined : await openPullRequestOf(workspace, own ?? lookup, isSettled);
+  if (pr && !head.branch) {
+    throw new Failure(
+      "refused",
+      `HEAD is detached inside #${pr.number}; switch to ${pr.headRef}, or name a new branch.`,
+    );
+  }
+  if (pr && request.base && pr.baseRef !== wantedBase) {
+    throw new Failure("usage", `#${pr.number} goes into ${pr.baseRef}; leave the base out, or change it on GitHub.`);
+  }
+  const base = pr?.baseRef ?? wantedBase;
+  if (!pr && !(await loadBranchTip(workspace.github, base))) {
+    throw new Failure(
+      "not-found",
+      `${fullName(workspace.github.repository)} has no branch ${base}; check the base's name.`,
+    );
+  }
+  const ends = { branch: head.branch ?? "HEAD", head: head.sha, base, destination, signal };
+  const commits = pr ? [] : (await changeBetween(workspace, ends)).changes.commits;
+  if (!pr && files.length === 0 && commits.length === 0) {
+    const advice = leftOut.length > 0 && paths ? "stage or name the files to commit" : "commit something first";
+    throw new Failure("refused", `There is nothing to propose beyond ${base}; ${advice}.`);
+  }
+
+  const message = files.length > 0 ? await request.message(files) : undefined;
+  const commit = message ? { files, message, fromIndex: files === staged } : undefined;
+  const isOnBase = [base, destination.defaultBranch].includes(head.branch);
+  const current = leavesBranch || (isOnBase && !pr) ? undefined : head.branch;
+  const subject = substantialCommits(commits)[0]?.subject ?? message ?? "";
+  const local = current ?? (await newBranch(repository, request, subject, base));
+  const route = pr && !own ? routeTo(workspace, local, pr) : await routeFrom(local);
+  const pushes = Boolean(commit) || !current || !(await isPushed(repository, route, head.sha, signal));
+  return { workspace, destination, base, route, startsBranch: !current, commit, pushes, pr, leftOut };
+}
+
+async function namedFiles({ git, root }: Repository, named: string[]): Promise<string[]> {
+  const files = new Set<string>();
+  for (const given of named) {
+    const path = relative(root, resolve(root, given)) || ".";
+    if (path.split(sep)[0] === ".." || isAbsolute(path)) {
+      throw new Failure("usage", `${given} is outside this repository; name files inside ${root}.`);
+    }
+    const changed = await uncommittedFiles(git, [path]);
+    if (changed.length === 0 && !(await wasCommitted(git, path))) {
+      throw new Failure("usage", `${path} does not exist, or git ignores it; check the path.`);
+    }
+    for (const file of changed) files.add(file.path);
+  }
+  return [...files];
+}
+
+async function newBranch({ git }: Repository, request: ShipRequest, subject: string, base: string): Promise<string> {
+  const exists = async (name: string): Promise<boolean> => Boolean(await resolveCommit(git, `refs/heads/${name}`));
+  const words = parseSubject(subject.split("\n")[0] ?? "")
+    .text.toLowerCase()
+    .match(/[\p{L}\d]+/gu) ?? ["change"];
+  const stem = words.slice(0, 6).join("-").slice(0, 50);
+  let suggestion = stem;
+  for (let count = 2; await exists(suggestion); count++) suggestion = `${stem}-${count}`;
+  const name = request.branch ?? (await request.nameBranch?.(suggestion)) ?? suggestion;
+  if (!(await isBranchName(git, name)))
+    throw new Failure("usage", `"${name}" cannot be a branch's name; choose another.`);
+  if (name === base || (await exists(name))) {
+    throw new Failure("usage", `The branch ${name} exists already; switch to it, or choose another name.`);
+  }
+  return name;
+}
+
+/** The steps in words, for the user to agree to. */
+export function stepsOf({ workspace, route, startsBranch, commit, pushes, pr, base }: ShipPlan): string[] {
+  // A URL may hold a password.
+  const remote = route.remote.replace(/\/\/[^/@]*@/, "//");
+  return [
+    startsBranch && `start the branch ${route.local}`,
+    commit && `commit ${commit.files.length > 3 ? counted(commit.files.length, "file") : commit.files.join(", ")}`,
+    pushes && `push ${route.branch} to ${remote}`,
+    !pr && `open a PR into ${base} of ${fullName(workspace.github.repository)}`,
+  ].filter((step) => typeof step === "string");
+}

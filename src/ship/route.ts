@@ -1,0 +1,78 @@
+import { remoteTip } from "../git/branch.ts";
+import { pushBranch } from "../git/commit.ts";
+import { pushTarget } from "../git/remote.ts";
+import type { Repository } from "../git/repository.ts";
+import type { Destination } from "../github/proposal.ts";
+import { repositoryAt } from "../github/remotes.ts";
+import { Failure } from "../review/failure.ts";
+import type { PullRequest } from "../review/pull-request.ts";
+import { fullName, sameRepository } from "../review/selector.ts";
+import { siblingUrl, type Workspace } from "../session/workspace.ts";
+
+/** Where a local branch is pushed to, and so what its PR's head is. */
+export interface Route {
+  local: string;
+  /** A remote's name, or a URL. */
+  remote: string;
+  branch: string;
+  forkOwner?: string;
+}
+
+export function cloneOf({ repository, github }: Workspace): Repository {
+  if (repository) return repository;
+  throw new Failure("usage", `This needs a clone of ${fullName(github.repository)}; cd into one.`);
+}
+
+/** The remote that git would push to, unless the user may not write there and has a fork among their remotes. */
+export async function routeOf(
+  workspace: Workspace,
+  local: string,
+  base: string,
+  destination: Destination,
+): Promise<Route> {
+  const { github, remotes } = workspace;
+  const target = await pushTarget(cloneOf(workspace), local);
+  // A branch that merely tracks the base must not be pushed onto it.
+  const branch = [base, destination.defaultBranch].includes(target.branch) ? local : target.branch;
+  const remote = target.remote ?? remotes.find(({ name }) => name === "origin")?.name ?? workspace.remote ?? "origin";
+  const hosted = remotes.find(({ name }) => name === remote)?.repository ?? (await repositoryAt(remote));
+  if (hosted && !sameRepository(hosted, github.repository)) return { local, remote, branch, forkOwner: hosted.owner };
+  if (destination.canPush) return { local, remote: hosted ? remote : (workspace.remote ?? remote), branch };
+  const fork = remotes.find(({ repository }) => repository.owner.toLowerCase() === destination.viewer.toLowerCase());
+  if (fork) return { local, remote: fork.name, branch, forkOwner: fork.repository.owner };
+  throw new Failure(
+    "refused",
+    `You cannot push to ${fullName(github.repository)}; fork it and add the fork as a remote.`,
+  );
+}
+
+/** To the head of a PR that was checked out by its number. */
+export function routeTo(
+  workspace: Workspace,
+  local: string,
+  { fork, headRef, isCrossRepository, number }: PullRequest,
+): Route {
+  if (isCrossRepository && !fork)
+    throw new Failure("refused", `The fork of #${number} is gone; ship from a new branch.`);
+  const home = { ...workspace.github.repository, ...fork };
+  const named = workspace.remotes.find(({ repository }) => sameRepository(repository, home))?.name;
+  const known = cloneOf(workspace).remotes.find(({ name }) => name === workspace.remote)?.url ?? workspace.remote ?? "";
+  return { local, remote: named ?? siblingUrl(known, home), branch: headRef, forkOwner: fork?.owner };
+}
+
+export async function isPushed(
+  repository: Repository,
+  route: Route,
+  head: string,
+  signal?: AbortSignal,
+): Promise<boolean> {
+  return (await remoteTip(repository, route, signal)) === head;
+}
+
+/** Also makes the branch track where it went, so that its PR is found from now on. */
+export function push(repository: Repository, route: Route, signal?: AbortSignal): Promise<void> {
+  const setting = (name: string): string | undefined => repository.config.get(`branch.${route.local}.${name}`);
+  const isSetByHand = setting("pushremote") ?? repository.config.get("remote.pushdefault");
+  const track = !setting("merge") || !(isSetByHand || setting("merge")?.startsWith("refs/pull/"));
+  return pushBranch(repository, route.local, route, { track, signal });
+}

@@ -1,0 +1,119 @@
+import { stagedTree, startBranch } from "../git/branch.ts";
+import { commitPaths } from "../git/commit.ts";
+import type { Description } from "../github/proposal.ts";
+import type { PullRequest } from "../review/pull-request.ts";
+import { readCache, writeCache } from "../store/cache.ts";
+import { digest } from "../store/files.ts";
+import { changeBetween } from "./change.ts";
+import { type DescribeOptions, describe } from "./describe.ts";
+import { joinBlocks } from "./markdown.ts";
+import type { ShipPlan } from "./plan.ts";
+import { propose, rewrite, sameDescription } from "./publish.ts";
+import { cloneOf, push } from "./route.ts";
+import { evidenceIn, withoutEvidence } from "./tidy.ts";
+
+interface Progress {
+  signal?: AbortSignal;
+  onStep?(step: string): void;
+}
+
+/** Branch, commit and push, as far as the plan has them. Returns the head. A failure keeps what was done before it. */
+export async function deliverCommits(plan: ShipPlan, { signal, onStep }: Progress): Promise<string> {
+  const { commit, route } = plan;
+  const repository = cloneOf(plan.workspace);
+  let head = repository.head.sha ?? "";
+  if (plan.startsBranch) await startBranch(repository.git, route.local);
+  if (commit) {
+    onStep?.(`Committing on ${route.local}…`);
+    const from = commit.fromIndex ? await stagedTree(repository.git) : undefined;
+    head = (await commitPaths(repository, commit.files, commit.message, { from, signal })) ?? head;
+  }
+  if (plan.pushes) {
+    onStep?.(`Pushing ${route.branch}…`);
+    await push(repository, route, signal);
+  }
+  return head;
+}
+
+export function describeShipped(plan: ShipPlan, head: string, options: DescribeOptions): Promise<Description> {
+  const { workspace, route, pr, base, destination } = plan;
+  const ends = { branch: route.local, head, pr, base, destination, signal: options.signal };
+  return changeBetween(workspace, ends).then((change) => describe(change, options));
+}
+
+/** Names one version of a description. Demos do not count, since a refresh keeps them. */
+export function versionOf({ title, body }: Description): string {
+  return digest(`${title}\n${withoutEvidence(body)}`.replace(/\s+/g, " ").trim()).slice(0, 12);
+}
+
+/** What `ship` last wrote to a PR. If this is lost, the description counts as someone else's. */
+interface Written {
+  version: string;
+  /** The head that it describes, if it was made from the commits and not given. */
+  madeFor?: string;
+}
+
+export interface Offer {
+  current: Description;
+  proposed: Description;
+  /** Whether someone wrote or edited what would be replaced. */
+  isHandwritten: boolean;
+}
+
+export interface ShipOptions extends DescribeOptions, Progress {
+  /** In place of what would be made from the commits. */
+  given: Partial<Description>;
+  draft: boolean;
+  /** Whether to replace the description of an existing PR. */
+  accept(offer: Offer): Promise<boolean>;
+}
+
+export interface Shipped extends Pick<PullRequest, "number" | "url"> {
+  head: string;
+  description: "created" | "refreshed" | "unchanged" | "kept";
+}
+
+export async function ship(plan: ShipPlan, options: ShipOptions): Promise<Shipped> {
+  const { workspace, pr } = plan;
+  const { title, body } = options.given;
+  const head = await deliverCommits(plan, options);
+  const isGiven = title !== undefined || body !== undefined;
+  const made = (): Promise<Description> => {
+    options.onStep?.("Writing the description…");
+    return describeShipped(plan, head, options);
+  };
+  const remember = (url: string, text: Description): void =>
+    writeCache(`shipped ${url}`, { version: versionOf(text), madeFor: isGiven ? undefined : head } satisfies Written);
+
+  if (!pr) {
+    const rest = title !== undefined && body !== undefined ? { title, body } : await made();
+    const text = { title: title ?? rest.title, body: body ?? rest.body };
+    const proposal = { ...text, repositoryId: plan.destination.id, base: plan.base, draft: options.draft };
+    const { number, url } = await propose(workspace, plan.route, proposal);
+    remember(url, text);
+    return { number, url, head, description: "created" };
+  }
+
+  const result = (description: Shipped["description"]): Shipped => ({
+    number: pr.number,
+    url: pr.url,
+    head,
+    description,
+  });
+  const written = readCache<Written>(`shipped ${pr.url}`);
+  const isUntouched = written?.version === versionOf(pr);
+  // An agent words it differently each time, so comparing texts would never say "done".
+  const isRestyled = options.focus || (options.footer && !pr.body.includes(options.footer.trim()));
+  if (isUntouched && written.madeFor === head && !isGiven && !isRestyled) return result("unchanged");
+  const demos = body === undefined || evidenceIn(body).length > 0 ? [] : evidenceIn(pr.body);
+  const proposed = isGiven
+    ? { title: title ?? pr.title, body: demos.length > 0 ? joinBlocks([body?.trimEnd(), ...demos]) : (body ?? pr.body) }
+    : await made();
+  if (sameDescription(pr, proposed)) return result("unchanged");
+  const current = { title: pr.title, body: pr.body };
+  const isHandwritten = !(isUntouched && (isGiven || written.madeFor));
+  if (!(await options.accept({ current, proposed, isHandwritten }))) return result("kept");
+  await rewrite(workspace.github, pr.id, current, proposed);
+  remember(pr.url, proposed);
+  return result("refreshed");
+}

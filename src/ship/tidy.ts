@@ -1,0 +1,61 @@
+import { shortSha } from "../review/anchor.ts";
+import type { Commit } from "../review/pull-request.ts";
+import {
+  type Block,
+  blocksOf,
+  FOOTER_MARK,
+  findSections,
+  isComment,
+  joinBlocks,
+  withoutEmptySections,
+} from "./markdown.ts";
+
+const MAX_LINES = 150;
+const EVIDENCE = /^\W*(demo|screenshots?)\b/i;
+const MEDIA = /!\[|<(img|video)\b|\/(user-attachments|assets)\/|\.(png|jpe?g|gif|webp|svg|mp4|mov|webm)\b/i;
+const ITEM = /^\s*(?:[-*+]|\d+[.)]) +/;
+
+/** The Demo and Screenshots sections that show something, exactly as written. */
+export function evidenceIn(body: string): string[] {
+  return findSections(body, EVIDENCE).flatMap(({ text }) => (MEDIA.test(text) ? [text] : []));
+}
+
+export function withoutEvidence(body: string): string {
+  return evidenceIn(body).reduce((rest, section) => rest.replace(section, ""), body);
+}
+
+function isCommitList({ type, raw }: Block, commits: Commit[]): boolean {
+  const items = raw.split("\n").filter((line) => ITEM.test(line));
+  const names = (item: string): boolean =>
+    commits.some(({ sha, subject }) => item.includes(shortSha(sha)) || item.replace(ITEM, "").trim() === subject);
+  return type === "list" && items.every(names);
+}
+
+/** GitHub would link `#1` to an issue. A low number there counts items; a higher one does mean an issue. */
+function withoutHashItems(block: Block): Block {
+  if (block.type !== "list") return block;
+  const hashItem = new RegExp(`(${ITEM.source})#(\\d+)\\b[.:)]? *`, "gm");
+  return {
+    ...block,
+    raw: block.raw.replace(hashItem, (all, bullet, number) => (number < 10 ? bullet : all.replace("#", "See #"))),
+  };
+}
+
+/** The rules that hold for a description whoever wrote it. */
+export function tidyBody(body: string, about: { commits: Commit[]; previous?: string; footer?: string }): string {
+  const evidence = evidenceIn(about.previous ?? "");
+  const footer = about.footer?.trim();
+  let [own = ""] = body.split(FOOTER_MARK);
+  if (evidence.length > 0) for (const { text } of findSections(own, EVIDENCE)) own = own.replace(text, "");
+  if (footer && own.trimEnd().endsWith(footer)) own = own.trimEnd().slice(0, -footer.length);
+  let lines = 0;
+  const blocks = blocksOf(own)
+    .filter((block) => !isComment(block) && !isCommitList(block, about.commits))
+    .map(withoutHashItems)
+    .filter(({ raw }, at) => {
+      lines += raw.split("\n").length + 1;
+      // What closes an issue or warns of a break is worth more than the limit.
+      return at === 0 || lines <= MAX_LINES || /^(Close|Fixe|Resolve)\w* \S*#\d|^\W*Breaking/.test(raw);
+    });
+  return joinBlocks([...withoutEmptySections(blocks), ...evidence, ...(footer ? [FOOTER_MARK, footer] : [])]);
+}
