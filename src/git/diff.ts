@@ -5,14 +5,20 @@ import type { FileVersion } from "./objects.ts";
 // Spelled out so that no user setting changes the result.
 const NEUTRAL = ["--no-ext-diff", "--no-textconv", "--no-color", "--diff-algorithm=myers", "--indent-heuristic"];
 const RENAMES = ["-M", "-l10000", "--ignore-submodules=none"];
-const NEUTRAL_CONFIG = { GIT_ATTR_NOSYSTEM: "1" };
 const STATUS: Record<string, ChangedFile["status"]> = { A: "added", D: "deleted", R: "renamed" };
+
+/** An environment with settings that outrank the user's. Their others stay: a partial clone fetches as it reads. */
+function overriding(...settings: string[]): Record<string, string> {
+  const all = [process.env.GIT_CONFIG_PARAMETERS, ...settings.map((setting) => `'${setting}'`)];
+  return { GIT_ATTR_NOSYSTEM: "1", GIT_CONFIG_PARAMETERS: all.filter(Boolean).join(" ") };
+}
 
 export async function changedFiles(git: Git, base: string, head: string): Promise<ChangedFile[]> {
   const list = async (...flags: string[]): Promise<string[]> =>
     fields(
       await git.run(["diff-tree", "-r", "-z", ...NEUTRAL, ...RENAMES, ...flags, objectId(base), objectId(head)], {
-        env: NEUTRAL_CONFIG,
+        // Either could make text count as binary.
+        env: overriding("core.attributesFile=/dev/null", "core.bigFileThreshold=512m"),
       }),
     );
   const output = (await list("--raw", "--numstat")).reverse();
@@ -113,8 +119,7 @@ export async function mergedTree(
   one: string,
   other: string,
 ): Promise<{ tree: string; conflicts: string[] } | undefined> {
-  const settings = ["merge.conflictStyle=merge", "merge.renames=true"];
-  const env = { GIT_CONFIG_PARAMETERS: settings.map((setting) => `'${setting}'`).join(" ") };
+  const env = overriding("merge.conflictStyle=merge", "merge.renames=true");
   const args = ["merge-tree", "--write-tree", "-z", "--name-only", "--no-messages", objectId(one), objectId(other)];
   const { stdout, exitCode } = await git.attempt(args, { env });
   const [tree, ...conflicts] = fields(stdout.toString());

@@ -15,8 +15,8 @@ interface RunOptions {
   idleMs?: number;
 }
 
-// These would change what a diff prints or what a path means.
-const IGNORED_ENV = /^GIT_(DIFF_OPTS|EXTERNAL_DIFF|\w+_PATHSPECS)$/;
+// These would change what a diff prints, what a path means, or which settings are listed.
+const IGNORED_ENV = /^GIT_(CONFIG|DIFF_OPTS|EXTERNAL_DIFF|\w+_PATHSPECS)$/;
 const FIXED_ENV = {
   GIT_TERMINAL_PROMPT: "0",
   GIT_ASKPASS: "",

@@ -15,6 +15,8 @@ export interface ClientOptions {
   timeoutMs?: number;
   /** The pauses before a failed read is tried again. */
   readRetryMs?: number[];
+  /** The pause between writes, once a burst of them is used up. */
+  writeGapMs?: number;
 }
 
 const USER_AGENT = "fude.nvim";
@@ -22,7 +24,7 @@ const USER_AGENT = "fude.nvim";
 /** Talks to one repository. Every failure comes out as a `Failure`, and a write is never sent twice from here. */
 export class GitHub {
   readonly endpoints: Endpoints;
-  private readonly throttle = new Throttle();
+  private readonly throttle: Throttle;
   private token?: Promise<string>;
 
   constructor(
@@ -30,6 +32,7 @@ export class GitHub {
     private readonly options: ClientOptions = {},
   ) {
     this.endpoints = endpointsFor(repository.host);
+    this.throttle = new Throttle(options.writeGapMs);
   }
 
   /** `$owner` and `$name` are filled in. */

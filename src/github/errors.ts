@@ -19,6 +19,7 @@ const thrown = z.object({
 });
 
 const MINUTE_MS = 60_000;
+const NEVER_LEFT = /ECONNREFUSED|ENOTFOUND|EAI_AGAIN|E(NET|HOST)UNREACH|certificate/;
 const RATE_LIMITED = /rate limit|submitted too quickly|abuse detection/i;
 
 /** GitHub's own errors behind a failure, for callers that must print them. */
@@ -40,7 +41,10 @@ export function toFailure(cause: unknown, host: string): Failure {
     const reason = /certificate|self.signed/i.test(message)
       ? "set NODE_EXTRA_CA_CERTS to its certificate"
       : "check your network and try again";
-    return new Failure("network", `Cannot reach ${host}; ${reason}.`, { cause });
+    return new Failure("network", `Cannot reach ${host}; ${reason}.`, {
+      cause,
+      mayStillArrive: !NEVER_LEFT.test(message),
+    });
   }
   if (
     status === 429 ||
@@ -52,7 +56,13 @@ export function toFailure(cause: unknown, host: string): Failure {
     const wait = seconds > 90 ? `${Math.ceil(seconds / 60)} min` : `${seconds} s`;
     return new Failure("network", `${host} is rate-limiting you; try again in ${wait}.`, { cause, retryAfterMs });
   }
-  if ((status ?? 0) >= 500 || has("SERVICE_UNAVAILABLE", "INTERNAL") || message.startsWith("Something went wrong")) {
+  if (status === 407) return new Failure("network", "The proxy wants a login; put one in HTTPS_PROXY.", { cause });
+  if (
+    (status ?? 0) >= 500 ||
+    status === 408 ||
+    has("SERVICE_UNAVAILABLE", "INTERNAL") ||
+    message.startsWith("Something went wrong")
+  ) {
     return new Failure("network", `${host} had an error${status ? ` (HTTP ${status})` : ""}; try again shortly.`, {
       cause,
     });

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import type { IncomingMessage } from "node:http";
 
 /** The part of `Response` that Octokit reads. */
@@ -31,11 +32,26 @@ interface Incoming {
 }
 
 /** `fetch` on node:http. Node's own takes longer to load than a cached review takes to paint, and ignores proxies. */
-export async function httpFetch(url: string, request: HttpRequest, redirects = 0): Promise<HttpReply> {
-  const timeout = AbortSignal.timeout(request.timeoutMs ?? 30_000);
-  const signal = request.signal ? AbortSignal.any([request.signal, timeout]) : timeout;
-  const sent = { ...request, signal, headers: { "accept-encoding": "gzip", ...request.headers } };
-  const incoming = await (usesProxy() ? throughProxy(url, sent) : direct(url, sent));
+export async function httpFetch(url: string, request: HttpRequest): Promise<HttpReply> {
+  request.signal?.throwIfAborted();
+  // Not AbortSignal.any with AbortSignal.timeout: Node 20 collects that timer as garbage, and the request hangs.
+  const stop = new AbortController();
+  const cancel = (): void => stop.abort(request.signal?.reason);
+  const timer = setTimeout(() => stop.abort(new Error("The request timed out.")), request.timeoutMs ?? 30_000);
+  if (request.signal) setMaxListeners(0, request.signal);
+  request.signal?.addEventListener("abort", cancel);
+  try {
+    return await exchange(url, { ...request, signal: stop.signal }, 0);
+  } finally {
+    clearTimeout(timer);
+    request.signal?.removeEventListener("abort", cancel);
+  }
+}
+
+async function exchange(url: string, request: HttpRequest, redirects: number): Promise<HttpReply> {
+  const sent = { ...request, headers: { "accept-encoding": "gzip", ...request.headers } };
+  const proxy = proxyFor(url);
+  const incoming = await (proxy ? throughProxy(proxy, url, sent) : direct(url, sent));
   const headers = new Map(Object.entries(incoming.headers).map(([name, value]) => [name, String(value)]));
   const { bytes, isCut } = await readBody(incoming.body, headers.get("content-encoding") === "gzip");
 
@@ -44,7 +60,7 @@ export async function httpFetch(url: string, request: HttpRequest, redirects = 0
   if (location && incoming.status > 300 && incoming.status < 400 && keepsMethod && redirects < MAX_REDIRECTS) {
     const next = new URL(location, url);
     const { authorization: _, ...anonymous } = request.headers ?? {};
-    return httpFetch(
+    return exchange(
       next.href,
       next.origin === new URL(url).origin ? request : { ...request, headers: anonymous },
       redirects + 1,
@@ -62,8 +78,11 @@ export async function httpFetch(url: string, request: HttpRequest, redirects = 0
   };
 }
 
-function usesProxy(): boolean {
-  return ["HTTPS_PROXY", "https_proxy", "HTTP_PROXY", "http_proxy"].some((name) => process.env[name]);
+/** As for git and `gh`, a proxy with no scheme is an HTTP one. */
+function proxyFor(url: string): string | undefined {
+  const name = url.startsWith("https:") ? "https_proxy" : "http_proxy";
+  const proxy = process.env[name] || process.env[name.toUpperCase()];
+  return proxy && !proxy.includes("://") ? `http://${proxy}` : proxy;
 }
 
 async function direct(url: string, { method, headers, body, signal }: HttpRequest): Promise<Incoming> {
@@ -74,12 +93,18 @@ async function direct(url: string, { method, headers, body, signal }: HttpReques
   return { status: reply.statusCode ?? 0, headers: reply.headers, body: reply };
 }
 
-let proxyAgent: import("undici").EnvHttpProxyAgent | undefined;
+const proxyAgents = new Map<string, import("undici").EnvHttpProxyAgent>();
 
-async function throughProxy(url: string, { method = "GET", headers, body, signal }: HttpRequest): Promise<Incoming> {
+async function throughProxy(
+  proxy: string,
+  url: string,
+  { method = "GET", headers, body, signal }: HttpRequest,
+): Promise<Incoming> {
   const { EnvHttpProxyAgent, request } = await import("undici");
-  proxyAgent ??= new EnvHttpProxyAgent();
-  const reply = await request(url, { method, headers, body, signal, dispatcher: proxyAgent });
+  // This agent is the one that honours NO_PROXY.
+  const dispatcher = proxyAgents.get(proxy) ?? new EnvHttpProxyAgent({ httpProxy: proxy, httpsProxy: proxy });
+  proxyAgents.set(proxy, dispatcher);
+  const reply = await request(url, { method, headers, body, signal, dispatcher });
   return { status: reply.statusCode, headers: reply.headers, body: reply.body };
 }
 

@@ -83,11 +83,16 @@ export async function loadReactions(github: GitHub, commentIds: string[]): Promi
     ... on Reactable { reactionGroups { content viewerHasReacted reactors { totalCount } } } } }`;
   const reactions = new Map<string, Reaction[]>();
   for (let at = 0; at < commentIds.length; at += PAGE_SIZE) {
-    for (const { id, reactionGroups } of await github.query(
-      document,
-      { ids: commentIds.slice(at, at + PAGE_SIZE) },
-      nodesOf(reactable),
-    )) {
+    const found = await github
+      .query(document, { ids: commentIds.slice(at, at + PAGE_SIZE) }, nodesOf(reactable))
+      .catch((error: unknown) => {
+        // A deleted comment is an error, and the others come with it.
+        const partial =
+          isFailure(error, "not-found") && z.object({ data: nodesOf(reactable) }).safeParse(error.cause).data;
+        if (partial) return partial.data;
+        throw error;
+      });
+    for (const { id, reactionGroups } of found) {
       const used = (reactionGroups ?? []).filter(
         ({ content, reactors }) => content in REACTIONS && reactors.totalCount > 0,
       );

@@ -80,6 +80,7 @@ export async function pageFromBothEnds<T>({
   lastCursors,
 }: BothEnds<T>): Promise<T[]> {
   if (!firstPage.pageInfo.hasNextPage) return firstPage.nodes;
+  let hasChanged = false;
   const walk = async (
     count: number,
     start: Window,
@@ -89,8 +90,12 @@ export async function pageFromBothEnds<T>({
     if (count === 0) return [];
     const page = fetchPage(start);
     const lead = async (): Promise<Cursors> => known ?? (scout ? scout(start) : (await page).pageInfo);
-    const rest = count > 1 ? lead().then((from) => walk(count - 1, next(from), next)) : [];
-    return (await Promise.all([page, rest])).flat();
+    const led = count > 1 || known ? lead() : undefined;
+    const rest = led ? led.then((from) => walk(count - 1, next(from), next)) : [];
+    const [{ totalCount, pageInfo }, from] = await Promise.all([page, led, rest]);
+    hasChanged ||= totalCount !== firstPage.totalCount;
+    hasChanged ||= from !== undefined && JSON.stringify(next(from)) !== JSON.stringify(next(pageInfo));
+    return [await page, ...(await rest)];
   };
   const forward = ({ endCursor }: Cursors): Window => ({ first: PAGE_SIZE, after: endCursor });
   const backward = ({ startCursor }: Cursors): Window => ({ last: PAGE_SIZE, before: startCursor });
@@ -100,15 +105,17 @@ export async function pageFromBothEnds<T>({
     walk(fromStart, forward(firstPage.pageInfo), forward),
     walk(remaining - fromStart, { last: PAGE_SIZE }, backward, lastCursors),
   ]);
+  // Pages of a list that changed meanwhile may not meet, so it is walked again from one end.
+  if (hasChanged)
+    return [...new Map((await pageToEnd(fetchPage, firstPage)).map((node) => [keyOf(node), node])).values()];
 
   const pages = [firstPage, ...front];
   const all = (): Map<string, T> =>
     new Map([...pages, ...back.toReversed()].flatMap(({ nodes }) => nodes.map((node) => [keyOf(node), node])));
   const inBack = new Set(back.flatMap(({ nodes }) => nodes.map(keyOf)));
-  const total = Math.max(...[...pages, ...back].map(({ totalCount }) => totalCount));
-  // A list that grew during the walk leaves a gap between the two halves.
+  // A server may give shorter pages than it was asked for.
   for (let last = pages.at(-1); last?.pageInfo.hasNextPage; last = pages.at(-1)) {
-    if (last.nodes.some((node) => inBack.has(keyOf(node))) || all().size >= total) break;
+    if (last.nodes.some((node) => inBack.has(keyOf(node))) || all().size >= firstPage.totalCount) break;
     pages.push(await fetchPage(forward(last.pageInfo)));
   }
   return [...all().values()];

@@ -13,10 +13,12 @@ export class Throttle {
   private writesPaidUntil = 0;
   private limited?: { failure: Failure; until: number };
 
+  constructor(private readonly writeGapMs = WRITE_GAP_MS) {}
+
   async run<T>(isWrite: boolean, request: () => Promise<T>): Promise<T> {
     if (isWrite) {
-      this.writesPaidUntil = Math.max(this.writesPaidUntil, Date.now()) + WRITE_GAP_MS;
-      const early = this.writesPaidUntil - Date.now() - WRITE_BURST * WRITE_GAP_MS;
+      this.writesPaidUntil = Math.max(this.writesPaidUntil, Date.now()) + this.writeGapMs;
+      const early = this.writesPaidUntil - Date.now() - WRITE_BURST * this.writeGapMs;
       if (early > 0) await sleep(early);
     }
     // A write is what the user is waiting for, so it passes the queue of page loads.

@@ -1,5 +1,5 @@
 import { type LineRange, lineRange } from "./anchor.ts";
-import type { Placement } from "./line-map.ts";
+import { DISTINCTIVE, type Placement, weight } from "./line-map.ts";
 import type { Thread } from "./pull-request.ts";
 import { SIMILAR, similarity } from "./similarity.ts";
 
@@ -14,6 +14,15 @@ export function commentedExcerpt({ excerpt, anchor: { range } }: Pick<Thread, "e
 /** The code that a thread was written on. */
 export function commentedCode(thread: Pick<Thread, "excerpt" | "anchor">): string[] {
   return commentedExcerpt(thread).map((line) => line.slice(1));
+}
+
+/** Whether a text has an excerpt's last lines, and enough of them to rule out chance. */
+export function holdsExcerpt(lines: readonly string[], excerpt: readonly string[]): boolean {
+  const wanted = excerpt.map((line) => line.slice(1).trim());
+  const from = wanted.findLastIndex((_, index) => weight(wanted.slice(index).join("")) >= 2 * DISTINCTIVE);
+  const run = wanted.slice(Math.max(0, from));
+  const isAt = (at: number): boolean => run.every((text, index) => lines[at + index]?.trim() === text);
+  return weight(run.join("")) >= DISTINCTIVE && lines.some((_, at) => isAt(at));
 }
 
 /** Finds a range by its text alone, for when the version that it counts in cannot be had. */

@@ -6,7 +6,8 @@ export class Failure extends Error {
   constructor(
     readonly kind: FailureKind,
     message: string,
-    readonly detail: { cause?: unknown; retryAfterMs?: number } = {},
+    /** `mayStillArrive`: the connection broke, and the server may yet be working on the request. */
+    readonly detail: { cause?: unknown; retryAfterMs?: number; mayStillArrive?: boolean } = {},
   ) {
     super(message, { cause: detail.cause });
   }
@@ -14,6 +15,14 @@ export class Failure extends Error {
 
 export function isFailure(error: unknown, ...kinds: FailureKind[]): error is Failure {
   return error instanceof Failure && (kinds.length === 0 || kinds.includes(error.kind));
+}
+
+/** For `catch`: an expected error gives the fallback, and a bug is still thrown. */
+export function orElse<T>(fallback: T): (error: unknown) => T {
+  return (error) => {
+    if (isFailure(error)) return fallback;
+    throw error;
+  };
 }
 
 export function messageOf(error: unknown): string {

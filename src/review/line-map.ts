@@ -11,7 +11,7 @@ export interface Placement {
 }
 
 // Letters and digits that a run must hold to count as moved code and not as chance: `}` is everywhere.
-const DISTINCTIVE = 20;
+export const DISTINCTIVE = 20;
 const NEIGHBOURS = 5;
 const MAX_CANDIDATES = 200;
 
@@ -89,6 +89,8 @@ export class LineMap {
   }
 }
 
+export const weight = (text = ""): number => text.match(/[\p{L}\p{N}]/gu)?.length ?? 0;
+
 /** The candidate with the most code around it in common, if that is enough to rule out chance. */
 function bestMove(
   before: readonly string[],
@@ -96,7 +98,6 @@ function bestMove(
   after: readonly string[],
   candidates: number[],
 ): number | undefined {
-  const weight = (text = ""): number => text.match(/[\p{L}\p{N}]/gu)?.length ?? 0;
   let best: { index: number; score: number } | undefined;
   for (const index of candidates) {
     let score = weight(before[at]);

@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { anchorSchema, formatAnchor } from "./anchor.ts";
-import { Failure } from "./failure.ts";
+import { Failure, isFailure } from "./failure.ts";
 import { REACTIONS, type Reaction } from "./pull-request.ts";
 
 const body = z.string();
@@ -51,6 +51,11 @@ export const attemptSchema = z.object({
 
 /** Recorded before a request leaves, so that whoever comes next reads back before sending again. */
 export type Attempt = z.infer<typeof attemptSchema>;
+
+/** An attempt, once its sender has seen it fail. */
+export function afterFailure(attempt: Attempt, error: unknown): Attempt {
+  return { ...attempt, ended: !(isFailure(error) && error.detail.mayStillArrive) };
+}
 
 const receiptSchema = z.object({
   threadId: z.optional(z.string()),

@@ -4,7 +4,7 @@ import { fetchObjects } from "../git/remote.ts";
 import type { Repository } from "../git/repository.ts";
 import type { GitHub } from "../github/client.ts";
 import { compare, loadBlob } from "../github/files.ts";
-import { Failure, isFailure } from "../review/failure.ts";
+import { Failure, isFailure, orElse } from "../review/failure.ts";
 import { decodeFile, type FileText } from "../review/file-text.ts";
 import { type HunkSpan, hunkSpans } from "../review/patch.ts";
 import type { ChangedFile, PullRequest } from "../review/pull-request.ts";
@@ -97,7 +97,9 @@ export class Contents {
   async hunks(from: FileVersion, to: FileVersion): Promise<HunkSpan[] | undefined> {
     const git = this.origins.repository?.git;
     if (!git || !(await this.hasBoth(from.commit, to.commit))) return undefined;
-    return this.patches.get(JSON.stringify([from, to]), async () => hunkSpans(await filePatch(git, from, to)));
+    return this.patches
+      .get(JSON.stringify([from, to]), async () => hunkSpans(await filePatch(git, from, to)))
+      .catch(orElse(undefined));
   }
 
   private async hasBoth(one: string, other: string): Promise<boolean> {
@@ -106,9 +108,11 @@ export class Contents {
 
   private async blob(version: FileVersion): Promise<Blob> {
     if (this.origins.repository) {
-      const blob = await this.readBlob(version);
-      if (blob !== "missing") return blob;
-      if (await this.obtain(version.commit)) return this.readBlob(version);
+      // A partial clone fetches as it reads, so it can fail where the API still answers.
+      const fromGit = (): Promise<Blob | undefined> => this.readBlob(version).catch(orElse(undefined));
+      let blob = await fromGit();
+      if (blob === "missing") blob = (await this.obtain(version.commit)) ? await fromGit() : undefined;
+      if (blob) return blob;
     }
     if (!this.origins.github) throw new Failure("not-found", `${version.commit} is not in this repository.`);
     return loadBlob(this.origins.github, version.commit, version.path);
@@ -122,13 +126,14 @@ export class Contents {
   private readonly obtainAll = batched(async (commits: string[]): Promise<boolean[]> => {
     const { repository, remote } = this.origins;
     if (!repository) return commits.map(() => false);
-    let missing = await missingObjects(repository.git, commits);
+    const stillMissing = (ids: string[]): Promise<string[]> => missingObjects(repository.git, ids).catch(orElse(ids));
+    let missing = await stillMissing(commits);
     for (const [wanted, withoutHistory] of remote ? this.fetchPlans(missing, repository.isShallow) : []) {
       if (!wanted.some((one) => missing.includes(typeof one === "number" ? (this.pr?.head ?? "") : one))) continue;
       await fetchObjects(repository, remote ?? "", wanted, { withoutHistory, signal: this.origins.signal }).catch(
         (error: unknown) => log("A fetch failed", error),
       );
-      missing = await missingObjects(repository.git, missing);
+      missing = await stillMissing(missing);
     }
     for (const commit of missing) this.unobtainable.add(commit);
     return commits.map((commit) => !missing.includes(commit));

@@ -38,6 +38,9 @@ const MAX_PLACEMENTS = 4;
 
 /** Sends one write to GitHub. GitHub cannot tell a repeat, so after an unclear failure it is looked for first. */
 export class GitHubDelivery {
+  /** No read-back knows more than what had happened by now. */
+  private readonly startedAt = Date.now();
+
   constructor(
     private readonly context: Context,
     private readonly delivery: Delivery,
@@ -108,12 +111,15 @@ export class GitHubDelivery {
           return { ...receiptOf(root), threadId: landed.id, anchor: wanted ?? landed.anchor };
         if (root) await this.remove({ commentId: root.id, where: "thread" });
       }
-      const anchor = placements < MAX_PLACEMENTS ? await this.anchorAt(write.anchor, head) : undefined;
+      // The start of a range across the sides has no anchor to follow a push with.
+      const canPlace = placements < MAX_PLACEMENTS && (!write.startAcross || head === write.anchor.commit);
+      const anchor = canPlace ? await this.anchorAt(write.anchor, head) : undefined;
       if (anchor) this.begin(lookalikes(roots(snapshot.threads), write.body), anchor);
       landed = anchor && (await addThread(github, snapshot.pr, write, anchor));
       if (landed) continue;
       const current = await this.context.currentHead();
       if (current === head || placements >= MAX_PLACEMENTS) {
+        this.waitForSettling();
         const why = anchor
           ? `GitHub has no line ${formatAnchor(anchor)} in the diff`
           : `A push (${shortSha(head)}) changed the code under this comment`;
@@ -126,11 +132,12 @@ export class GitHubDelivery {
   private async findThread({ body }: WriteOf<"thread">): Promise<Thread | undefined> {
     const sentTo = this.delivery.attempt?.sentTo;
     if (!sentTo) return undefined;
-    const threads = await loadThreads(this.context.github, this.context.snapshot.pr.id, { asWritten: true });
+    const { github, snapshot, locator } = this.context;
+    const threads = await loadThreads(github, snapshot.pr.id, { asWritten: true });
+    const paths = [sentTo.path, await locator.pathAt(sentTo, snapshot.pr.head)];
     return threads.find(({ anchor, comments: [root] }) => {
-      const samePlace =
-        anchor.range?.end === sentTo.range?.end &&
-        (anchor.path === sentTo.path || anchor.commit !== this.context.snapshot.pr.head);
+      const sameLines = anchor.side === sentTo.side && anchor.range?.end === sentTo.range?.end;
+      const samePlace = paths.includes(anchor.path) && (sentTo.range ? sameLines : !anchor.range);
       return root && samePlace && this.isThisWrite(root, body);
     });
   }
@@ -166,7 +173,13 @@ export class GitHubDelivery {
           `The PR moved to ${shortSha(head)} after you saw it; look at what changed and submit again.`,
         );
       this.begin(submitted.map(({ id }) => id));
-      review = await submitReview(github, snapshot.pr, write, pendingReview({ reviews })?.id);
+      review = await submitReview(github, snapshot.pr, write, pendingReview({ reviews })?.id).catch(
+        (cause: unknown) => {
+          // One was begun in the browser just now, and the next try submits it.
+          const isRace = isFailure(cause, "refused") && cause.message.includes("one pending review");
+          throw isRace ? new Failure("network", cause.message, { cause }) : cause;
+        },
+      );
     }
     return { reviewId: review.id, url: review.url };
   }
@@ -194,7 +207,7 @@ export class GitHubDelivery {
 
   private waitForSettling(): void {
     const { attempt } = this.delivery;
-    const retryAfterMs = attempt && !attempt.ended ? attempt.at + this.context.settleMs - Date.now() : 0;
+    const retryAfterMs = attempt && !attempt.ended ? attempt.at + this.context.settleMs - this.startedAt : 0;
     if (retryAfterMs > 0 && retryAfterMs <= this.context.settleMs) {
       throw new Failure("network", "Waiting to see whether the last try arrived.", { retryAfterMs });
     }

@@ -9,7 +9,7 @@ import {
   type Opening,
 } from "../github/pull-request.ts";
 import { loadThreads } from "../github/threads.ts";
-import { Failure, isFailure } from "../review/failure.ts";
+import { Failure, isFailure, orElse } from "../review/failure.ts";
 import { blankSnapshot, type Changes, type Snapshot, type Thread } from "../review/pull-request.ts";
 import { fullName } from "../review/selector.ts";
 import type { Receipt, Write } from "../review/write.ts";
@@ -165,7 +165,9 @@ export class GitHubSource implements Source {
     if (unchanged && !listed) return unchanged;
     const fromGit =
       unchanged?.files ??
-      ((await this.hasInGit(base, pr.head)) ? await this.contents.changedFiles(base, pr.head) : undefined);
+      ((await this.hasInGit(base, pr.head))
+        ? await this.contents.changedFiles(base, pr.head).catch(orElse(undefined))
+        : undefined);
     if (fromGit) this.update({ changes: { base, head: pr.head, commits, files: fromGit } }, onProgress);
     else if (pr.changedFiles > API_FILE_LIMIT) {
       throw new Failure(

@@ -66,6 +66,7 @@ export class LocalSource implements Source {
       { ...fresh, ...resumed, base_ref, ...(options.base && { scope: "base" }) },
       options,
     );
+    excludeLocally(repository, "/.fude/");
     if (options.create) await source.begin(!resumed);
     await source.load(() => undefined);
     return source;
@@ -163,7 +164,6 @@ export class LocalSource implements Source {
   }
 
   private async begin(isNew: boolean): Promise<void> {
-    excludeLocally(this.repository, "/.fude/");
     this.pointer.base_sha = await this.baseOf(this.scope);
     const { id, scope: _, ...session } = this.pointer;
     if (isNew) this.store.append(id, [{ event: "session", session_id: id, ...session }]);

@@ -1,7 +1,7 @@
 import type { FileVersion } from "../git/objects.ts";
 import { type Anchor, type LineRange, lineRange, type Side } from "../review/anchor.ts";
-import { locateExcerpt } from "../review/excerpt.ts";
-import { isFailure } from "../review/failure.ts";
+import { holdsExcerpt, locateExcerpt } from "../review/excerpt.ts";
+import { orElse } from "../review/failure.ts";
 import { type Fit, mapLines, type Placement } from "../review/line-map.ts";
 import type { ChangedFile, Changes } from "../review/pull-request.ts";
 import type { Contents } from "./contents.ts";
@@ -89,7 +89,24 @@ export class Locator {
     const path = (await this.pathAt(anchor, head)) ?? (keepsName ? anchor.path : undefined);
     const moved = path === undefined ? undefined : await this.placeAt(item, { commit: head, path, side: anchor.side });
     if ((moved && moved.fit !== "gone") || !acrossFiles || anchor.side === "LEFT") return moved;
-    return (await this.findInOtherFile(anchor, head)) ?? moved;
+    const elsewhere = await this.findInOtherFile(anchor, head);
+    return elsewhere ?? moved ?? (path === undefined ? this.findInNewFile(item, head) : undefined);
+  }
+
+  /** With its commit lost, nothing says what a file was renamed to, so its excerpt is sought in the PR's new files. */
+  private async findInNewFile(item: Anchored, head: string): Promise<Relocation | undefined> {
+    const changes = this.changes();
+    if (changes?.head !== head || (await this.canRead(item.anchor))) return undefined;
+    const fresh = changes.files.filter(({ status }) => status === "added" || status === "renamed");
+    const found = await Promise.all(
+      fresh.slice(0, MAX_FILES_SEARCHED).map(async ({ path }) => {
+        const { lines = [] } = await this.contents.read({ commit: head, path });
+        return holdsExcerpt(lines, item.excerpt ?? [])
+          ? this.placeAt(item, { commit: head, path, side: "RIGHT" })
+          : undefined;
+      }),
+    );
+    return found.find((one) => one !== undefined);
   }
 
   private async placeAt(
@@ -131,10 +148,7 @@ export class Locator {
   private async filesBetween(base: string, head: string): Promise<readonly ChangedFile[]> {
     const changes = this.changes();
     if (changes?.base === base && changes.head === head) return changes.files;
-    return this.contents.changedFiles(base, head).catch((error: unknown) => {
-      if (isFailure(error)) return [];
-      throw error;
-    });
+    return this.contents.changedFiles(base, head).catch(orElse([]));
   }
 }
 

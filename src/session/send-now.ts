@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isFailure } from "../review/failure.ts";
-import { type Attempt, checkBody, type Receipt, type Write } from "../review/write.ts";
+import { type Attempt, afterFailure, checkBody, type Receipt, type Write } from "../review/write.ts";
 import type { Delivery, Source } from "./source.ts";
 
 const PAUSES_MS = [1000, 2000];
@@ -21,11 +21,11 @@ export async function sendNow(source: Source, write: Write, durable: Partial<Del
     attempt = next;
   };
   for (let tries = 0; ; tries++) {
-    const pause = PAUSES_MS[tries];
+    const [pause, earlier] = [PAUSES_MS[tries], attempt];
     try {
       return await source.deliver(write, { id, claimed, attempt, record });
     } catch (error) {
-      if (attempt && attempt !== durable.attempt) record({ ...attempt, ended: true });
+      if (attempt && attempt !== earlier) record(afterFailure(attempt, error));
       const waitMs =
         isFailure(error, "network") && pause ? (error.detail.retryAfterMs ?? pause) : Number.POSITIVE_INFINITY;
       if (waitMs > LONGEST_WAIT_MS) throw error;

@@ -1,6 +1,6 @@
 import { isFailure, messageOf } from "../review/failure.ts";
 import { withDeliveredIds } from "../review/overlay.ts";
-import { isUnsentId, type OutboxEntry, unsentId, type Write } from "../review/write.ts";
+import { afterFailure, isUnsentId, type OutboxEntry, unsentId, type Write } from "../review/write.ts";
 import { log } from "../store/log.ts";
 import type { Outbox } from "../store/outbox.ts";
 import type { Source } from "./source.ts";
@@ -79,6 +79,11 @@ export class Sender {
       if (write.kind !== "edit" && write.kind !== "delete") continue;
       const target = entries.find((entry) => unsentId(entry) === write.commentId);
       if (!target || target.delivered || (target.attempt && !target.refusal) || !("body" in target.write)) continue;
+      // Replies need the thread that this comment opens.
+      const hasReplies = entries.some(
+        ({ write: other }) => other.kind === "reply" && other.threadId === write.commentId,
+      );
+      if (write.kind === "delete" && hasReplies && !target.refusal) continue;
       if (write.kind === "delete") this.outbox.remove(target);
       else
         this.outbox.save({
@@ -109,6 +114,7 @@ export class Sender {
         const claimed = new Set(entries.flatMap(({ write, delivered }) => idsClaimedBy(write, delivered?.receipt)));
         const record = (attempt: OutboxEntry["attempt"]): void => {
           this.signal.throwIfAborted();
+          if (!this.outbox.has(entry)) throw new Error("The write was dropped.");
           save({ attempt });
         };
         const receipt = await this.source.deliver(write, { id: entry.id, attempt: entry.attempt, claimed, record });
@@ -116,10 +122,12 @@ export class Sender {
       }
     } catch (error) {
       this.signal.throwIfAborted();
+      // Saving now would bring back a write that the user has dropped.
+      if (!this.outbox.has(entry)) return;
       // A full disk is no refusal by GitHub, and the attempt on file must survive it.
       const isFinal = isFailure(error, "refused", "not-found", "usage") && !isStorageError(error);
       const ownAttempt = entry.attempt !== first.attempt && entry.attempt;
-      const attempt = ownAttempt ? { ...ownAttempt, ended: true } : entry.attempt;
+      const attempt = ownAttempt ? afterFailure(ownAttempt, error) : entry.attempt;
       save(isFinal ? { attempt, refusal: messageOf(error), delay: undefined } : { attempt, delay: messageOf(error) });
       if (!isFinal) throw error;
     } finally {
@@ -152,7 +160,9 @@ export class Sender {
 /** A reply sent with no pending review is a review of its own, which a later verdict must not take for itself. */
 function idsClaimedBy(write: Write, receipt: NonNullable<OutboxEntry["delivered"]>["receipt"] | undefined): string[] {
   const review = write.kind === "submit" || !receipt?.pending ? receipt?.reviewId : undefined;
-  return [receipt?.commentId, review].filter((id) => id !== undefined);
+  // An edit may have given an older comment the same text.
+  const edited = write.kind === "edit" ? write.commentId : undefined;
+  return [receipt?.commentId, review, edited].filter((id) => id !== undefined);
 }
 
 function isStorageError({ cause }: Error): boolean {

@@ -158,14 +158,16 @@ export class Session {
     this.readOutbox();
   }
 
-  /** Puts one's own unpublished comment on other lines. */
-  move({ comments: [root] }: Thread, anchor: Anchor): void {
+  /** Puts one's own unpublished thread on other lines. */
+  move({ comments }: Thread, anchor: Anchor): void {
+    const [root, ...replies] = comments;
     if (!root) return;
-    const refused = this.entries.find((entry) => entry.refusal && unsentId(entry) === root.id);
+    const refused = this.outbox.list().find((entry) => entry.refusal && unsentId(entry) === root.id);
     if (refused) return void this.retry(refused, { kind: "thread", anchor, body: root.body });
     // In this order: deleting a review's last comment would delete the review.
-    this.write({ kind: "thread", anchor, body: root.body });
-    this.write({ kind: "delete", commentId: root.id, where: "thread" });
+    const threadId = unsentId(this.write({ kind: "thread", anchor, body: root.body }));
+    for (const { body } of replies) this.write({ kind: "reply", threadId, body });
+    for (const { id } of comments.toReversed()) this.write({ kind: "delete", commentId: id, where: "thread" });
   }
 
   /** A thread by any id that it has had. */

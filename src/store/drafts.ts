@@ -2,7 +2,17 @@ import { rmSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod/mini";
 import { type Draft, type DraftTarget, draftKey, draftTargetSchema } from "../review/draft.ts";
-import { digest, makePrivateFolder, namesIn, type Report, readIfPresent, readRecord, writePrivate } from "./files.ts";
+import {
+  digest,
+  makePrivateFolder,
+  namesIn,
+  parseJson,
+  type Report,
+  readOrReport,
+  readRecord,
+  storedVersion,
+  writePrivate,
+} from "./files.ts";
 
 const VERSION = 1;
 const DAY_MS = 86_400_000;
@@ -58,7 +68,7 @@ export class Drafts {
   }
 
   private read(file: string): Draft | undefined {
-    const text = readIfPresent(file);
+    const text = readOrReport(file, this.report);
     if (text === undefined) return undefined;
     const [header = ""] = text.split("\n", 1);
     const target = readRecord(file, header, VERSION, headerSchema, this.report)?.target;
@@ -67,7 +77,10 @@ export class Drafts {
   }
 
   private fileOf(target: DraftTarget): string {
-    return join(this.folder, `${digest(draftKey(target))}.draft`);
+    const stem = join(this.folder, digest(draftKey(target)));
+    // What a newer release wrote for the same target is not overwritten.
+    const [header = ""] = readOrReport(`${stem}.draft`, this.report)?.split("\n", 1) ?? [];
+    return storedVersion(parseJson(header)) > VERSION ? `${stem}.v${VERSION}.draft` : `${stem}.draft`;
   }
 }
 

@@ -1,8 +1,7 @@
-import { createHash } from "node:crypto";
-import { mkdirSync, readdirSync, readFileSync, renameSync } from "node:fs";
+import { createHash, randomUUID } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
-import writeFileAtomic from "write-file-atomic";
 import * as z from "zod/mini";
 import { Failure, messageOf } from "../review/failure.ts";
 
@@ -26,10 +25,14 @@ export function makePrivateFolder(folder: string): void {
 
 /** Whole or not at all, and readable by the user alone. */
 export function writePrivate(file: string, data: string, { fsync = true } = {}): void {
+  const temporary = `${file}.${randomUUID()}.tmp`;
   try {
     makePrivateFolder(dirname(file));
-    writeFileAtomic.sync(file, data, { mode: 0o600, fsync });
+    // Not write-file-atomic: it takes a write that a full disk cut short for a whole one.
+    writeFileSync(temporary, data, { mode: 0o600, flag: "wx", flush: fsync });
+    renameSync(temporary, file);
   } catch (error) {
+    if (existsSync(temporary)) rmSync(temporary);
     const cause = codeOf(error) === "ENOSPC" ? "the disk is full; free some space" : `${messageOf(error)}; fix that`;
     throw new Failure("refused", `Could not save: ${cause} and try again.`, { cause: error });
   }
@@ -66,6 +69,20 @@ export function parseJson(text: string): unknown {
 
 export type Report = (problem: string) => void;
 
+/** One unreadable file must not cost the others. */
+export function readOrReport(file: string, report: Report): string | undefined {
+  try {
+    return readIfPresent(file);
+  } catch (error) {
+    report(`${file} cannot be read (${codeOf(error)}); fix that to use it.`);
+    return undefined;
+  }
+}
+
+export function storedVersion(data: unknown): number {
+  return versioned.safeParse(data).data?.version ?? 0;
+}
+
 const versioned = z.object({ version: z.number() });
 
 /** Reads a stored record. One from a newer release is left alone, a damaged one is set aside, and both are reported. */
@@ -77,8 +94,8 @@ export function readRecord<T>(
   report: Report,
 ): T | undefined {
   const data = parseJson(json);
-  const stored = versioned.safeParse(data).data?.version;
-  if (stored !== undefined && stored > version) {
+  const stored = storedVersion(data);
+  if (stored > version) {
     report(`${file} is from a newer fude.nvim; update to use it.`);
     return undefined;
   }

@@ -3,6 +3,8 @@ import { inspect } from "node:util";
 import { makePrivateFolder, stateFolder } from "./files.ts";
 
 const MAX_BYTES = 1024 * 1024;
+/** A shorter value is a flag, and hiding it would garble the log. */
+const MIN_TOKEN_LENGTH = 8;
 
 export function logFile(): string {
   return stateFolder("fude.log");
@@ -22,7 +24,9 @@ export function log(message: string, detail?: unknown): void {
 }
 
 function redacted(text: string): string {
-  const secrets = Object.entries(process.env).flatMap(([key, value]) => (key.endsWith("_TOKEN") && value ? value : []));
+  const secrets = Object.entries(process.env).flatMap(([key, value]) =>
+    key.endsWith("_TOKEN") && value && value.length >= MIN_TOKEN_LENGTH ? value : [],
+  );
   return secrets
     .reduce((rest, secret) => rest.replaceAll(secret, "[token]"), text)
     .replace(/\b(gh[pousr]_|github_pat_)\w+|(?<=authorization: ')[^']+|(?<=:\/\/)[^/@\s]+(?=@)/gi, "[token]");

@@ -1,8 +1,9 @@
 import { randomBytes } from "node:crypto";
-import { rmSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import * as z from "zod/mini";
 import { type OutboxEntry, outboxEntrySchema, type Write } from "../review/write.ts";
-import { namesIn, type Report, readIfPresent, readRecord, writePrivate } from "./files.ts";
+import { namesIn, type Report, readOrReport, readRecord, writePrivate } from "./files.ts";
 import { withLock } from "./lock.ts";
 
 const VERSION = 1;
@@ -38,6 +39,10 @@ export class Outbox {
     return entry;
   }
 
+  has(entry: OutboxEntry): boolean {
+    return existsSync(this.fileOf(entry));
+  }
+
   remove(entry: OutboxEntry): void {
     rmSync(this.fileOf(entry), { force: true });
     this.delivered.delete(`${entry.id}.json`);
@@ -49,8 +54,10 @@ export class Outbox {
   }
 
   private read(file: string): OutboxEntry | undefined {
-    const json = readIfPresent(file);
-    return json === undefined ? undefined : readRecord(file, json, VERSION, outboxEntrySchema, this.report);
+    const json = readOrReport(file, this.report);
+    // A copy under another name could never be marked as delivered, and would be sent again and again.
+    const schema = outboxEntrySchema.check(z.refine((entry) => this.fileOf(entry) === file));
+    return json === undefined ? undefined : readRecord(file, json, VERSION, schema, this.report);
   }
 
   private fileOf(entry: OutboxEntry): string {
