@@ -20,6 +20,11 @@ const FAULTS = {
   "502": () => BAD_GATEWAY,
   "502-after": after(BAD_GATEWAY),
   "drop-reply": after("reset"),
+  reset: () => "reset",
+  "reset-before"({ request, apply }) {
+    request.apply = apply;
+    return "reset";
+  },
   hang: () => "hang",
   "hang-after": after("hang"),
 
