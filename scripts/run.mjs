@@ -23,6 +23,7 @@ run("node", ["scripts/build.mjs"]);
 const { env } = process;
 const isOldest = args[0] === "--oldest";
 env.FUDE_TEST_NVIM = isOldest ? oldestNeovim() : (env.FUDE_TEST_NVIM ?? neovim());
+if (isOldest) env.FUDE_TEST_OLDEST = "1";
 const from = (path) => resolve(env.INIT_CWD ?? ".", path);
 
 if (task === "start" && args[0]) {

@@ -1,9 +1,10 @@
--- Options and mappings that a review changes. Kept here so that they come back even when the host is dead.
+-- Options, mappings and window sizes that a review changes. Kept here so that they come back without the host.
 local api = vim.api
 
 local M = {}
 
 local options = {} ---@type table<string, string>
+local splits = {} ---@type table<integer, { layout: table, sizes: string, columns: integer }>
 local mappings = {} ---@type table<integer, table<string, table>> by buffer and key; empty where there was none
 
 ---Adds items to a comma-separated global option, each in place of any with the same name.
@@ -46,6 +47,35 @@ function M.map(buf, lhs, callback, desc)
     mappings[buf][lhs] = current.buffer == 1 and current or {}
     vim.keymap.set("n", lhs, callback, { buffer = buf, desc = desc })
   end
+end
+
+---Opens a split, remembering the sizes that the other windows had.
+---@param buf integer
+---@param config table
+---@return integer win
+function M.split(buf, config)
+  local layout, sizes = vim.fn.winlayout(), vim.fn.winrestcmd()
+  local win = api.nvim_open_win(buf, false, config)
+  vim.wo[win].winfixwidth = config.width ~= nil
+  if vim.o.equalalways then
+    vim.cmd("horizontal wincmd =")
+  end
+  splits[win] = { layout = layout, sizes = sizes, columns = vim.o.columns }
+  return win
+end
+
+---@param win integer
+---@return boolean closed false for the last window
+function M.close(win)
+  local before, closed = splits[win], not api.nvim_win_is_valid(win) or pcall(api.nvim_win_close, win, true)
+  splits[win] = nil
+  if before and before.columns == vim.o.columns and vim.deep_equal(before.layout, vim.fn.winlayout()) then
+    vim.cmd(before.sizes)
+  end
+  if not closed then
+    vim.wo[win].winfixbuf = false
+  end
+  return closed
 end
 
 function M.give_back()

@@ -5,10 +5,16 @@ local M = {}
 
 local pair ---@type { base: integer, win: integer, buf: integer, scrollopt: string }?
 
+local folding = {} ---@type table<integer, boolean> what 'foldenable' was for each buffer before diff mode
+
 ---@param win integer
 local function diff_off(win)
   if api.nvim_win_is_valid(win) and vim.wo[win].diff then
     vim.fn.win_execute(win, "diffoff")
+    -- With manual folds, :diffoff keeps the diff's and hides them by turning folding off.
+    if folding[api.nvim_win_get_buf(win)] and vim.wo[win].foldmethod == "manual" then
+      vim.fn.win_execute(win, { "normal! zE", "setlocal foldenable" })
+    end
   end
 end
 
@@ -39,8 +45,7 @@ function M.hide()
   diff_off(old.base)
   diff_off(old.win)
   diff_off_on_return(old.buf)
-  if api.nvim_win_is_valid(old.base) and not pcall(api.nvim_win_close, old.base, true) then
-    vim.wo[old.base].winfixbuf = false
+  if not require("fude.borrowed").close(old.base) then
     pcall(api.nvim_win_set_buf, old.base, old.buf)
   end
   vim.go.scrollopt = old.scrollopt
@@ -66,7 +71,7 @@ function M.show(frame)
   else
     local scrollopt = vim.go.scrollopt
     pair = {
-      base = api.nvim_open_win(base, false, { split = "left", win = frame.win }),
+      base = require("fude.borrowed").split(base, { split = "left", win = frame.win }),
       win = frame.win,
       buf = frame.buf,
       scrollopt = scrollopt,
@@ -81,6 +86,7 @@ function M.show(frame)
     })
   end
   vim.wo[pair.base].winfixbuf, vim.bo[base].bufhidden = true, "wipe"
+  folding[frame.buf] = vim.wo[pair.win].foldenable
   for _, win in ipairs(frame.compare and { pair.base, pair.win } or {}) do
     vim.fn.win_execute(win, "diffthis | setlocal foldcolumn=0" .. (frame.fold and "" or " nofoldenable"))
   end

@@ -65,7 +65,8 @@ function Pane.new(surface, frame, emit)
   local buf = api.nvim_create_buf(false, true)
   api.nvim_buf_set_name(buf, ("fude://%s/%s"):format(surface, frame.name))
   vim.bo[buf].bufhidden, vim.bo[buf].modeline = "wipe", false
-  local win = api.nvim_open_win(buf, false, vim.tbl_extend("force", frame.window, { style = "minimal" }))
+  local config = vim.tbl_extend("force", frame.window, { style = "minimal" })
+  local win = config.split and require("fude.borrowed").split(buf, config) or api.nvim_open_win(buf, false, config)
   local self =
     setmetatable({ buf = buf, win = win, name = frame.name, emit = emit, last = { window = frame.window } }, Pane)
   ---@param events string[]
@@ -184,10 +185,7 @@ end
 function Pane:close()
   self:save()
   self.last = {}
-  pcall(api.nvim_win_close, self.win, true)
-  if api.nvim_win_is_valid(self.win) then
-    vim.wo[self.win].winfixbuf = false
-  end
+  require("fude.borrowed").close(self.win)
   pcall(api.nvim_buf_delete, self.buf, { force = true })
 end
 

@@ -7,6 +7,7 @@ local M = {}
 ---@class fude.Frame
 ---@field id string
 ---@field serial integer tells one opening of a surface from the next
+---@field version integer counts the frames of one opening
 ---@field opens? boolean only such a frame may create the surface
 ---@field panes fude.PaneFrame[]
 ---@field focus? { pane: string, row?: integer, insert?: boolean }
@@ -14,7 +15,7 @@ local M = {}
 ---@field guard? { win: integer, line: integer } dropped unless the cursor is still there
 ---@field resume? table handed to the next host if this one dies
 
----@type table<string, { serial: integer, panes: table<string, fude.Pane>, origin: integer, resume?: table }>
+---@type table<string, { serial?: integer, version?: integer, panes: fude.Pane[], origin: integer, resume?: table }>
 local open = {}
 
 ---@param id string
@@ -28,7 +29,11 @@ local function emit(id, event, details)
   if surface and vim.v.exiting == vim.NIL then
     require("fude.host").tell(
       event,
-      vim.tbl_extend("force", details or {}, { id = id, serial = surface.serial, texts = texts })
+      vim.tbl_extend(
+        "force",
+        details or {},
+        { id = id, serial = surface.serial, version = surface.version, texts = texts }
+      )
     )
   end
 end
@@ -103,7 +108,7 @@ function M.paint(frame)
     create(frame)
   end
   local surface = open[frame.id]
-  surface.serial, surface.resume = frame.serial, frame.resume
+  surface.serial, surface.version, surface.resume = frame.serial, frame.version, frame.resume
   for _, wanted in ipairs(frame.panes) do
     surface.panes[wanted.name] = surface.panes[wanted.name]
       or Pane.new(frame.id, wanted, function(event, details)
@@ -126,7 +131,7 @@ function M.detach()
   local kept = {}
   for id, surface in pairs(open) do
     if surface.resume then
-      kept[#kept + 1] = surface.resume
+      kept[#kept + 1], surface.serial, surface.version = surface.resume, nil, nil
     else
       dismiss(id)
     end

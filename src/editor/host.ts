@@ -24,6 +24,8 @@ type Message = { context: RawContext } & (
 );
 
 const STALENESS_DELAY_MS = 1000;
+/** Keys pressed in a window of the last host wait until this one has taken it over. */
+let recovering: Promise<void> | undefined;
 
 /** Runs the host on stdin and stdout until the editor goes. */
 export function serve(): void {
@@ -77,10 +79,12 @@ async function dispatch(editor: Editor, message: Message): Promise<void> {
     }
     case "recover":
       editor.configure(message.options);
-      return (await import("./recovery.ts")).recover(editor, message);
+      recovering = import("./recovery.ts").then(({ recover }) => recover(editor, message));
+      return recovering;
     case "key":
     case "cursor":
     case "closed":
+      if (message.serial === undefined) await recovering?.catch(() => undefined);
       return editor.surfaces.handle(message);
     case "question":
       return editor.answer(message.id, message.topic, message.about);

@@ -192,6 +192,7 @@ export async function end(editor: Editor, { quitting = false } = {}): Promise<st
   editor.painters.clear();
   editor.topics.clear();
   if (!quitting) {
+    editor.shim.tell("diff.hide");
     editor.surfaces.closeAll();
     editor.shim.tell("review.finish");
   }

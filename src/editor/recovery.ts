@@ -29,6 +29,8 @@ export async function recover(editor: Editor, { resume, surfaces, stderr }: Reco
     if (panel) await openPanel(editor, review, { stay: true });
     if (composer) await resumeComposer(editor, review, composer);
   }
-  await loading;
-  if (scope && editor.current === review) await enterScope(editor, review, scope, { stay: true });
+  if (scope)
+    void loading.then(() =>
+      editor.current === review ? enterScope(editor, review, scope, { stay: true }) : undefined,
+    );
 }

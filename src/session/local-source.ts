@@ -27,6 +27,9 @@ export interface LocalOptions {
   quietLoads?: boolean;
 }
 
+/** What a base's name may stand for. The remote's copy comes first: a local one is often behind. */
+const baseRefs = (name: string): string[] => [`${name}@{upstream}`, name, `origin/${name}`, `upstream/${name}`];
+
 /** The log's own format for times. */
 const now = (): string => new Date().toISOString().replace(/\.\d+/, "");
 
@@ -47,7 +50,10 @@ export class LocalSource implements Source {
     const resumed = store.current(head.branch);
     if (!resumed && !options.create)
       throw new Failure("not-found", "This branch has no local review; start one with :FudeReviewLocal.");
-    if (options.base && !(await resolveCommit(git, options.base))) {
+    if (
+      options.base &&
+      !(await Promise.all(baseRefs(options.base).map((ref) => resolveCommit(git, ref)))).some(Boolean)
+    ) {
       throw new Failure("usage", `${options.base} is not a branch or commit here; give the base to compare with.`);
     }
     const base_ref = options.base ?? resumed?.base_ref ?? (await defaultBranch(repository))?.name;
@@ -128,7 +134,10 @@ export class LocalSource implements Source {
         viewer,
       ),
       ...{ threads, viewed, fetchedAt, changes: { base, head, files, commits } },
-      notices: skipped.map((path) => `${path} is untracked and over 10 MB, so it is left out.`),
+      notices: [
+        ...skipped.map((path) => `${path} is untracked and over 10 MB, so it is left out.`),
+        ...this.store.damage(this.pointer.id),
+      ],
     };
     onProgress();
   }
@@ -242,7 +251,7 @@ export class LocalSource implements Source {
     const { base_ref } = this.pointer;
     const head = await resolveCommit(git, "HEAD");
     const refs = {
-      base: base_ref ? [`${base_ref}@{upstream}`, base_ref, `origin/${base_ref}`, `upstream/${base_ref}`] : [],
+      base: base_ref ? baseRefs(base_ref) : [],
       unpushed: ["@{push}", "@{upstream}"],
       uncommitted: ["HEAD"],
     }[scope];

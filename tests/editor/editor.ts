@@ -91,13 +91,14 @@ export class Editor extends Neovim {
   }
 
   /** The current buffer's thread marks, each as "line text". */
-  marks() {
-    return this.lua(`
+  async marks() {
+    const marks = await this.lua(`
       local namespace = vim.api.nvim_create_namespace("fude.threads")
       return vim.tbl_map(function(mark)
         local text = vim.tbl_map(function(chunk) return chunk[1] end, mark[4].virt_text or {})
         return vim.trim((mark[2] + 1) .. " " .. table.concat(text))
       end, vim.api.nvim_buf_get_extmarks(0, namespace, 0, -1, { details = true }))`);
+    return marks.sort((one, other) => one.localeCompare(other, "en", { numeric: true }));
   }
 
   async hasMarks(marks) {
@@ -115,12 +116,6 @@ export class Editor extends Neovim {
     await this.type(text);
     await this.keys("<CR>");
     await expect.poll(() => this.bufferName()).not.toMatch("fude://composer");
-  }
-
-  hostPid() {
-    return this.lua(`for _, channel in ipairs(vim.api.nvim_list_chans()) do
-      if channel.stream == "job" and channel.mode == "rpc" then return vim.fn.jobpid(channel.id) end
-    end`);
   }
 }
 

@@ -49,6 +49,12 @@ export class Neovim {
       .join("\n");
   }
 
+  hostPid() {
+    return this.lua(`for _, channel in ipairs(vim.api.nvim_list_chans()) do
+      if channel.stream == "job" and channel.mode == "rpc" then return vim.fn.jobpid(channel.id) end
+    end`);
+  }
+
   async kill() {
     this.process.kill("SIGKILL");
     await this.exited;

@@ -41,8 +41,11 @@ return function(picker)
         return entry
           and picker.toggle(entry.value, function()
             local current = action_state.get_current_picker(prompt)
-            -- Selecting a row draws it again.
-            return current and current:set_selection(current:get_selection_row())
+            if current and current:get_selection() == entry then
+              local row = current:get_selection_row()
+              current:entry_adder(current:get_index(row), entry)
+              current:set_selection(row)
+            end
           end)
       end)
     end

@@ -1,5 +1,6 @@
 import { draftKey } from "../../review/draft.ts";
 import type { Comment } from "../../review/pull-request.ts";
+import { suggestionsIn } from "../../review/suggestion.ts";
 import type { SessionState } from "../../session/session.ts";
 import type { Row, Span } from "../core/frame.ts";
 import { draftLabel, draftsOf, separated, stateLabel } from "../marks/labels.ts";
@@ -94,7 +95,10 @@ export function listRows(subjects: Subject[], state: SessionState, look: Look, f
     const title =
       comment?.isBot || comment?.body.startsWith("<")
         ? remarkOf(comment).title
-        : (comment ?? draft)?.body.trimStart().slice(0, 200);
+        : (comment ?? draft)?.body
+            .trimStart()
+            .slice(0, 200)
+            .split(/[\r\n]/, 1)[0];
     const spans = separated([
       span(padded(whereOf(item, state, look, whereWidth), whereWidth), "FudeFolder"),
       span(padded(span(comment?.author ?? state.viewer).text, authorWidth), "FudeAuthor"),
@@ -115,6 +119,10 @@ export function detailOf(
   if (!subject) return { title: "Thread", rows: [] };
   const { thread, comment, draft } = subject;
   const title = whereOf(subject, state, look, look.width);
-  if (thread) return { title, rows: threadRows(thread, look, { code, withCode: true }) };
+  if (thread)
+    return {
+      title,
+      rows: threadRows(thread, look, { code, withCode: suggestionsIn(comment?.body ?? "").length === 0 }),
+    };
   return { title, rows: about(subject, comment ? commentRows(comment, look) : draft ? draftRows(draft, look) : []) };
 }

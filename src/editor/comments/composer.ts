@@ -4,6 +4,7 @@ import type { Write } from "../../review/write.ts";
 import type { ActiveReview } from "../core/active-review.ts";
 import type { Editor } from "../core/editor.ts";
 import type { Key, Pane, Surface } from "../core/frame.ts";
+import { askAboutUnsent } from "../core/unsent.ts";
 import { BORDER, besideCursor, floatSize, splitRows, textWidth } from "../text/layout.ts";
 import { lookOf } from "../text/look.ts";
 import { withMargin } from "../text/rows.ts";
@@ -134,13 +135,7 @@ async function askAboutText(
     try {
       if (keeps) session.drafts.save(target, text);
       session.readDrafts();
-      const choices = [
-        ["Keep as a draft", "keep"],
-        ["Discard", "discard"],
-        ["Go on writing", "write"],
-      ] as const;
-      choice =
-        (await editor.select("Your text is not sent", choices.slice(keeps ? 0 : 1))) ?? (keeps ? "keep" : "write");
+      choice = await askAboutUnsent(editor);
     } catch (error) {
       editor.notify(messageOf(error), "ERROR");
       choice = "write";

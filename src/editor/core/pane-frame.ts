@@ -62,8 +62,8 @@ function footerFor<Item>(keys: Key<Item>[], width: number): string[][] | "" {
   return hints.length > 0 ? hints.flat() : "";
 }
 
-export function optionsFor<Item>({ input, cursorline = false, place }: Pane<Item>): object {
-  const always = {
+export function optionsFor<Item>({ input, cursorline = false }: Pane<Item>): object {
+  return {
     wrap: Boolean(input),
     linebreak: true,
     cursorline,
@@ -73,5 +73,4 @@ export function optionsFor<Item>({ input, cursorline = false, place }: Pane<Item
     cursorbind: false,
     diff: false,
   };
-  return "side" in place ? { ...always, winfixwidth: true, statusline: " Review" } : always;
 }

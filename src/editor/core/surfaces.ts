@@ -4,7 +4,7 @@ import type { Options } from "./options.ts";
 import { borderOf, fingerprintOf, optionsFor, splicesFor, windowFor } from "./pane-frame.ts";
 import type { Shim } from "./shim.ts";
 
-export type SurfaceEvent = { id: string; serial: number; texts: Record<string, string> } & (
+export type SurfaceEvent = { id: string; serial?: number; version?: number; texts: Record<string, string> } & (
   | { event: "key"; pane: string; lhs: string; row: number; col: number; count: number }
   | { event: "cursor"; pane: string; row: number }
   | { event: "closed" }
@@ -26,6 +26,9 @@ interface Shown {
   /** What the shim has of each pane's rows. */
   painted: Map<string, string[]>;
   lastFrame?: string;
+  version: number;
+  /** The panes of the last few frames: a key acts on what was on screen when it was pressed. */
+  recent: Map<number | undefined, Shown["panes"]>;
   /** Where the cursor was at the last key, in bytes. */
   col: number;
 }
@@ -35,6 +38,8 @@ interface OpenOptions {
   /** Opens only if the cursor is still there. */
   guard?: { win: number; line: number };
 }
+
+const FRAMES_KEPT = 5;
 
 /** The surfaces on screen. Paints each from its view, and routes keys back to it. */
 export class Surfaces {
@@ -55,6 +60,8 @@ export class Surfaces {
       folds: { chosen: new Map() },
       panes: [],
       painted: new Map(),
+      version: 0,
+      recent: new Map(),
       col: 0,
     };
     this.shown.set(surface.id, shown);
@@ -91,12 +98,13 @@ export class Surfaces {
 
   async handle(event: SurfaceEvent): Promise<void> {
     const shown = this.shown.get(event.id);
-    if (shown?.serial !== event.serial) return;
+    // A surface that outlived its host has no serial.
+    if (!shown || shown.serial !== (event.serial ?? shown.serial)) return;
     if (event.event === "closed") {
       this.shown.delete(event.id);
       await shown.surface.onClose?.(event.texts);
     } else {
-      const pane = shown.panes.find(({ name }) => name === event.pane);
+      const pane = (shown.recent.get(event.version) ?? shown.panes).find(({ name }) => name === event.pane);
       const item = pane?.rows?.[event.row - 1]?.item;
       if (event.event === "cursor") pane?.onCursor?.(item);
       else {
@@ -138,10 +146,23 @@ export class Surfaces {
       };
     });
     const look = JSON.stringify([resume, panes.map((pane) => ({ ...pane, splices: undefined }))]);
-    if (look === shown.lastFrame && !focus && panes.every(({ splices }) => splices.length === 0)) return;
+    const isSame = look === shown.lastFrame && !focus && panes.every(({ splices }) => splices.length === 0);
+    if (!isSame) shown.recent.delete(++shown.version - FRAMES_KEPT);
+    shown.recent.set(shown.version, shown.panes);
+    if (isSame) return;
     shown.lastFrame = look;
     const focused = focus ?? (opens ? { pane: views[0]?.name } : undefined);
-    const frame = { id, serial: shown.serial, opens, transient, guard, resume, panes, focus: focused };
+    const frame = {
+      id,
+      serial: shown.serial,
+      version: shown.version,
+      opens,
+      transient,
+      guard,
+      resume,
+      panes,
+      focus: focused,
+    };
     let applied: boolean | undefined = false;
     try {
       applied = await shim.call<boolean>("surfaces.paint", frame);

@@ -28,7 +28,7 @@ export async function openPanel(editor: Editor, review: ActiveReview, { stay = f
   const currentFile = (): ChangedFile | undefined =>
     review.fileInScope(review.documentIn(editor.context.main)?.path ?? "");
   const rowOf = (file: ChangedFile | undefined): number =>
-    surfaces.rowsOf<PanelItem>(ID, "list").findIndex(({ item }) => file && item?.file === file) + 1;
+    surfaces.rowsOf<PanelItem>(ID, "review").findIndex(({ item }) => file && item?.file === file) + 1;
   let followed = currentFile()?.path;
 
   const keysWith = (folds: Folds): Key<PanelItem>[] => [
@@ -36,7 +36,7 @@ export async function openPanel(editor: Editor, review: ActiveReview, { stay = f
       lhs: options["sidepanel.keymaps.select"],
       does: "Open the file, scope or folder",
       run: ({ item, row }) => {
-        const { fold } = surfaces.rowsOf(ID, "list")[row - 1] ?? {};
+        const { fold } = surfaces.rowsOf(ID, "review")[row - 1] ?? {};
         if (item?.file) return openFile(editor, review, item.file);
         return item?.scope
           ? enterScope(editor, review, item.scope.spec, { stay: true })
@@ -64,7 +64,7 @@ export async function openPanel(editor: Editor, review: ActiveReview, { stay = f
   const follow = (file: ChangedFile | undefined): void => {
     if (file?.path === followed) return;
     followed = file?.path;
-    queueMicrotask(() => rowOf(file) && surfaces.focus(ID, { pane: "list", row: rowOf(file), stay: true }));
+    queueMicrotask(() => rowOf(file) && surfaces.focus(ID, { pane: "review", row: rowOf(file), stay: true }));
   };
   const opened = surfaces.open<PanelItem>(
     {
@@ -77,7 +77,7 @@ export async function openPanel(editor: Editor, review: ActiveReview, { stay = f
         follow(currentFile());
         return [
           {
-            name: "list",
+            name: "review",
             place: { side: options["sidepanel.position"], width },
             rows,
             cursorline: true,
@@ -86,7 +86,7 @@ export async function openPanel(editor: Editor, review: ActiveReview, { stay = f
         ];
       },
     },
-    { focus: { pane: "list", stay } },
+    { focus: { pane: "review", stay } },
   );
-  await Promise.all([opened, surfaces.focus(ID, { pane: "list", row: rowOf(currentFile()) || 3, stay })]);
+  await Promise.all([opened, surfaces.focus(ID, { pane: "review", row: rowOf(currentFile()) || 3, stay })]);
 }

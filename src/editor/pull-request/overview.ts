@@ -46,7 +46,9 @@ export const showOverview: Action = async (editor) => {
     run: ({ row }) => {
       const stops = surfaces
         .rowsOf<OverviewItem>(ID, "description")
-        .flatMap(({ item }, at) => (item?.starts && kinds.includes(item.starts) ? at + 1 : []));
+        .flatMap(({ item, spans }, at) =>
+          item?.starts && kinds.includes(item.starts) && spans.length > 1 ? at + 1 : [],
+        );
       const stop =
         step > 0 ? (stops.find((one) => one > row) ?? stops[0]) : (stops.findLast((one) => one < row) ?? stops.at(-1));
       return surfaces.focus(ID, { pane: "description", row: stop });
