@@ -1,0 +1,102 @@
+// npm run bench -- [--peer DIR] [--runs N] [--sizes usual,large,huge] [--only starts|rest]
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { parseArgs } from "node:util";
+import { startGitHub } from "../github/index.ts";
+import { createSized } from "../github/sized.ts";
+import { measureHelp, measurePluginLoad, measureTriage } from "./command.ts";
+import { measureBusyFile, measureNavigation, measureReloads } from "./interactions.ts";
+import { measureStarts } from "./starts.ts";
+import { OURS } from "./subject.ts";
+
+const SIZES = {
+  usual: { files: 25, threads: 40, commits: 5 },
+  large: { files: 250, threads: 400, commits: 50 },
+  huge: { files: 2500, threads: 4000, commits: 100 },
+};
+const ROWS = {
+  coldMarks: ["Start to marks, no cache", "ms"],
+  warmMarks: ["Start to marks, with a cache", "ms"],
+  loaded: ["All data loaded, no cache", "ms"],
+  freeze: ["Longest editor freeze", "ms"],
+  comment: ["Comment sent to mark shown", "ms"],
+  requests: ["Requests for the first comment", ""],
+};
+
+const text = (initial) => ({ type: "string", default: initial });
+const { values } = parseArgs({
+  options: { peer: text(), runs: text("5"), sizes: text("usual,large,huge"), only: text() },
+});
+const sizes = values.sizes.split(",");
+const peer = values.peer && { name: "peer", root: resolve(process.env.INIT_CWD ?? ".", values.peer), marks: "fude" };
+if (
+  sizes.some((size) => !SIZES[size]) ||
+  !(values.runs >= 1) ||
+  (peer && !existsSync(join(peer.root, "plugin/fude.lua")))
+) {
+  throw new Error(
+    "Give --sizes from usual, large and huge, --runs of at least 1, and --peer as a checkout of flexphere/fude.nvim.",
+  );
+}
+
+// The neovim package silences the console.
+const row = (...cells) => process.stdout.write(`| ${cells.join(" | ")} |\n`);
+const shown = (value, unit = "ms") =>
+  `${value.toLocaleString("en", { maximumFractionDigits: value < 10 ? 1 : 0 })} ${unit}`.trim();
+
+const github = await startGitHub({ latency: 150 });
+const worlds = Object.fromEntries(
+  sizes.map((size) => {
+    const world = createSized(github, SIZES[size]);
+    // The middle of the list is the last place that paging from both ends reaches.
+    return [size, { github, ...world, file: world.paths[world.paths.length >> 1] }];
+  }),
+);
+
+const memory = [];
+if (values.only !== "rest") {
+  row("Measure", "Size", "Ours", ...(peer ? ["Peer", "Ratio"] : []));
+  row(...Array(peer ? 5 : 3).fill("---"));
+  const results = {};
+  for (const size of sizes)
+    results[size] = await measureStarts(peer ? [OURS, peer] : [OURS], worlds[size], Number(values.runs));
+  for (const [key, [label, unit]] of Object.entries(ROWS)) {
+    for (const [size, [ours, theirs]] of Object.entries(results)) {
+      row(
+        label,
+        size,
+        shown(ours[key], unit),
+        ...(theirs ? [shown(theirs[key], unit), `${(theirs[key] / ours[key]).toFixed(1)}x`] : []),
+      );
+    }
+  }
+  memory.push(...sizes.map((size) => [`Host memory, ${size}`, shown(results[size][0].memory, "MB"), ""]));
+}
+
+process.stdout.write("\n");
+row("Measure", "Ours", "Neovim or Node alone");
+row("---", "---", "---");
+for (const cells of memory) row(...cells);
+if (values.only !== "starts") {
+  const [smallest] = Object.values(worlds);
+  row(
+    `Host memory after 1, 50, 100, 150 and 200 reloads, ${sizes[0]}`,
+    `${(await measureReloads(smallest)).map(Math.round).join(", ")} MB`,
+    "",
+  );
+  for (const size of sizes) {
+    const { nextFile, ownNextFile, panel, viewed } = await measureNavigation(worlds[size]);
+    row(`Next file with the diff open, ${size}`, shown(nextFile), shown(ownNextFile));
+    row(`Opening the panel, ${size}`, shown(panel), "");
+    row(`Toggling viewed in the panel, ${size}`, shown(viewed), "");
+  }
+  const { typing, ownTyping, jump } = await measureBusyFile(github);
+  row("`]c` until the viewer shows, 200 threads in the file", shown(jump), "");
+  row("A typed character, 200 threads in the file", shown(typing), shown(ownTyping));
+  row("Loading the plugin", shown(await measurePluginLoad(smallest)), "");
+  row("Triage of 1,000 fetched threads", shown(await measureTriage(github, Number(values.runs))), "");
+  const { help, node } = measureHelp(github);
+  row("`fude --help`", shown(help), shown(node));
+}
+await github.close();
+process.exit();

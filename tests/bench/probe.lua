@@ -1,0 +1,71 @@
+-- Times things from inside Neovim, so that no figure includes the benchmark's own round trips.
+local api = vim.api
+local probe = {}
+_G.probe = probe
+
+vim.opt.runtimepath:prepend(vim.env.FUDE_ROOT)
+vim.notify = function() end
+
+local function now()
+  return vim.uv.hrtime() / 1e6
+end
+
+local function report(result)
+  vim.rpcnotify(1, "measured", result)
+end
+
+function probe.marks(buf, row)
+  local from, to = row and { row, 0 } or 0, row and { row, -1 } or -1
+  return #api.nvim_buf_get_extmarks(buf, api.nvim_create_namespace(vim.env.FUDE_MARKS), from, to, {})
+end
+
+---Calls `tick` on the main loop every millisecond or so, until it returns true.
+local function every_turn(tick)
+  local timer = assert(vim.uv.new_timer())
+  timer:start(
+    0,
+    1,
+    vim.schedule_wrap(function()
+      if timer:is_active() and tick() then
+        timer:stop()
+      end
+    end)
+  )
+end
+
+function probe.start(expected_marks)
+  local buf, result, began = api.nvim_get_current_buf(), { freeze = 0 }, nil
+  require("fude").setup({
+    on_review_start = function()
+      result.loaded = now() - began
+    end,
+  })
+  began = now()
+  local last = began
+  every_turn(function()
+    result.freeze, last = math.max(result.freeze, now() - last), now()
+    result.marks = result.marks or (probe.marks(buf) >= expected_marks and now() - began or nil)
+    return result.marks and result.loaded and (report(result) or true)
+  end)
+  vim.cmd.FudeReviewStart()
+end
+
+---From typing `keys` until the Lua expression `done` holds and the screen is drawn.
+function probe.press(keys, done)
+  local is_done, began = assert(loadstring("return " .. done)), now()
+  api.nvim_input(keys)
+  every_turn(function()
+    if is_done() then
+      vim.cmd.redraw()
+      report(now() - began)
+      return true
+    end
+  end)
+end
+
+function probe.load_plugin()
+  vim.g.loaded_fude = nil
+  local began = now()
+  vim.cmd.source(vim.env.FUDE_ROOT .. "/plugin/fude.lua")
+  return now() - began
+end
