@@ -5,7 +5,8 @@ import type { Comment } from "./pull-request.ts";
 // Other tools and agents write these lines too, so a field of the wrong type counts as unset.
 const lenient = <T>(schema: z.ZodMiniType<T>) => z.catch(z.optional(schema), undefined);
 const text = lenient(z.string());
-const line = lenient(z.int().check(z.minimum(1)));
+const digits = z.pipe(z.string().check(z.regex(/^[1-9]\d{0,8}$/)), z.transform(Number));
+const line = lenient(z.union([z.int().check(z.minimum(1)), digits]));
 
 export const localEventSchema = z.object({
   event: z.enum(["comment", "reply", "edit", "move", "delete", "resolve", "reopen", "viewed"]),

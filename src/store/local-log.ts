@@ -59,8 +59,18 @@ export class LocalStore {
 
   /** Lines that are torn or of an unknown kind are passed over. */
   read(id: string): LocalEvent[] {
-    const lines = (readIfPresent(this.logFile(id)) ?? "").replace(/^\ufeff/, "").split("\n");
-    return lines.flatMap((line) => localEventSchema.safeParse(parseJson(line)).data ?? []);
+    return this.lines(id).flatMap((line) => localEventSchema.safeParse(parseJson(line)).data ?? []);
+  }
+
+  /** Says where a log is damaged. A last line with no end may still be being written, and does not count. */
+  damage(id: string): string[] {
+    const lines = this.lines(id);
+    const isSound = (line: string): boolean =>
+      line.trim() === "" || (!line.includes("\ufffd") && z.object({}).safeParse(parseJson(line)).success);
+    const at = lines.findIndex((line, index) => !isSound(line) && index < lines.length - 1);
+    return at < 0
+      ? []
+      : [`${this.logFile(id)}, line ${at + 1}: not one JSON object in UTF-8; a comment may be missing or garbled.`];
   }
 
   /** One write in append mode, so that it cannot mix with another writer's line. */
@@ -84,6 +94,10 @@ export class LocalStore {
     } catch (cause) {
       throw new Failure("refused", `Could not write ${file}: ${messageOf(cause)}; fix that and try again.`, { cause });
     }
+  }
+
+  private lines(id: string): string[] {
+    return (readIfPresent(this.logFile(id)) ?? "").replace(/^\ufeff/, "").split(/\r\n?|\n/);
   }
 
   private pointers(): Map<string, unknown> {

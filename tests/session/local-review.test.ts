@@ -81,6 +81,23 @@ test.for([
   expect(git(dir, ["status", "--porcelain"])).toBe("?? a.txt");
 });
 
+test("a log that another program wrote is read where it can be, and its damage is named", async () => {
+  const { dir, log } = reviewedRepository();
+  const text = readFileSync(log, "utf8");
+  const source = await LocalSource.open(dir, { quietLoads: true });
+  const loaded = async (bytes) => {
+    writeFileSync(log, bytes);
+    await source.load(() => undefined);
+    return source.snapshot;
+  };
+  const { threads } = source.snapshot;
+  const odd = `\ufeff${text.replaceAll("\n", "\r\n").replace(/_line":(\d+)/g, '_line":"$1"')}{"event":"tor`;
+  expect(await loaded(odd)).toMatchObject({ threads, notices: [] });
+  expect((await loaded(Buffer.from(text, "utf16le"))).notices).toEqual([
+    expect.stringContaining("line 1: not one JSON"),
+  ]);
+});
+
 test("a torn last line and another writer cost no event", async () => {
   const { dir, log } = reviewedRepository();
   appendFileSync(log, '{"event":"reply","id":"torn","in_reply_to":"first","bo');
