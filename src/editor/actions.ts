@@ -12,6 +12,7 @@ const local = () => import("./local.ts");
 const links = () => import("./pull-request/links.ts");
 const status = () => import("./pull-request/merge.ts");
 const inbox = () => import("./pull-request/inbox.ts");
+const shipping = () => import("./ship/actions.ts");
 
 /** By the names in plugin/fude.lua. All but the first few load on first use, to keep the start short. */
 export const ACTIONS: Record<string, () => Promise<Action>> = {
@@ -57,6 +58,10 @@ export const ACTIONS: Record<string, () => Promise<Action>> = {
   LocalScope: async () => (await import("./files/local-scope.ts")).chooseLocalScope,
   Carry: async () => (await local()).carry,
   Feedback: async () => (await import("./feedback/board.ts")).showBoard,
+  Assist: async () => (await import("./assist/assist.ts")).assistReview,
+  CreatePR: async () => (await shipping()).createPullRequest,
+  EditPR: async () => (await shipping()).editPullRequest,
+  ShipPR: async () => (await shipping()).shipPullRequest,
   Log: async () => (await links()).openLog,
   OpenPRURL: async () => (await links()).openUrl,
   CopyPRURL: async () => (await links()).copyUrl,

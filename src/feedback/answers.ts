@@ -71,7 +71,7 @@ export function stepsFor(
       const thread = threads.get(target);
       if (answer.item.kind === "thread" && (!thread || thread.isResolved)) return [];
       const last = thread && published(thread).findLast(({ isBot }) => !isBot);
-      const isSaid = ledger.made(target) || (skipAnswered && last && isAnswer(snapshot, last));
+      const isSaid = ledger.made(target, answer.verdict) || (skipAnswered && last && isAnswer(snapshot, last));
       // Someone who answered our reply before we could resolve the thread must not be shut out.
       const isContested = ledger.made(target) && last && !last.mine;
       const mayResolve = answer.resolve && !isContested && !ledger.made(`resolve ${target}`);
@@ -112,7 +112,7 @@ export async function send(
         answer.item.kind === "thread"
           ? ({ kind, threadId: target, body } as const)
           : ({ kind: "comment", body } as const);
-      sent.comment_ids.push(await ledger.post(target, write));
+      sent.comment_ids.push(await ledger.post(target, write, answer.verdict));
     } catch (error) {
       if (!isFailure(error, "refused", "not-found") || error instanceof PendingReview) throw error;
       refused.add(target);

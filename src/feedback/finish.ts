@@ -2,11 +2,10 @@ import { commitsBetween } from "../git/diff.ts";
 import { shortSha } from "../review/anchor.ts";
 import { Failure } from "../review/failure.ts";
 import type { GitHubSource } from "../session/github-source.ts";
-import { digest } from "../store/files.ts";
 import { answerTo, type Sent, type ShownAnswer, send, shownAnswer, stepsFor } from "./answers.ts";
 import { findCheckout, headRemote } from "./checkout.ts";
 import { decisionOn, type Plan, SECTIONS } from "./decision.ts";
-import { findFixes } from "./fixes.ts";
+import { separableFixes } from "./fixes.ts";
 import type { Item } from "./item.ts";
 import { resumeLanding } from "./landing.ts";
 import { Ledger, requireNoPendingReview } from "./ledger.ts";
@@ -72,8 +71,10 @@ export function finishFeedback(source: GitHubSource, options: FinishOptions): Pr
       ci: ciState(source.snapshot, work && Object.values(state.pushed).at(-1)),
     });
     const shown = { ...preview, ...summary(), replies: count("reply"), resolutions: count("resolve") };
-    const reportKey = `report ${digest(items.map(({ id }) => id).join())}`;
-    const mustReport = options.report && state.finishing !== undefined && items.length > 0 && !ledger.made(reportKey);
+    // From the plan and not from the PR, whose changes alone are no reason for another report.
+    const reportKey = (): string =>
+      `report ${state.items.map((item) => [decisionOn(plan, item).section, state.pushed[item.id]])}`;
+    const mustReport = options.report && state.finishing !== undefined && items.length > 0 && !ledger.made(reportKey());
     if (!(work || steps.length > 0 || mustReport) || !(await options.approve(shown))) {
       return { ...shown, ran: false, comment_ids: [], resolved_thread_ids: [], problems: [] };
     }
@@ -85,18 +86,18 @@ export function finishFeedback(source: GitHubSource, options: FinishOptions): Pr
       if (validation === "not-run") state.after = undefined;
       // Approval and validation take time, in which the files may have changed.
       const now = await findCheckout(source);
-      if (typeof now === "string" || (await findFixes(round, plan, now)).tree !== fixes.tree) {
+      if (typeof now === "string" || (await separableFixes(round, plan, now)).tree !== fixes.tree) {
         throw new Failure("refused", "The fixes changed while this was being checked; run it again.");
       }
       const message = commitMessage(round, fixed, validation);
       const commit = await publish(round, checkout, fixes, { ...options, message, remote });
-      round.save({ pushed: { ...state.pushed, ...Object.fromEntries(fixed.map(({ id }) => [id, commit])) } });
+      for (const { id } of fixed) state.pushed[id] = commit;
     }
     round.save({ finishing: true });
     const sent = await send(source, ledger, stepsFor(source, ledger, answers()), options);
     const body = roundReport(source.snapshot, summary());
     const canReport = options.report && sent.problems.length === 0;
-    const report_id = canReport ? await ledger.post(reportKey, { kind: "comment", body }) : undefined;
+    const report_id = canReport ? await ledger.post(reportKey(), { kind: "comment", body }) : undefined;
     round.save({ finishing: false });
     return { ...shown, ...summary(), ...sent, ran: true, report_id };
   });
@@ -105,7 +106,7 @@ export function finishFeedback(source: GitHubSource, options: FinishOptions): Pr
 /** Works out which items can be answered and what must be pushed for that, changing nothing. */
 async function prepare(round: Round, ledger: Ledger) {
   const { source, state } = round;
-  const plan = await round.readPlan();
+  const plan = round.readPlan();
   const drift = driftOf(round, (item) => ledger.hasBegun(item));
   // Our own push and replies set bots and people going, which must not block the rest of an approved run.
   const { head } = source.snapshot.pr;
@@ -115,13 +116,14 @@ async function prepare(round: Round, ledger: Ledger) {
   const unpushed = planned.filter((item) => decisionOn(plan, item).section === "fix" && !state.pushed[item.id]);
   const found = unpushed.length > 0 ? await findCheckout(source) : "";
   const checkout = typeof found === "string" ? undefined : found;
-  const fixes = checkout && (await findFixes(round, plan, checkout));
+  const fixes = checkout && (await separableFixes(round, plan, checkout));
   const fixed = unpushed.filter(({ id }) => fixes?.done.has(id));
 
   const left_open: FinishPreview["left_open"] = [];
   const items = planned.filter((item) => {
     const { id } = item;
-    if (drift.closed.has(id)) return item.kind === "thread" && (fixed.includes(item) || id in state.pushed);
+    if (drift.closed.has(id))
+      return ["thread", "check"].includes(item.kind) && (fixed.includes(item) || id in state.pushed);
     const unfixed = unpushed.includes(item) && !fixed.includes(item) && (fixes?.undone.get(id) ?? String(found));
     const reason = drift.discussed.has(id) ? "more was said after the plan was made" : unfixed;
     if (reason) left_open.push({ id, reason });

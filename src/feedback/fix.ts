@@ -5,7 +5,7 @@ import { type Checkout, requireCheckout } from "./checkout.ts";
 import { Copies } from "./copies.ts";
 import { type Decision, decisionOn, type Plan, type Verdict, verdictOf } from "./decision.ts";
 import { askFixer, askRepair, claimsFix, decisionFrom } from "./fixer.ts";
-import { type Fixes, findFixes } from "./fixes.ts";
+import { type Fixes, separableFixes } from "./fixes.ts";
 import type { Item } from "./item.ts";
 import { land, resumeLanding } from "./landing.ts";
 import { Ledger } from "./ledger.ts";
@@ -70,11 +70,11 @@ export function fixFeedback(source: GitHubSource, options: FixOptions): Promise<
     await source.load(() => undefined);
     const checkout = await requireCheckout(source);
     await resumeLanding(round);
-    const plan = await round.readPlan();
+    const plan = round.readPlan();
     const ledger = new Ledger(source, round.state.id);
     const drift = driftOf(round, (item) => ledger.hasBegun(item));
     requireFresh(round, plan, drift);
-    const fixes = await findFixes(round, plan, checkout);
+    const fixes = await separableFixes(round, plan, checkout);
     const jobs = jobsFor(
       round.state.items.filter(({ id }) => fixes.undone.has(id) && !drift.closed.has(id) && !round.state.pushed[id]),
     );

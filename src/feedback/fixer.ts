@@ -99,19 +99,23 @@ export function decisionFrom(result: Result, files: string[], planned: Decision)
   const reply = planned.reply ?? agentText(result.reply_text);
   const noted = (...parts: (string | false | undefined)[]) =>
     agentText([result.reason, ...parts].filter(Boolean).join("\n"));
+  // What the user wrote in advance was about a fix, so it must not go out with another verdict.
+  const earlier = planned.reply && `Your reply was: ${planned.reply}`;
   if (claimsFix(result)) {
     if (files.length === 0)
-      return { section: "escalate", note: noted("The agent called this fixed but changed no file.") };
+      return {
+        section: "escalate",
+        reply: "",
+        note: noted("The agent called this fixed but changed no file.", earlier),
+      };
     return { done: result.verdict === "fixed" ? "yes" : "differently", files, reply, note: noted() };
   }
   const said = agentText(result.reply_text);
-  // What the user wrote in advance was about a fix, so it must not go out with another verdict.
-  const earlier = planned.reply && `Your reply was: ${planned.reply}`;
   if (result.verdict !== "needs-human" && said) {
     return {
       section: result.verdict === "replied" ? "reply" : "decline",
       reply: said,
-      resolve: planned.resolve && undefined,
+      resolve: planned.resolve === undefined ? undefined : planned.resolve && result.verdict === "replied",
       note: noted(earlier),
     };
   }
@@ -122,5 +126,5 @@ export function decisionFrom(result: Result, files: string[], planned: Decision)
     leaning && `Leaning: ${leaning}`,
     earlier,
   );
-  return { section: "escalate", reply: said, note };
+  return { section: "escalate", reply: said ?? "", note };
 }

@@ -18,6 +18,8 @@ export interface Fixes {
   undone: Map<string, string>;
   /** Files with changes that stay uncommitted. */
   kept: string[];
+  /** A file in which a fix cannot be told from the user's own change. Nothing may be built on `tree` then. */
+  tangled?: string;
 }
 
 function filesOf(item: Item, { files = [] }: Decision): string[] {
@@ -36,10 +38,10 @@ export async function findFixes(round: Round, plan: Plan, { repository, head }: 
   const wanted = new Set([...state.repairs, ...toFix.flatMap((item) => filesOf(item, decisionOn(plan, item)))]);
   const changes = await uncommitted(repository);
   const candidates: Entries = {};
-  const tangled = new Map<string, string>();
+  const tangled: string[] = [];
   for (const { path, from, to } of changes.filter((change) => wanted.has(change.path))) {
     const merged = await mergeEntries(git, ownVersion(round, path) ?? from, from, to);
-    if (merged === undefined) tangled.set(path, to);
+    if (merged === undefined) tangled.push(path);
     if (merged !== from) candidates[path] = merged ?? to;
   }
 
@@ -62,13 +64,6 @@ export async function findFixes(round: Round, plan: Plan, { repository, head }: 
     }),
   );
   if (done.size > 0) for (const path of state.repairs) used.add(path);
-  const clash = [...tangled.keys()].find((path) => used.has(path));
-  if (clash !== undefined) {
-    throw new Failure(
-      "refused",
-      `In ${clash} the fix runs into your own uncommitted changes; commit the fix yourself (git add -p), then try again.`,
-    );
-  }
   const entries = Object.fromEntries(Object.entries(candidates).filter(([path]) => used.has(path)));
   const isWhole = Object.keys(entries).length === Object.keys(candidates).length;
   return {
@@ -76,13 +71,28 @@ export async function findFixes(round: Round, plan: Plan, { repository, head }: 
     entries,
     done,
     undone,
+    tangled: tangled.find((path) => used.has(path)),
     kept: changes.filter(({ path, to }) => entries[path] !== to).map(({ path }) => path),
   };
 }
 
+export async function separableFixes(round: Round, plan: Plan, checkout: Checkout): Promise<Fixes> {
+  const fixes = await findFixes(round, plan, checkout);
+  if (fixes.tangled === undefined) return fixes;
+  throw new Failure(
+    "refused",
+    `In ${fixes.tangled} the fix runs into your own uncommitted changes; commit the fix yourself (git add -p), then try again.`,
+  );
+}
+
 /** Whether the commented lines were edited, or lines were put right beside them. */
-async function isTouched({ source: { contents } }: Round, { anchor, path = "" }: Item, tree: string): Promise<boolean> {
-  if (!anchor?.range || anchor.side === "LEFT") return false;
+async function isTouched(
+  { source: { contents } }: Round,
+  { anchor, hints, path = "" }: Item,
+  tree: string,
+): Promise<boolean> {
+  // Where the lines had changed before the plan, the place is only where they stood.
+  if (!anchor?.range || anchor.side === "LEFT" || hints.some(({ kind }) => kind === "changed")) return false;
   const { start, end } = anchor.range;
   const [before, after] = await Promise.all([contents.read(anchor), contents.read({ commit: tree, path })]);
   if (!before.lines || !after.lines) return false;

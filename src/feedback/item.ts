@@ -34,7 +34,7 @@ export const itemSchema = z.object({
   fromPerson: z.boolean(),
   /** At the PR's head, unless the file is gone. */
   anchor: z.optional(anchorSchema),
-  suggestion: z.optional(z.object({ anchor: anchorSchema, lines: z.array(z.string()) })),
+  suggestion: z.optional(z.object({ anchor: anchorSchema, commentId: z.string(), lines: z.array(z.string()) })),
   /** The title of each thread, to quote in its reply. */
   points: z.optional(z.record(z.string(), z.string())),
 });

@@ -79,7 +79,7 @@ export async function resumeLanding(round: Round): Promise<void> {
 
 async function conclude(round: Round, landing: Landing, repository: Repository, entries: Entries): Promise<void> {
   if (Object.keys(entries).length > 0) await writeEntries(repository, entries);
-  await round.decide(landing.decisions);
+  round.decide(landing.decisions);
   const repaired = landing.isRepair ? landing.changes.map(({ path }) => path) : [];
   round.save({ landing: undefined, repairs: [...round.state.repairs, ...repaired] });
 }

@@ -13,6 +13,7 @@ const entrySchema = z.object({
   attempt: z.optional(attemptSchema),
   /** The comment that was made, or the thread that was resolved. */
   made: z.optional(z.string()),
+  verdict: z.optional(z.string()),
 });
 
 export class PendingReview extends Failure {
@@ -44,8 +45,10 @@ export class Ledger {
     this.folder = feedbackFile(source, `sent/${round}`);
   }
 
-  made(key: string): string | undefined {
-    return this.read(key).made;
+  /** With a `verdict`, a reply that gave another does not count: a question left open can be settled later. */
+  made(key: string, verdict?: string): string | undefined {
+    const entry = this.read(key);
+    return verdict === undefined || entry.verdict === verdict ? entry.made : undefined;
   }
 
   /** Whether a reply is on GitHub or a thread was resolved. A try that left nothing there does not count. */
@@ -55,10 +58,11 @@ export class Ledger {
     );
   }
 
-  /** Posts once for a key. Returns the comment's id. */
-  async post(key: string, write: WriteOf<"reply" | "comment">): Promise<string> {
-    const { made, attempt } = this.read(key);
+  /** Posts once for a key and verdict. Returns the comment's id. */
+  async post(key: string, write: WriteOf<"reply" | "comment">, verdict?: string): Promise<string> {
+    const made = this.made(key, verdict);
     if (made) return made;
+    const { attempt } = this.read(key);
     // The plan may have been edited since a try whose outcome was never learnt.
     const body = this.arrived(key)?.body ?? write.body;
     const record = (next: typeof attempt): void => store(this.fileOf(key), { body, attempt: next });
@@ -69,7 +73,7 @@ export class Ledger {
       record(undefined);
       throw new PendingReview();
     }
-    store(this.fileOf(key), { made: commentId });
+    store(this.fileOf(key), { made: commentId, verdict });
     return commentId;
   }
 

@@ -52,9 +52,7 @@ function renderItem(item: Item, { section, fix, files, done, reply, resolve, not
   const whenFixing = section === "fix" ? "" : undefined;
   const values: Record<Field, string | undefined> = {
     Fix: fix ?? whenFixing,
-    Files:
-      files?.map((path) => (/^[\s*-]|\s$|[,"`\p{Cc}]/u.test(path) ? JSON.stringify(path) : path)).join(", ") ??
-      whenFixing,
+    Files: files ? formatFiles(files) : whenFixing,
     Done: done ?? whenFixing,
     Reply: reply ?? "",
     Resolve: resolve === undefined ? "" : resolve ? "yes" : "no",
@@ -196,11 +194,15 @@ function setField(decision: Decision, name: Field, value: string): string | unde
 }
 
 /** Names between commas or line ends. One that holds either is a JSON string. */
-function parseFiles(text: string): string[] {
+export function parseFiles(text: string): string[] {
   return (text.match(/\s*"(?:[^"\\]|\\.)*"|[^,\n]+/g) ?? [])
     .map((name) => name.trim())
     .map((name) =>
       name.startsWith('"') ? String(JSON.parse(name)) : name.replace(/^[-*] |`/g, "").replace(/^\.\//, ""),
     )
     .filter(Boolean);
+}
+
+export function formatFiles(files: string[]): string {
+  return files.map((path) => (/^[\s*-]|\s$|[,"`\p{Cc}]/u.test(path) ? JSON.stringify(path) : path)).join(", ");
 }

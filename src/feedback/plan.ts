@@ -3,11 +3,13 @@ import type { Agent } from "../agent/resolve.ts";
 import type { GitHubSource } from "../session/github-source.ts";
 import { readIfPresent, writePrivate } from "../store/files.ts";
 import { assess, regrouped } from "./assess.ts";
+import { findCheckout } from "./checkout.ts";
 import { type Decision, decisionOn, type Plan } from "./decision.ts";
+import { findFixes, ownVersion } from "./fixes.ts";
 import type { Item } from "./item.ts";
 import { resumeLanding } from "./landing.ts";
-import { alone, type Progress, Round, type RoundState } from "./round.ts";
-import { stampsOf } from "./staleness.ts";
+import { alone, type Progress, Round } from "./round.ts";
+import { driftOf, stampsOf, whyStale } from "./staleness.ts";
 import { uncommitted } from "./trees.ts";
 import { listFeedback } from "./triage.ts";
 
@@ -18,6 +20,7 @@ interface PlanOptions extends Progress {
   dryRun?: boolean;
 }
 
+const MORE_SAID = "More was said here since the last plan.";
 const BY_STATUS = { new: "fix", answered: "leave", "awaiting-decision": "escalate" } as const;
 
 /** Writes the plan, or brings the one that is there up to date. Nothing is posted. */
@@ -28,7 +31,7 @@ export function planFeedback(source: GitHubSource, options: PlanOptions = {}): P
     const stamps = stampsOf(source.snapshot, items);
     const previous = Round.find(source);
     if (previous && !fresh && !dryRun) await resumeLanding(previous);
-    const earlier: Plan = previous && !fresh ? await previous.readPlan() : new Map();
+    const earlier: Plan = previous && !fresh ? previous.readPlan() : new Map();
     const plan: Plan = new Map();
     const unchanged = new Map(
       previous?.state.items.flatMap((old) => (previous.state.stamps[old.id] === stamps[old.id] ? [[old.id, old]] : [])),
@@ -56,13 +59,12 @@ export function planFeedback(source: GitHubSource, options: PlanOptions = {}): P
       const toFix = new Set(items.filter((item) => decisionOn(plan, item).section === "fix").map(({ id }) => id));
       if (open.length > 0) items = await regrouped(source, agent, items, toFix, options);
       // The file may have been edited while the agent thought.
-      for (const [id, now] of previous && !fresh ? await previous.readPlan() : []) {
+      for (const [id, now] of previous && !fresh ? previous.readPlan() : []) {
         if (plan.has(id) && JSON.stringify(now) !== JSON.stringify(earlier.get(id))) plan.set(id, now);
       }
     }
 
-    const goesOn = items.some(({ id }) => earlier.get(id)?.section === "fix" && !previous?.state.pushed[id]);
-    const start = await startOf(source, goesOn ? previous?.state : undefined);
+    const start = await startOf(source, fresh ? undefined : previous, earlier);
     const heads = [source.snapshot.pr.head];
     const round = new Round(source, {
       ...start,
@@ -89,20 +91,44 @@ function firstDecision({ status, suggestion }: Item): Decision {
 
 /** After more was said, the old decision is shown and not acted on. */
 function reopened(item: Item, old: Decision): Decision {
-  if (item.status !== "new" && !old.reply) return firstDecision(item);
-  const note = ["More was said here since the last plan.", old.reply && `The reply was: ${old.reply}`];
+  const note = [
+    item.status === "new" && !old.note?.includes(MORE_SAID) && MORE_SAID,
+    old.note,
+    old.reply && !item.body.includes(old.reply) && `The reply was: ${old.reply}`,
+  ];
   const section = item.status === "answered" ? "leave" : "escalate";
-  return { section, fix: old.fix, files: old.files, note: note.filter(Boolean).join("\n") };
+  return { section, fix: old.fix, files: old.files, note: note.filter(Boolean).join("\n") || undefined };
 }
 
-/** Unless fixes are under way, whatever is uncommitted now is the user's own. */
-async function startOf({ workspace: { repository }, snapshot }: GitHubSource, previous?: RoundState) {
-  if (previous) return previous;
-  const changes = repository ? await uncommitted(repository) : [];
-  return {
-    base: snapshot.pr.head,
-    own: Object.fromEntries(changes.map(({ path, to }) => [path, to])),
-    asked: [],
-    repairs: [],
-  };
+/** What is uncommitted now is the user's own, except in the files of fixes that are done and not yet pushed. */
+async function startOf(source: GitHubSource, previous: Round | undefined, earlier: Plan) {
+  const { repository } = source.workspace;
+  const checkout = await findCheckout(source);
+  const isUnpushed = ([id, { section }]: [string, Decision]): boolean =>
+    section === "fix" && !previous?.state.pushed[id];
+  const unpushed = new Map([...earlier].filter(isUnpushed));
+  if (previous && unpushed.size > 0 && typeof checkout === "string") return previous.state;
+  const fixes = previous && typeof checkout !== "string" ? await findFixes(previous, unpushed, checkout) : undefined;
+  const own = Object.fromEntries(
+    (repository ? await uncommitted(repository) : []).flatMap(({ path, to }) => {
+      const version = previous && fixes && Object.hasOwn(fixes.entries, path) ? ownVersion(previous, path) : to;
+      return version === undefined ? [] : [[path, version]];
+    }),
+  );
+  if (previous && fixes?.done.size) return { ...previous.state, own };
+  const { base = source.snapshot.pr.head, asked = [] } = (unpushed.size > 0 && previous?.state) || {};
+  return { base, own, asked, repairs: [] };
+}
+
+/** The plan that is there if it still covers the PR or is halfway sent, else an updated one. */
+export async function currentPlan(source: GitHubSource): Promise<Round> {
+  const round = Round.find(source);
+  if (round) {
+    await source.load(() => undefined);
+    const plan = round.readPlan();
+    const drift = driftOf(round, () => false);
+    const hasMoved = whyStale(round, plan, drift) || drift.closed.size + drift.discussed.size + drift.unplanned > 0;
+    if (round.state.finishing || !hasMoved) return round;
+  }
+  return (await planFeedback(source)).round;
 }

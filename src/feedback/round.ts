@@ -1,11 +1,11 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod/mini";
 import { Failure } from "../review/failure.ts";
 import type { GitHubSource } from "../session/github-source.ts";
 import { readIfPresent, readRecord, writePrivate } from "../store/files.ts";
 import { withLock } from "../store/lock.ts";
-import { readUserText } from "../store/user-text.ts";
+import { decodeUserText } from "../store/user-text.ts";
 import { type Decision, decisionOn, type Plan } from "./decision.ts";
 import { itemSchema } from "./item.ts";
 import { parsePlan, renderPlan } from "./plan-text.ts";
@@ -109,8 +109,12 @@ export class Round {
     store(feedbackFile(this.source, "round.json"), Object.assign(this.state, changed));
   }
 
-  async readPlan(): Promise<Plan> {
-    return parsePlan(await readUserText(this.planFile), this.planFile, new Set(this.state.items.map(({ id }) => id)));
+  readPlan(): Plan {
+    return this.parse(decodeUserText(readFileSync(this.planFile), this.planFile));
+  }
+
+  private parse(text: string): Plan {
+    return parsePlan(text, this.planFile, new Set(this.state.items.map(({ id }) => id)));
   }
 
   planText(plan: Plan): string {
@@ -122,15 +126,15 @@ export class Round {
   }
 
   /** Changes some decisions in the file as it is now, which keeps what was edited there meanwhile. */
-  async decide(changes: Record<string, Partial<Decision>>): Promise<Plan> {
-    const plan = await this.readPlan();
+  decide(changes: Record<string, Partial<Decision>>): Plan {
+    const plan = this.readPlan();
     for (const [id, change] of Object.entries(changes)) {
       const decision = { ...decisionOn(plan, { id }), ...change };
       plan.set(id, decision.section === "escalate" ? { ...decision, resolve: undefined } : decision);
     }
     // Never store what could not be read back.
-    parsePlan(this.planText(plan), this.planFile, new Set(this.state.items.map(({ id }) => id)));
-    this.writePlan(plan);
-    return plan;
+    const stored = this.parse(this.planText(plan));
+    this.writePlan(stored);
+    return stored;
   }
 }

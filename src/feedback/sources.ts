@@ -68,12 +68,12 @@ function idOf(kind: Item["kind"], said: Said): string {
 function itemOf(
   given: Pick<Item, "id" | "kind" | "authors" | "title" | "body" | "url" | "fromPerson"> & Partial<Item>,
 ): Item {
-  const { id, kind, anchor, severity, authors, url, ...rest } = given;
+  const { id, kind, anchor, severity, authors, url } = given;
   const [title, body] = [plainLine(given.title), plainText(given.body)];
   const place = { path: anchor?.path, line: anchor?.range?.end };
   const category = guessCategory(title, body);
   const shown = { id, kind, thread_ids: [], ...place, severity, category, authors, title, body, url };
-  return { ...shown, status: "new", hints: [], anchor, ...rest, ...{ title, body } };
+  return { ...shown, status: "new", hints: [], ...given, title, body };
 }
 
 export function threadItem(snapshot: Snapshot, thread: Thread, severities?: Map<number, Severity>): Item | undefined {
@@ -85,7 +85,9 @@ export function threadItem(snapshot: Snapshot, thread: Thread, severities?: Map<
   const last = comments.findLast((one) => one === raised || !one.addressed)?.comment ?? root.comment;
   const isUndecided = markerIn(last.body)?.kind === "undecided" || last.body.trimEnd().endsWith("?");
   const claim = others.findLast(({ addressed }) => addressed);
-  const lines = others.map(({ comment }) => suggestionsIn(comment.body)[0]).findLast(Boolean);
+  const [suggested] = others
+    .toReversed()
+    .flatMap(({ comment }) => suggestionsIn(comment.body).map((lines) => ({ commentId: comment.id, lines })));
   const { anchor } = thread;
   return itemOf({
     id: idOf("thread", root.comment),
@@ -102,7 +104,7 @@ export function threadItem(snapshot: Snapshot, thread: Thread, severities?: Map<
     url: root.comment.url,
     status: !isAnswer(snapshot, last) ? "new" : isUndecided ? "awaiting-decision" : "answered",
     hints: claim ? [{ kind: "bot-says-addressed", text: plainLine(`${claim.bot} says: ${claim.addressed}`) }] : [],
-    suggestion: lines && anchor.range && anchor.side === "RIGHT" ? { anchor, lines } : undefined,
+    suggestion: suggested && anchor.range && anchor.side === "RIGHT" ? { anchor, ...suggested } : undefined,
     points: { [thread.id]: plainLine(raised.title) },
   });
 }

@@ -12,14 +12,18 @@ export function stampsOf(snapshot: Snapshot, items: Item[]): Record<string, stri
   const threads = new Map(snapshot.threads.map((thread) => [thread.id, thread]));
   const others = new Map(raisedIn({ ...snapshot, threads: [] }).map(({ item }) => [item.id, item]));
   const saidOn = (item: Item): unknown => {
-    if (item.kind === "check") return "";
+    if (item.kind === "check") return others.has(item.id) ? "failed" : undefined;
     if (item.kind !== "thread") {
       const now = others.get(item.id);
       return now && (now.status !== "answered" || item.status === "answered") ? [now.status, now.body] : undefined;
     }
     const found = item.thread_ids.flatMap((id) => threads.get(id) ?? []);
     if (found.every(({ isResolved }) => isResolved)) return undefined;
-    return found.flatMap(published).map((comment) => [comment.id, remarkOf(comment).body]);
+    const comments = found.flatMap((thread) =>
+      published(thread).map((comment, at) => ({ id: comment.id, at, ...remarkOf(comment) })),
+    );
+    // A bot's reply that only confirms a fix changes nothing.
+    return comments.filter(({ at, addressed }) => at === 0 || !addressed).map(({ id, body }) => [id, body]);
   };
   return Object.fromEntries(
     items.flatMap((item) => {

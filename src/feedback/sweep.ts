@@ -65,7 +65,7 @@ async function addressedAmong(source: GitHubSource, items: Item[], options: Swee
   const unknown = also.find((id) => !items.some((item) => item.id === id));
   if (unknown) throw new Failure("usage", `There is no open item ${unknown}; \`fude feedback list\` shows the ids.`);
   const round = Round.find(source);
-  const planned = await round?.readPlan();
+  const planned = round?.readPlan();
   const stamps = stampsOf(source.snapshot, items);
   const proofs: Hint["kind"][] = changed ? ["suggestion-applied", "changed", "file-gone"] : ["suggestion-applied"];
   const addressed: Plan = new Map();

@@ -60,6 +60,10 @@ export function finishQuestion({ files, other_commits, replies, resolutions }: F
   return `Approve the plan${steps.length > 0 ? `: ${steps.join(", ")}` : ""}?`;
 }
 
+export function sweepQuestion(addressed: ShownAnswer[]): string {
+  return `Close ${counted(addressed.length, "item")} as already addressed?`;
+}
+
 function leftovers({ left_open, uncommitted_files, unplanned }: FinishPreview): string[] {
   return [
     ...section("Left open", reasons(left_open)),

@@ -109,8 +109,7 @@ export async function sweep(call: Call<{ agent?: string; changed?: boolean; also
     agent: dryRun ? undefined : agent,
     changed,
     also,
-    approve: (addressed) =>
-      approve(call, `Close ${counted(addressed.length, "item")} as already addressed?`, wording.answerLines(addressed)),
+    approve: (addressed) => approve(call, wording.sweepQuestion(addressed), wording.answerLines(addressed)),
   });
   const tasks = result.tasks.map(({ path, items }) => ({ path, items: items.map(listed) }));
   const todo = tasks.flatMap(({ path = "(no file)", items }) => [

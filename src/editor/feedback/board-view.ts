@@ -1,0 +1,84 @@
+import { type Decision, decisionOn, type Plan, resolves, type Section } from "../../feedback/decision.ts";
+import type { Fixes } from "../../feedback/fixes.ts";
+import { type Item, placeOf } from "../../feedback/item.ts";
+import { factsOf } from "../../feedback/plan-text.ts";
+import { plainLine } from "../../review/plain-text.ts";
+import type { Row } from "../core/frame.ts";
+import { cutPath, cutSpans, padded, widthOf } from "../text/cells.ts";
+import type { Look } from "../text/look.ts";
+import { codeRows, markdownRows } from "../text/markdown.ts";
+import { paragraph, spaced, span } from "../text/rows.ts";
+
+export interface BoardState {
+  items: Item[];
+  plan: Plan;
+  /** Absent off the PR's branch. */
+  fixes?: Pick<Fixes, "done">;
+}
+
+const VERDICTS: Record<Section, [label: string, group: string]> = {
+  fix: ["to fix", "FudeWarning"],
+  addressed: ["addressed", "FudeOk"],
+  reply: ["reply", "FudeOk"],
+  decline: ["decline", "FudeComment"],
+  escalate: ["person", "FudeError"],
+  leave: ["leave", "FudeMuted"],
+};
+const VERDICT_WIDTH = 10;
+const SEVERITY_WIDTH = 9;
+
+function verdictOf({ plan, fixes }: BoardState, item: Item): [string, string] {
+  const { section } = decisionOn(plan, item);
+  if (section === "leave" && item.status === "answered") return ["answered", "FudeMuted"];
+  return section === "fix" && fixes?.done.has(item.id) ? ["fixed", "FudeOk"] : VERDICTS[section];
+}
+
+export function boardTitle(state: BoardState): string {
+  const counts = new Map<string, number>();
+  for (const [label] of state.items.map((item) => verdictOf(state, item)))
+    counts.set(label, (counts.get(label) ?? 0) + 1);
+  return ["Feedback", ...[...counts].map(([label, count]) => `${count} ${label}`)].join(" · ");
+}
+
+export function listRows(state: BoardState, width: number): Row<Item>[] {
+  if (state.items.length === 0) return paragraph("No feedback is open.", width, "FudeMuted");
+  const where = (item: Item): string => plainLine(placeOf(item) || item.kind);
+  const placeWidth = Math.min(Math.floor(width / 5), Math.max(...state.items.map((item) => widthOf(where(item)))));
+  return state.items.map((item) => {
+    const [label, group] = verdictOf(state, item);
+    const isGrave = item.severity === "critical" || item.severity === "major";
+    const spans = [
+      span(padded(label, VERDICT_WIDTH), group),
+      span(decisionOn(state.plan, item).reply ? "✎ " : "  ", "FudeDraft"),
+      span(padded(item.severity ?? "", SEVERITY_WIDTH), isGrave ? "FudeError" : "FudeMuted"),
+      span(`${padded(cutPath(where(item), placeWidth), placeWidth)} `, item.path ? "FudeFolder" : "FudeMuted"),
+      span(item.carried_over ? "↻ " : "", "FudeWarning"),
+      span(item.hints.length > 0 ? "Δ " : "", "FudeChanged"),
+      { ...span(item.title), url: item.url },
+    ];
+    return { item, spans: cutSpans(spans, width) };
+  });
+}
+
+function decisionRows(item: Item, decision: Decision, { width }: Look): Row[] {
+  const { section, fix, files, reply, note } = decision;
+  const isSettled = section !== "leave" && section !== "fix";
+  const thread =
+    item.kind === "thread" &&
+    (isSettled || decision.resolve === false) &&
+    (resolves(decision) ? "will be resolved" : "stays open");
+  const fields = { Reply: reply, Fix: fix, Files: files?.join(", "), Note: note, Thread: thread };
+  return Object.entries(fields).flatMap(([name, text]) =>
+    codeRows(text ? text.split("\n") : [], "", width - 8).map(({ spans }, at) => ({
+      spans: [span(padded(at === 0 ? name : "", 8), "FudeKey"), ...spans],
+    })),
+  );
+}
+
+/** The decision comes first: on a small screen the comment may run out of sight. */
+export function detailRows({ plan }: BoardState, item: Item, look: Look): Row[] {
+  return spaced([
+    [...paragraph(factsOf(item), look.width, "FudeMuted"), ...decisionRows(item, decisionOn(plan, item), look)],
+    markdownRows(item.body, item.id, look),
+  ]);
+}

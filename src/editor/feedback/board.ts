@@ -1,0 +1,246 @@
+import { findCheckout } from "../../feedback/checkout.ts";
+import { type Decision, decisionOn, resolves, SECTIONS, type Section } from "../../feedback/decision.ts";
+import { findFixes } from "../../feedback/fixes.ts";
+import type { Item } from "../../feedback/item.ts";
+import { currentPlan, planFeedback } from "../../feedback/plan.ts";
+import { formatFiles, parseFiles } from "../../feedback/plan-text.ts";
+import { Round } from "../../feedback/round.ts";
+import { Failure, isFailure } from "../../review/failure.ts";
+import { applyFrom } from "../comments/apply.ts";
+import type { ActiveReview } from "../core/active-review.ts";
+import { folderOf, type Screen } from "../core/context.ts";
+import type { Action, Editor } from "../core/editor.ts";
+import type { Folds, Key, Pane, Row, Surface } from "../core/frame.ts";
+import { goTo } from "../files/navigation.ts";
+import { startPullRequest } from "../lifecycle.ts";
+import { largeBox, splitRows, textWidth } from "../text/layout.ts";
+import { lookOf } from "../text/look.ts";
+import { withMargin } from "../text/rows.ts";
+import { type BoardState, boardTitle, detailRows, listRows } from "./board-view.ts";
+import { editText } from "./dialogs.ts";
+import { judgePlan, runFinish, runFixes, runSweep, withSource } from "./steps.ts";
+
+const ID = "feedback";
+const VERDICT_KEYS: Record<Section, string> = {
+  fix: "f",
+  addressed: "a",
+  reply: "c",
+  decline: "d",
+  escalate: "p",
+  leave: "u",
+};
+
+/** The board comes back on the item that it was left on. */
+const lastSelected = new WeakMap<ActiveReview, string>();
+
+export const showBoard: Action = async (editor, { context }) => {
+  if (!editor.current && !editor.starting) await startPullRequest(editor, folderOf(context));
+  const review = await editor.review();
+  const round = await withSource(editor, review, "Reading the feedback", async (source) => {
+    try {
+      return await currentPlan(source);
+    } catch (error) {
+      // The complaint names a line of the plan, so the plan is put in front of the user.
+      const broken = isFailure(error, "usage") && Round.find(source);
+      if (broken) await openPlanFile(editor, broken);
+      throw error;
+    }
+  });
+  const board = new Board(editor, review, round);
+  await board.read();
+  const row = round.state.items.findIndex(({ id }) => id === lastSelected.get(review)) + 1;
+  await editor.surfaces.open(board, { focus: { pane: "list", row: row || 1 } });
+  for (const notice of round.source.snapshot.notices) editor.notify(notice, "WARN");
+};
+
+function openPlanFile(editor: Editor, { planFile }: Round): Promise<unknown> {
+  editor.surfaces.closeTransient();
+  return editor.shim.call("documents.open", { document: { name: planFile } });
+}
+
+/** The plan, an item a line. Every decision goes straight to its file, which the command reads too. */
+class Board implements Surface<Item> {
+  readonly id = ID;
+  readonly transient = true;
+  private state: BoardState = { items: [], plan: new Map() };
+  private list?: { state: BoardState; width: number; rows: Row<Item>[] };
+  private isBusy = false;
+
+  constructor(
+    private readonly editor: Editor,
+    private readonly review: ActiveReview,
+    private round: Round,
+  ) {}
+
+  async read(): Promise<void> {
+    const round = Round.open(this.round.source);
+    const plan = round.readPlan();
+    [this.round, this.state] = [round, { ...this.state, items: round.state.items, plan }];
+    const checkout = await findCheckout(round.source);
+
+    const fixes = typeof checkout === "string" ? undefined : await findFixes(round, plan, checkout);
+    if (this.state.plan === plan) this.state = { ...this.state, fixes };
+  }
+
+  panes(screen: Screen, folds: Folds): Pane<Item>[] {
+    const { editor, review, state } = this;
+    const area = largeBox(screen, editor.options);
+    const [listBox, detailBox] = splitRows(
+      area,
+      Math.min(Math.max(1, state.items.length) + 2, Math.floor(area.height / 2)),
+    );
+    const width = textWidth(area);
+    if (this.list?.state !== state || this.list.width !== width)
+      this.list = { state, width, rows: withMargin(listRows(state, width)) };
+    const item = this.selected();
+    const detail = item ? detailRows(state, item, lookOf(editor.options, review, width, folds)) : [];
+    const keys = this.keys();
+    const onCursor = (under?: Item): unknown => under && lastSelected.set(review, under.id);
+    return [
+      {
+        name: "list",
+        title: boardTitle(state),
+        place: listBox,
+        rows: this.list.rows,
+        cursorline: true,
+        keys,
+        onCursor,
+      },
+      {
+        name: "item",
+        title: item?.id,
+        place: detailBox,
+        rows: withMargin(detail),
+        keys: keys.map((key) => ({ ...key, hint: undefined })),
+      },
+    ];
+  }
+
+  private selected(): Item | undefined {
+    const { items } = this.state;
+    return items.find(({ id }) => id === lastSelected.get(this.review)) ?? items[0];
+  }
+
+  private keys(): Key<Item>[] {
+    const { editor, review } = this;
+    const on =
+      (act: (item: Item, decision: Decision) => unknown): Key<Item>["run"] =>
+      ({ item = this.selected() }) => {
+        if (item) lastSelected.set(review, item.id);
+        return item && act(item, decisionOn(this.state.plan, item));
+      };
+    const verdicts = (Object.keys(SECTIONS) as Section[]).map((section) => ({
+      lhs: VERDICT_KEYS[section],
+      does: `Verdict: ${SECTIONS[section]}`,
+      hint: ({ fix: "fix", decline: "decline" } as Partial<Record<Section, string>>)[section],
+      run: on((item, decision) => this.setVerdict(item, decision, section)),
+    }));
+    const finish = (report: boolean) =>
+      this.step(async () => (await runFinish(editor, review, report)) && this.refresh());
+    return [
+      { lhs: "<CR>", does: "Go to the code", hint: "go", run: on((item) => this.jump(item)) },
+      ...verdicts,
+      { lhs: "r", does: "Edit the reply", hint: "reply", run: on((item, decision) => this.editReply(item, decision)) },
+      { lhs: "S", does: "Send: commit, push, reply, resolve", hint: "send", run: finish(false) },
+      { lhs: "gS", does: "Send, and post a report of the round", run: finish(true) },
+      {
+        lhs: "x",
+        does: "Mark as fixed by hand, or not",
+        hint: "done",
+        run: on((item, decision) => this.toggleDone(item, decision)),
+      },
+      { lhs: "s", does: "Apply the suggestion", hint: "suggestion", run: on((item) => this.applySuggestion(item)) },
+      {
+        lhs: "t",
+        does: "Resolve the thread, or leave it open",
+        run: on((item, decision) => this.decide(item, { resolve: !resolves(decision) })),
+      },
+      {
+        lhs: "i",
+        does: "Tell the agent how to fix it",
+        run: on((item, { fix = "" }) =>
+          editText(editor, "Proposed fix", fix, (text) => this.decide(item, { fix: text })),
+        ),
+      },
+      { lhs: "P", does: "Let the agent judge what is undecided", run: this.step(() => judgePlan(editor, review)) },
+      { lhs: "A", does: "Let the agent fix", hint: "agent", run: this.step(() => runFixes(editor, review)) },
+      { lhs: "W", does: "Sweep, with the rest in the quickfix list", run: this.step(() => runSweep(editor, review)) },
+      { lhs: "E", does: "Edit the plan's file", run: () => openPlanFile(editor, this.round) },
+      { lhs: "R", does: "Take in new pushes and replies", run: this.step(() => this.refresh()) },
+    ];
+  }
+
+  private step(work: () => Promise<unknown>): () => Promise<void> {
+    return async () => {
+      if (this.isBusy) throw new Failure("usage", "The last step is still running; :FudeReviewStop cancels it.");
+      this.isBusy = true;
+      try {
+        await work();
+      } finally {
+        this.isBusy = false;
+        await this.read();
+        await this.editor.render();
+      }
+    };
+  }
+
+  private async refresh(): Promise<void> {
+    this.round = (
+      await withSource(this.editor, this.review, "Reading the feedback", (source) => planFeedback(source))
+    ).round;
+  }
+
+  private async decide({ id }: Item, change: Partial<Decision>): Promise<void> {
+    this.state = { ...this.state, plan: Round.open(this.round.source).decide({ [id]: change }) };
+    if ("done" in change || change.section === "fix") await this.read();
+  }
+
+  private async setVerdict(item: Item, { reply, section: was }: Decision, section: Section): Promise<void> {
+    await this.decide(item, section === was ? {} : { section, resolve: undefined });
+    const needsReply = (section === "decline" || section === "reply") && item.kind !== "check";
+    if (needsReply && !reply) await this.editReply(item, { section });
+  }
+
+  private editReply(item: Item, { section, reply = "" }: Decision): Promise<void> {
+    if (item.kind === "check") throw new Failure("usage", "A check takes no reply.");
+    // A reply to an item that is left alone would never be posted.
+    const save = (text: string) =>
+      this.decide(item, { reply: text, ...(section === "leave" && text.trim() && { section: "reply" }) });
+    return editText(this.editor, `Reply to ${item.authors.join(", ")}`, reply, save);
+  }
+
+  private async toggleDone(item: Item, { done, files }: Decision): Promise<void> {
+    if (done) return this.decide(item, { done: undefined });
+    const named = await this.editor.input(
+      "Files that the fix changed: ",
+      formatFiles(files ?? (item.path ? [item.path] : [])),
+    );
+    if (named === undefined) return;
+    const list = parseFiles(named);
+    await this.decide(item, { section: "fix", done: "yes", files: list.length > 0 ? list : undefined });
+    if (!this.state.fixes?.done.has(item.id))
+      this.editor.notify("None of those files has changed yet; is one unsaved?", "WARN");
+  }
+
+  private jump({ anchor }: Pick<Item, "anchor">): Promise<void> {
+    if (!anchor) throw new Failure("usage", "This item is not on the code; gx opens it in the browser.");
+    return goTo(this.editor, this.review, { anchor });
+  }
+
+  private async applySuggestion(item: Item): Promise<void> {
+    const { editor, review } = this;
+    if (!item.suggestion) throw new Failure("usage", "This item has no suggestion to apply.");
+    await this.decide(item, { section: "fix" });
+    await review.session.loaded();
+    await this.jump(item.suggestion);
+    const document = review.documentIn(editor.context.main);
+    const comments = item.thread_ids.flatMap((id) => review.session.thread(id)?.comments ?? []);
+    if (document)
+      await applyFrom(
+        editor,
+        review,
+        document,
+        comments.findLast(({ id }) => id === item.suggestion?.commentId),
+      );
+  }
+}

@@ -1,0 +1,124 @@
+import { findAgent, resolveAgent } from "../../agent/resolve.ts";
+import { finishFeedback } from "../../feedback/finish.ts";
+import { fixFeedback } from "../../feedback/fix.ts";
+import { planFeedback } from "../../feedback/plan.ts";
+import type { Progress } from "../../feedback/round.ts";
+import { sweepFeedback } from "../../feedback/sweep.ts";
+import { brokenMessage } from "../../feedback/validation.ts";
+import * as wording from "../../feedback/wording.ts";
+import { Failure } from "../../review/failure.ts";
+import { plainLine } from "../../review/plain-text.ts";
+import { GitHubSource } from "../../session/github-source.ts";
+import { openWorkspace } from "../../session/workspace.ts";
+import type { ActiveReview } from "../core/active-review.ts";
+import type { Editor } from "../core/editor.ts";
+import { nameFor } from "../files/documents.ts";
+import { showLines } from "./dialogs.ts";
+
+type Running = Progress & { signal: AbortSignal };
+
+/** Runs a step on a source of its own: the review's may be from the cache, and reloads at any moment. */
+export function withSource<T>(
+  editor: Editor,
+  review: ActiveReview,
+  label: string,
+  work: (source: GitHubSource, progress: Running) => Promise<T>,
+): Promise<T> {
+  const named = review.github.repository;
+  return editor.task(label, async (signal) => {
+    const workspace = await openWorkspace(review.repository.root, { named, signal });
+    const source = await GitHubSource.open(workspace, { number: review.state.pr.number, signal });
+    return work(source, { signal, onProgress: (text) => editor.notify(`${text}…`) });
+  });
+}
+
+/** The steps read files from disk, the plan among them. */
+async function requireSaved(editor: Editor): Promise<void> {
+  const [name] = (await editor.shim.call<string[]>("documents.unsaved")) ?? [];
+  if (name !== undefined) throw new Failure("usage", `${name} has unsaved changes; write or discard them first.`);
+}
+
+export async function judgePlan(editor: Editor, review: ActiveReview): Promise<void> {
+  const agent = resolveAgent(editor.options.agent, process.env);
+  await withSource(editor, review, `Asking ${agent.name}`, (source, progress) =>
+    planFeedback(source, { ...progress, agent }),
+  );
+  editor.notify(`${agent.name} has judged the undecided items.`);
+}
+
+export async function runFixes(editor: Editor, review: ActiveReview): Promise<void> {
+  const agent = resolveAgent(editor.options.agent, process.env);
+  await requireSaved(editor);
+  const report = await withSource(editor, review, "Checking the plan", (source, progress) =>
+    fixFeedback(source, {
+      ...progress,
+      agent,
+      approve: (preview) => editor.confirm(wording.fixQuestion(preview, agent.name), "Run"),
+    }),
+  ).finally(() => editor.shim.call("documents.reread"));
+  if (!report.ran)
+    return editor.notify(report.jobs.length > 0 ? "Nothing was run." : "Nothing under Fix is left to do.");
+  const next =
+    report.validation === "broken" ? brokenMessage(report.round) : "Look over the changes; S on the board sends them.";
+  await showLines(editor, "Fixes", [...wording.fixLines(report), "", next]);
+}
+
+export async function runFinish(editor: Editor, review: ActiveReview, report: boolean): Promise<boolean> {
+  await requireSaved(editor);
+  let wasAsked = false;
+  const result = await withSource(editor, review, "Checking the plan", (source, progress) =>
+    finishFeedback(source, {
+      ...progress,
+      report,
+      approve: (preview) => {
+        wasAsked = true;
+        return showLines(
+          editor,
+          wording.finishQuestion(preview, report),
+          wording.previewLines(preview),
+          progress.signal,
+        );
+      },
+    }),
+  );
+  if (result.ran) {
+    await showLines(editor, "Sent", wording.finishLines(result));
+    editor.notify(wording.sentLines(result).at(-1) ?? "");
+    await review.session.reload();
+  } else if (wasAsked) editor.notify("Nothing was sent.");
+  else {
+    const [open] = result.left_open;
+    throw new Failure("usage", `There is nothing to send${open ? `; ${open.id}: ${open.reason}` : ""}.`);
+  }
+  return result.ran;
+}
+
+export async function runSweep(editor: Editor, review: ActiveReview): Promise<void> {
+  const agent = findAgent(editor.options.agent, process.env);
+  const way = await editor.select<{ agent?: typeof agent; changed?: boolean }>("Count as addressed", [
+    ["What the plan says, and suggestions that are in the code", {}],
+    ["Also items whose lines changed", { changed: true }],
+    ...(agent ? [[`What the plan says, and what ${agent.name} finds`, { agent }] as const] : []),
+  ]);
+  if (!way) return;
+  const result = await withSource(editor, review, "Sweeping", (source, progress) =>
+    sweepFeedback(source, {
+      ...progress,
+      ...way,
+      approve: (addressed) =>
+        showLines(editor, wording.sweepQuestion(addressed), wording.answerLines(addressed), progress.signal),
+    }),
+  );
+  const changes = await review.scopeDiff();
+  const items = result.tasks
+    .flatMap((task) => task.items)
+    .map(({ path, line, authors, title }) => ({
+      filename: path && nameFor(review, changes, path),
+      lnum: path && (line ?? 1),
+      text: plainLine(`${authors.join(", ")}: ${title}`),
+    }));
+  editor.surfaces.closeTransient();
+  if (items.length > 0) await editor.shim.call("ui.quickfix", { title: "Feedback", items });
+  editor.notify(wording.sentLines(result).join(" "), result.problems.length > 0 ? "ERROR" : "INFO");
+  if (result.ran) await review.session.reload();
+}

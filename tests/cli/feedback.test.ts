@@ -1,0 +1,198 @@
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { act, judging, scriptedAgent } from "../agent/scripted-agent.ts";
+import { handsOn, numbered, repliesIn, smallPull } from "../feedback/desk.ts";
+import { answering, fixingPlace } from "../feedback/fixers.ts";
+import { startGitHub } from "../github/index.ts";
+import { CART, MONEY } from "../github/sample/commits.ts";
+import { createSample } from "../github/sample.ts";
+import { fudeAt } from "./fude.ts";
+
+async function asAuthor({ onTestFinished }, create, script) {
+  const [github, agent] = await Promise.all([startGitHub(), scriptedAgent(script)]);
+  onTestFinished(() => Promise.all([github.close(), agent.close()]));
+  const made = create(github);
+  const fude = fudeAt(github, { cwd: made.dir, login: "author", env: agent.env("claude") });
+  return { github, agent, fude, ...made, ...handsOn(github, made) };
+}
+
+const SAMPLE_FIXES = [
+  ["Round the", MONEY, "(cents * percent) / 100", "Math.round((cents * percent) / 100)"],
+  ["Codes add up", CART, "goods - discount", "goods - Math.min(discount, goods)"],
+  ["empty cart", CART, "  let discount", "  if (goods === 0) return 0;\n  let discount"],
+  ["Refuse a code", CART, "[...(cart.codes ?? []), code]", "[...new Set([...(cart.codes ?? []), code])]"],
+  ["README list", "README.md", "Run the tests", "Active codes: WELCOME10.\n\nRun the tests"],
+];
+
+const sampleJudge = judging(({ body }) => {
+  const said = { category: "other", evidence: "Read the code." };
+  if (body.includes("to the log"))
+    return { ...said, decision: "addressed", code_quote: "const codes =", reply: "Gone." };
+  if (body.includes("read-only")) return { ...said, decision: "decline", code_quote: "const CODES", reply: "Private." };
+  return { ...said, decision: "fix" };
+});
+
+function sampleFixer(call) {
+  const fixOf = ({ body }) => SAMPLE_FIXES.find(([words]) => body.includes(words));
+  const edit = {};
+  for (const [, path, from, to] of call.items.map(fixOf).filter(Boolean)) {
+    edit[path] = (edit[path] ?? readFileSync(join(call.cwd, path), "utf8")).replace(from, to);
+  }
+  const fields = (item) => {
+    if (item.body.includes("fuller name")) return { verdict: "not-addressing", reply_text: "It is short-lived." };
+    return fixOf(item) ? {} : { verdict: "replied", reply_text: "Thanks." };
+  };
+  return act({ edit, answer: answering(call, fields) });
+}
+
+test("on the sample, an agent takes it from the list to every thread answered", async (context) => {
+  const script = [
+    ["Check it against", sampleJudge],
+    ["", sampleFixer],
+  ];
+  const { fude, pr, git, pushed, read, writes } = await asAuthor(context, createSample, script);
+  const expected = Object.fromEntries(SAMPLE_FIXES.map(([, path]) => [path, read(path)]));
+  for (const [, path, from, to] of SAMPLE_FIXES) expected[path] = expected[path].replace(from, to);
+  const { head } = pr;
+  const earlier = pr.threads.map(({ comments }) => comments.length);
+
+  const shown = await fude.run(["feedback", "list", "--limit", "9"], { terminal: true });
+  expect(shown.stdout).toMatch(/Showing 9 of 12[\s\S]+thread-\d+ +new +major +src\/cart\/cart.ts:\d+ +Refuse a code/);
+  const { plan_file } = await fude.json(["feedback", "plan"]);
+  expect(await fude.run(["feedback", "fix"])).toMatchObject({ code: 2, stderr: expect.stringContaining("--yes") });
+  await fude.json(["feedback", "fix", "--yes", "--validate", "true"]);
+  writeFileSync(plan_file, readFileSync(plan_file, "utf8").replace("It is short-lived.", "It lives for one line."));
+  expect((await fude.run(["feedback", "finish"])).code).toBe(2);
+  expect(await fude.json(["feedback", "finish", "--dry-run"])).toMatchObject({ dry_run: true, replies: 11 });
+  expect([writes(), pr.head, git("rev-parse", "HEAD")]).toEqual([0, head, head]);
+
+  const report = await fude.json(["feedback", "finish", "--yes", "--report"]);
+  expect(report).toMatchObject({ commit: pr.head, validation: "passed", problems: [], left_open: [] });
+  expect([git("rev-parse", `${pr.head}^`), git("status", "--short")]).toEqual([head, ""]);
+  const committed = git("diff", "--name-only", head, pr.head).split("\n");
+  expect(Object.fromEntries(committed.map((path) => [path, pushed(path)]))).toEqual(expected);
+  const added = (thread, at) => thread.comments.slice(earlier[at]).map(({ body }) => body.replace("\n\n", " → "));
+  expect(
+    pr.threads.map((thread, at) => `${thread.isResolved ? "resolved" : "open"} ${added(thread, at)}`),
+  ).toMatchInlineSnapshot(`
+    [
+      "resolved > This writes customers' codes to the log. Please remove it. → Gone.",
+      "open ",
+      "resolved > Round the percentage to whole cents. → Done.",
+      "resolved > \`percentOf\` can return a fraction of a cent. → Done.",
+      "resolved > Refuse a code that is already in the cart → Done.",
+      "resolved ",
+      "resolved > Codes add up without a limit here, so the discount can exceed the price of the goods. → Done.",
+      "open > A fuller name would help: → It lives for one line.",
+      "resolved > Without this guard, an empty cart is charged for shipping. → Done.",
+    ]
+  `);
+  expect(
+    pr.comments.slice(1).map(({ body }) =>
+      body
+        .split("\n\n")
+        .slice(0, 2)
+        .join(" → ")
+        .replace(/\(http[^)]+\)/, ""),
+    ),
+  ).toMatchInlineSnapshot(`
+    [
+      "> The approach looks right. One question about the lookup. ([review]) → Thanks.",
+      "> Nearly there. The total needs another look. ([review]) → Thanks.",
+      "> Could the README list the codes that are active? ([comment]) → Done.",
+      "> Make the table of codes read-only. ([src/pricing/discounts.ts:11]) → Private.",
+      "## Review feedback, round 1 → **already-addressed** (1)",
+    ]
+  `);
+  expect((await fude.json(["feedback", "list"])).items.map(({ status }) => status)).not.toContain("new");
+});
+
+/** Runs commands that are killed with SIGKILL at a chosen moment. */
+async function interruptible(context, script = fixingPlace) {
+  const desk = await asAuthor(context, smallPull, script);
+  const { github, fude, pr, agent, replace } = desk;
+  for (const name of ["a", "b"]) pr.addThread({ path: `src/${name}.ts`, line: 5, body: `In ${name}` });
+  replace("src/a.ts", "const a25 = 25;", "mine");
+  const { plan_file } = await fude.json(["feedback", "plan"], { env: { FUDE_AGENT: "" } });
+
+  // This git is the real one, and ends its caller right before or after one command.
+  const bin = join(github.root, "bin");
+  const real = execFileSync("sh", ["-c", "command -v git"], { encoding: "utf8" }).trim();
+  const end = (when) => `[ "$KILL" = "${when} $1" ] && kill -9 $PPID && exit 1`;
+  mkdirSync(bin);
+  writeFileSync(
+    join(bin, "git"),
+    `#!/bin/sh\n${end("before")}\n'${real}' "$@"; code=$?\n${end("after")}\nexit $code\n`,
+    { mode: 0o755 },
+  );
+  let [running] = [];
+  async function killed(args, KILL = "") {
+    running = fude.start(["feedback", ...args, "--yes"], {
+      env: { KILL, FUDE_AGENT_JOBS: "1", PATH: `${bin}:${agent.env().PATH}` },
+    });
+    const { code, stderr } = await running.done;
+    expect(code, `${KILL}: ${stderr}`).toBe(null);
+    // Spares the wait until the dead run's lock expires.
+    utimesSync(`${dirname(plan_file)}.lock`, 0, 0);
+  }
+  return { ...desk, killed, kill: () => running.child.kill("SIGKILL") };
+}
+
+test.concurrent("fix, killed at each step, asks for and applies each fix once", async (context) => {
+  let [midway] = [];
+  const script = (call) => (midway?.() ? act({ edit: { "src/a.ts": "half" }, hang: true }) : fixingPlace(call));
+  const { github, fude, agent, git, read, killed, kill } = await interruptible(context, script);
+  const flag = join(github.root, "validated");
+  const fix = [
+    "fix",
+    "--validate",
+    `if grep -q fixed src/a.ts; then f=${flag}2; else f=${flag}1; fi; test -e $f || { touch $f; kill -9 $PPID; }`,
+  ];
+  await killed(fix);
+  await killed(fix, "after worktree");
+  midway = kill;
+  await killed(fix);
+  midway = undefined;
+  expect(read("src/a.ts")).toBe(numbered("a", { 25: "mine" }));
+  await killed(fix, "before checkout-index");
+  await killed(fix, "after checkout-index");
+  await killed(fix, "after checkout-index");
+  await killed(fix);
+  expect(existsSync(`${flag}2`)).toBe(true);
+  expect(await fude.json(["feedback", ...fix, "--yes"])).toMatchObject({ jobs: [], validation: "passed" });
+
+  expect(agent.calls.map(({ items }) => items[0].body)).toEqual(["In a", "In a", "In b"]);
+  expect([read("src/a.ts"), read("src/b.ts")]).toEqual([
+    numbered("a", { 5: "fixed", 25: "mine" }),
+    numbered("b", { 5: "fixed" }),
+  ]);
+  expect(git("worktree", "list").split("\n")).toHaveLength(1);
+}, 120_000);
+
+test.concurrent("finish, killed at each step, commits, pushes and posts everything once", async (context) => {
+  const { github, fude, pr, git, replace, pushed, killed, kill, writes } = await interruptible(context);
+  const { head } = pr;
+  for (const name of ["a", "b"]) replace(`src/${name}.ts`, `const ${name}5 = 5;`, "fixed");
+  const finish = ["finish", "--report"];
+  for (const moment of ["before commit", "after commit", "before push", "after push"]) await killed(finish, moment);
+  expect(writes()).toBe(0);
+  pr.reply(pr.threads[1], { author: "coderabbitai[bot]", body: "✅ Addressed in commit 1234567" });
+
+  // Each write takes effect, and the command dies before it can know.
+  for (let step = 0; step < 5; step++) {
+    github.onRequest = ({ isWrite }) => void (isWrite && kill());
+    await killed(finish);
+    expect(writes()).toBe(step + 1);
+  }
+  github.onRequest = undefined;
+  await fude.json(["feedback", ...finish, "--yes"]);
+  expect([writes(), git("rev-parse", `${pr.head}^`), git("status", "--short")]).toEqual([5, head, " M src/a.ts"]);
+  expect(pushed("src/a.ts")).toBe(numbered("a", { 5: "fixed" }));
+  expect(pr.threads.map((thread) => [repliesIn(thread).length, thread.isResolved])).toEqual([
+    [1, true],
+    [1, true],
+  ]);
+  expect(pr.comments.map(({ body }) => body)).toEqual([expect.stringMatching(/round 1\n\n\*\*fixed\*\* \(2\)/)]);
+}, 120_000);

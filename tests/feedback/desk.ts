@@ -1,0 +1,76 @@
+import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { onTestFinished, vi } from "vitest";
+import { finishFeedback } from "../../src/feedback/finish.ts";
+import { planFeedback } from "../../src/feedback/plan.ts";
+import { Round } from "../../src/feedback/round.ts";
+import { listFeedback } from "../../src/feedback/triage.ts";
+import { GitHubSource } from "../../src/session/github-source.ts";
+import { openWorkspace } from "../../src/session/workspace.ts";
+import { git as runGit } from "../github/git/run.ts";
+import { startGitHub } from "../github/index.ts";
+
+export const yes = async () => true;
+
+/** Thirty distinct lines, with some replaced. */
+export const numbered = (name: string, replaced = {}) =>
+  Array.from({ length: 30 }, (_, at) => `${replaced[at + 1] ?? `const ${name}${at + 1} = ${at + 1};`}\n`).join("");
+
+/** A PR that adds two files, with no feedback yet. */
+export function smallPull(github) {
+  const repo = github.createRepo("acme/small", { "README.md": "Small\n", ".gitignore": "deps/\n" });
+  repo.commit("feature", { "src/a.ts": numbered("a"), "src/b.ts": numbered("b") });
+  return { repo, pr: repo.openPull({ head: "feature" }), dir: repo.clone({ branch: "feature" }) };
+}
+
+/** Looks at and into a clone and its PR. */
+export function handsOn(github, { repo, pr, dir }) {
+  const git = (...args) => runGit(dir, args);
+  git("config", "user.name", "author");
+  git("config", "user.email", "author@example.com");
+  const read = (path) => readFileSync(join(dir, path), "utf8");
+  const write = (path, text, mode = 0o644) => {
+    mkdirSync(dirname(join(dir, path)), { recursive: true });
+    writeFileSync(join(dir, path), text, { mode });
+  };
+  return {
+    git,
+    read,
+    write,
+    replace: (path, from, to) => write(path, read(path).replace(from, to)),
+    pushed: (path) => `${repo.git("show", `${pr.head}:${path}`)}\n`,
+    writes: () => github.requests.filter(({ isWrite }) => isWrite).length,
+  };
+}
+
+export const repliesIn = (thread) =>
+  thread.comments.filter(({ author }) => author === "author").map(({ body }) => body);
+
+/** The PR's author at their clone, calling the core in this process. */
+export async function atDesk(create = smallPull) {
+  const github = await startGitHub();
+  onTestFinished(async () => {
+    vi.unstubAllEnvs();
+    await github.close();
+  });
+  const made = create(github);
+  const home = mkdtempSync(join(github.root, "home-"));
+  const own = { HOME: home, XDG_STATE_HOME: home, XDG_CACHE_HOME: home, XDG_CONFIG_HOME: home, FUDE_VALIDATE: "" };
+  for (const [name, value] of Object.entries({ ...own, ...github.env("author") })) vi.stubEnv(name, value);
+  const open = async () => GitHubSource.open(await openWorkspace(made.dir), { number: made.pr.number, settleMs: 0 });
+  return {
+    github,
+    ...made,
+    ...handsOn(github, made),
+    open,
+    list: async () => listFeedback(await open()),
+    plan: async (options = {}) => planFeedback(await open(), options),
+    /** Changes the decisions on the items whose titles start with the keys. */
+    async decide(byTitle) {
+      const round = Round.open(await open());
+      const idOf = (start) => round.state.items.find(({ title }) => title.startsWith(start)).id;
+      round.decide(Object.fromEntries(Object.entries(byTitle).map(([start, change]) => [idOf(start), change])));
+    },
+    finish: async (options = {}) => finishFeedback(await open(), { approve: yes, ...options }),
+  };
+}

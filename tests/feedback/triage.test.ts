@@ -1,0 +1,146 @@
+import { expect, test } from "vitest";
+import { sweepFeedback } from "../../src/feedback/sweep.ts";
+import { createSample } from "../github/sample.ts";
+import { atDesk, numbered, repliesIn, yes } from "./desk.ts";
+
+const gemini = (level, text) => ({
+  author: "gemini-code-assist[bot]",
+  body: `![${level}](https://x.test/l.svg)\n\n${text}`,
+});
+const suggesting = (title, ...lines) =>
+  `${title}\n\n\`\`\`suggestion\n${lines.map((line) => `${line}\n`).join("")}\`\`\``;
+const byTitle = (items, value) => Object.fromEntries(items.map((item) => [item.title, value(item)]));
+
+test("the sample's feedback is merged, cleaned and ordered", async () => {
+  const items = await (await atDesk(createSample)).list();
+  const rows = items.map(
+    ({ kind, status, severity = "-", authors, title }) => `${kind} ${status} ${severity} ${authors} ${title}`,
+  );
+  expect(rows).toMatchInlineSnapshot(`
+    [
+      "thread answered - reviewer What happens when someone types \`welcome10\`?",
+      "thread new - maintainer This writes customers' codes to the log. Please remove it.",
+      "thread new - maintainer Without this guard, an empty cart is charged for shipping.",
+      "thread new - maintainer Codes add up without a limit here, so the discount can exceed the price of the goods.",
+      "thread new - maintainer A fuller name would help:",
+      "review new - reviewer The approach looks right. One question about the lookup.",
+      "review new - maintainer Nearly there. The total needs another look.",
+      "comment new - maintainer Could the README list the codes that are active?",
+      "thread new major chatgpt-codex-connector Refuse a code that is already in the cart",
+      "thread new major coderabbitai,gemini-code-assist Round the percentage to whole cents.",
+      "review new nitpick coderabbitai Make the table of codes read-only.",
+      "check new - CI CI / test failed",
+    ]
+  `);
+  const bodies = items.map(({ body }) => body).join("\n");
+  expect(bodies).not.toMatch(/Prompt for AI|Useful\?|auto-generated|ECONNRESET/);
+  expect(items.find(({ kind }) => kind === "check").body).toContain("Tests  1 failed | 2 passed");
+});
+
+test("bots within five lines are one item, but a person is never merged away", async () => {
+  const { pr, list } = await atDesk();
+  const path = "src/a.ts";
+  pr.addThread({ path, line: 5, ...gemini("low", "Five") });
+  pr.addThread({ path, line: 10, ...gemini("critical", "Ten") });
+  pr.addThread({ path, line: 11, ...gemini("medium", "Eleven") });
+  pr.addThread({ path, line: 6, body: "Critical: person" });
+  pr.addThread({ path, line: 7, ...gemini("low", "Joined"), replies: [{ author: "maintainer", body: "Agreed." }] });
+  expect((await list()).map(({ title, severity, thread_ids }) => [title, severity, thread_ids.length])).toEqual([
+    ["Joined", "minor", 1],
+    ["Critical: person", undefined, 1],
+    ["Ten", "critical", 2],
+    ["Eleven", "medium", 1],
+  ]);
+});
+
+test("noise is left out, and answers set the status", async () => {
+  const { pr, list } = await atDesk();
+  const thread = (body, ...replies) => pr.addThread({ path: "src/a.ts", body, replies });
+  pr.addThread({ path: "src/a.ts", author: "author", body: "Note to self" });
+  pr.addReview({ state: "APPROVED", body: "LGTM, thanks! 🎉" });
+  pr.addReview({ state: "APPROVED", body: "LGTM once the typo is fixed" });
+  pr.addComment({ author: "codecov[bot]", body: "## [Codecov](https://x.test) Report\n\nAll good." });
+  for (const count of [3, 2]) pr.addComment({ author: "linter[bot]", body: `Found ${count} warnings` });
+  pr.addComment({ author: "maintainer", body: "Please squash the commits" });
+  pr.addComment({ author: "author", body: "> Please squash the commits\n\nWill do." });
+  thread("Answered", { author: "author", body: "Because." });
+  thread("Asked back", { author: "author", body: "Which one?" });
+  thread("Revived", { author: "author", body: "No." }, { author: "maintainer", body: "Yes." });
+  expect(byTitle(await list(), ({ status }) => status)).toEqual({
+    "LGTM once the typo is fixed": "new",
+    "Found 2 warnings": "new",
+    "Please squash the commits": "answered",
+    Answered: "answered",
+    "Asked back": "awaiting-decision",
+    Revived: "new",
+  });
+});
+
+async function afterPushes() {
+  const desk = await atDesk();
+  const { pr, repo } = desk;
+  const thread = (path, line, body, more = {}) => pr.addThread({ path, line, body, ...more });
+  const threads = {
+    changed: thread("src/a.ts", 3, "Changed"),
+    applied: thread("src/a.ts", 12, suggesting("Applied", "let twelve;")),
+    shorter: thread("src/a.ts", 21, suggesting("Shorter", "const a20 = 20;"), { startLine: 20 }),
+    gone: thread("src/b.ts", 1, "Gone"),
+  };
+  repo.commit("feature", { "src/a.ts": numbered("a", { 12: "let twelve;" }) });
+  const commit = repo.commit("feature", { "src/a.ts": numbered("a", { 12: "let twelve;", 3: "let three;" }) });
+  repo.commit("feature", { "src/b.ts": null });
+  thread("src/a.ts", 1, "Fresh");
+  return { ...desk, threads, commit };
+}
+
+test("hints come from git, and untouched items of earlier rounds come first", async () => {
+  const { list, commit } = await afterPushes();
+  const items = await list();
+  expect(byTitle(items, ({ hints }) => hints.map(({ kind }) => kind))).toEqual({
+    Changed: ["changed", "outdated"],
+    Applied: ["changed", "suggestion-applied", "outdated"],
+    Shorter: [],
+    Gone: ["file-gone", "outdated"],
+    Fresh: [],
+  });
+  expect(items.find(({ title }) => title === "Changed").hints[0].commit).toBe(commit);
+  expect(items.filter((item) => item.carried_over)).toEqual([items[0]]);
+  expect(items[0].title).toBe("Shorter");
+});
+
+test("clusters need three new items, or a resolved thread beside open ones", async () => {
+  const { pr, list } = await atDesk();
+  pr.addThread({ path: "src/a.ts", line: 1, body: "Validate the input" });
+  pr.addThread({ path: "src/b.ts", line: 1, body: "This lacks validation" });
+  expect((await list()).map(({ cluster }) => cluster)).toEqual([undefined, undefined]);
+  pr.addThread({ path: "src/b.ts", line: 9, body: "Rename this", resolved: true });
+  expect((await list()).map(({ cluster }) => cluster)).toEqual(["validation in src/", "validation in src/"]);
+});
+
+test("sweep closes only what the code proves, unless told more, and only after approval", async () => {
+  const { open, threads, writes, commit } = await afterPushes();
+  const sweep = async (options) => sweepFeedback(await open(), { approve: yes, ...options });
+  await sweep({ approve: async () => false });
+  await expect(sweep({ also: ["thread-0"] })).rejects.toThrow("no open item thread-0");
+  expect(writes()).toBe(0);
+
+  const { tasks } = await sweep({});
+  expect(Object.values(threads).map(({ isResolved }) => isResolved)).toEqual([false, true, false, false]);
+  expect(tasks.map(({ path, items }) => [path, items.map(({ title }) => title)])).toEqual([
+    ["src/a.ts", ["Fresh", "Changed", "Shorter"]],
+    ["src/b.ts", ["Gone"]],
+  ]);
+  await sweep({ changed: true });
+  expect(repliesIn(threads.changed)).toEqual([`> Changed\n\nAlready addressed in ${commit.slice(0, 7)}.`]);
+  const before = writes();
+  await sweep({ changed: true });
+  expect(writes()).toBe(before);
+});
+
+test("a sweep that stopped between reply and resolve does not reply again", async () => {
+  const { github, open, threads } = await afterPushes();
+  github.fail("saml", { match: ({ query }) => query?.includes("resolveReviewThread") });
+  await expect(sweepFeedback(await open(), { approve: yes })).rejects.toThrow();
+  await sweepFeedback(await open(), { approve: yes });
+  expect([repliesIn(threads.applied).length, threads.applied.isResolved]).toEqual([1, true]);
+});
