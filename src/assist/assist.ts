@@ -100,10 +100,20 @@ function draftTargetOf({ anchor, lens }: Finding): DraftTarget {
 function saveDrafts({ folder }: Review, drafts: Drafts, findings: Finding[]): Assisted["findings"] {
   const drafted = new MarkedSet(join(folder, "assisted"));
   const keyOf = (finding: Finding): string => draftKey(draftTargetOf(finding));
-  const marked = findings.map((finding) => ({ ...finding, isNew: !drafted.has(keyOf(finding)) }));
-  for (const finding of marked) {
-    if (drafted.has(keyOf(finding))) continue;
-    const together = findings.filter((other) => keyOf(other) === keyOf(finding));
+  const waiting = drafts.list();
+  // After a push or an edit the head is another, but a draft that says the same may still be there.
+  const isWaiting = ({ anchor, title }: Finding): boolean =>
+    waiting.some(
+      ({ target, body }) =>
+        target.kind === "thread" && target.anchor.path === anchor.path && body.includes(`**${title}**`),
+    );
+  const marked = findings.map((finding) => ({
+    ...finding,
+    isNew: !drafted.has(keyOf(finding)) && !isWaiting(finding),
+  }));
+  const fresh = marked.filter(({ isNew }) => isNew);
+  for (const finding of fresh) {
+    const together = fresh.filter((other) => keyOf(other) === keyOf(finding));
     drafts.save(draftTargetOf(finding), together.map(commentOf).join("\n\n"));
     drafted.set(keyOf(finding), true);
   }

@@ -5,12 +5,12 @@ import { type DiffRow, isGenerated, numberedDiff } from "../session/diff-text.ts
 import { type Classed, classify, isProse } from "./documents.ts";
 import type { Lens } from "./lens.ts";
 
-export interface Excerpt {
+interface Excerpt {
   file: ChangedFile;
   rows: DiffRow[];
 }
 
-export interface PlanningDocument extends Classed {
+interface PlanningDocument extends Classed {
   path: string;
   originText?: string;
 }

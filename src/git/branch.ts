@@ -44,6 +44,8 @@ export async function stagedTree(git: Git): Promise<string> {
 
 /** Lines changed in each file, by commit. Merges have none. */
 export async function linesByCommit(git: Git, commits: string[]): Promise<Map<string, Map<string, number>>> {
+  // With no input to give, git's stdin would be left open.
+  if (commits.length === 0) return new Map();
   const args = ["diff-tree", "--stdin", "-r", "-M", "--numstat", "--no-ext-diff", "--no-textconv"];
   const output = await git.run(args, { input: commits.map((sha) => `${objectId(sha)}\n`).join("") });
   const sizes = new Map<string, Map<string, number>>();

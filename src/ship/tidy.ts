@@ -1,5 +1,6 @@
 import { shortSha } from "../review/anchor.ts";
 import type { Commit } from "../review/pull-request.ts";
+import { referencesIn } from "./commit-words.ts";
 import {
   type Block,
   blocksOf,
@@ -41,6 +42,14 @@ function withoutHashItems(block: Block): Block {
   };
 }
 
+/** A new description must still close the issues that the old one closed. */
+function lostReferences(previous: string, body: string): string {
+  const issueOf = (line: string): string | undefined => line.split(" ")[1];
+  const kept = referencesIn(body).map(issueOf);
+  const before = referencesIn(previous.replace(/<!--[\s\S]*?-->|```[\s\S]*?```|`[^`\n]*`/g, ""));
+  return before.filter((line) => !kept.includes(issueOf(line))).join("\n");
+}
+
 /** The rules that hold for a description whoever wrote it. */
 export function tidyBody(body: string, about: { commits: Commit[]; previous?: string; footer?: string }): string {
   const evidence = evidenceIn(about.previous ?? "");
@@ -57,5 +66,6 @@ export function tidyBody(body: string, about: { commits: Commit[]; previous?: st
       // What closes an issue or warns of a break is worth more than the limit.
       return at === 0 || lines <= MAX_LINES || /^(Close|Fixe|Resolve)\w* \S*#\d|^\W*Breaking/.test(raw);
     });
-  return joinBlocks([...withoutEmptySections(blocks), ...evidence, ...(footer ? [FOOTER_MARK, footer] : [])]);
+  const links = lostReferences(about.previous ?? "", joinBlocks([...blocks, ...evidence]));
+  return joinBlocks([...withoutEmptySections(blocks), links, ...evidence, ...(footer ? [FOOTER_MARK, footer] : [])]);
 }

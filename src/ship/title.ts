@@ -42,6 +42,8 @@ const TYPE_BY_VERB: [string, RegExp][] = [
   ["perf", /^(speed up|optimi[sz]e|cache)\b/i],
   ["refactor", /^(refactor|rename|move|extract|simplify|split|inline|replace|rewrite)\b/i],
   ["revert", /^revert\b/i],
+  ["test", /^(test|cover)\b/i],
+  ["docs", /^document\b/i],
 ];
 
 /** The type that a commit states, else the one that its files or its verb show. */

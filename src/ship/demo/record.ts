@@ -70,7 +70,8 @@ async function perform(page: Page, step: Step, file: string): Promise<void> {
     if (step.into) await page.fill(step.into, "");
     await page.keyboard.type(step.type);
   } else if ("wait" in step) {
-    await (typeof step.wait === "number" ? page.waitForTimeout(step.wait) : page.waitForSelector(step.wait));
+    const wait = String(step.wait);
+    await (/^[\d.]+$/.test(wait) ? page.waitForTimeout(Number(wait)) : page.waitForSelector(wait));
   } else await shoot(page, step.shot === true ? "" : step.shot, file);
 }
 

@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { delimiter, join, resolve } from "node:path";
 import type { BrowserType } from "playwright-core";
 import { Failure } from "../../review/failure.ts";
+import { codeOf } from "../../store/files.ts";
 
 const BROWSERS = [
   "chromium",
@@ -37,16 +38,18 @@ function findProgram(names: string[]): string | undefined {
 
 /** Our own copy comes first; the one in the user's project serves if we were installed without it. */
 async function findDriver(): Promise<BrowserType | undefined> {
-  try {
-    return (await import("playwright-core")).chromium;
-  } catch {
+  const ours = await import("playwright-core").catch(() => undefined);
+  if (ours) return ours.chromium;
+  // A strict package manager hides playwright-core behind the package that the project asked for.
+  for (const name of ["playwright-core", "playwright", "@playwright/test"]) {
     try {
-      const theirs: typeof import("playwright-core") = createRequire(resolve("package.json"))("playwright-core");
+      const theirs: typeof import("playwright-core") = createRequire(resolve("package.json"))(name);
       return theirs.chromium;
-    } catch {
-      return undefined;
+    } catch (error) {
+      if (codeOf(error) !== "MODULE_NOT_FOUND") throw error;
     }
   }
+  return undefined;
 }
 
 /** Names all that is missing at once. */

@@ -1,0 +1,115 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { describe } from "../../src/ship/describe.ts";
+import { replaceSections } from "../../src/ship/markdown.ts";
+import { tidyBody } from "../../src/ship/tidy.ts";
+import { fitTitle } from "../../src/ship/title.ts";
+
+/** Each commit is a message, or `[message, lines, path]`. */
+function described(given, { recentTitles = [], branch = "feature", pr = undefined, ...options } = {}) {
+  const rows = given.map((one) => [one].flat());
+  const commits = rows.map(([message], at) => {
+    const [subject, ...body] = message.split("\n");
+    const parents = subject.startsWith("Merge") ? ["a", "b"] : ["a"];
+    return { sha: String(at + 1).repeat(40), subject, body: body.join("\n").trim(), parents };
+  });
+  const files = rows.map(([, additions = 10, path = "src/cart/total.ts"]) => ({ path, additions, deletions: 0 }));
+  const sizes = new Map(commits.map(({ sha }, at) => [sha, new Map([[files[at].path, files[at].additions]])]));
+  return describe({ branch, base: "main", pr, changes: { commits, files }, sizes, recentTitles }, options);
+}
+
+test("fix-ups, merges, answers to review and what was taken back do not count", async () => {
+  const noise = ["fixup! Add coupons", "Merge branch 'main'", "fix lint", "Address review comments", "wip"];
+  const undone = [["Try a cache", 900], 'Revert "Try a cache"'];
+  expect(await described(["Add coupons", ...noise, ...undone])).toEqual({
+    title: "feat(cart): add coupons",
+    body: "Add coupons.",
+  });
+});
+
+test("a small fix to the branch's own work is no news, but another fix is", async () => {
+  const { body } = await described([["feat: add coupons", 80], "fix: trim coupons", "fix: round totals once"]);
+  expect(body).toBe("Add coupons. Round totals once.");
+});
+
+test.each([
+  [["Fix rounding", "Add a cart", "Drop Node 16"], "Handle empty carts"],
+  [["api: fix rounding", "ui: add a cart", "core: drop it"], "cart: handle empty carts"],
+  [["fix: rounding", "feat: a cart", "chore: bump"], "fix: handle empty carts"],
+  [["[SHOP-1] Fix it", "[SHOP-2] Add it", "[SHOP-3] Drop it"], "[SHOP-77] Handle empty carts"],
+  [[], "fix(cart): handle empty carts"],
+])("after %j the title is %s", async (recentTitles, title) => {
+  expect((await described(["Handled empty carts."], { recentTitles, branch: "shop-77-empty" })).title).toBe(title);
+});
+
+test("a break is marked in the title and explained in the body", async () => {
+  const { title, body } = await described([
+    ["feat: add coupons", 90],
+    "refactor: drop rebates\n\nBREAKING CHANGE: `rebate()` is gone.",
+  ]);
+  expect(title).toBe("feat(cart)!: add coupons");
+  expect(body).toContain("**Breaking:** `rebate()` is gone.");
+});
+
+test("the size sets the depth, lines are unwrapped, and trailers go", async () => {
+  const why = "Customers keep asking for a discount that they can type in, and\nsupport grants each by hand.";
+  const message = `feat: add coupons\n\n${why}\n\nSecond.\n\nThird. ${"More. ".repeat(80)}\n\nFixes #12\nSigned-off-by: author <a@example.com>`;
+  const unwrapped = why.replace("\n", " ");
+  expect((await described([[message, 5]])).body).toBe(`${unwrapped}\n\nFixes #12`);
+  expect((await described([[message, 200]])).body).toBe(`${unwrapped}\n\nSecond.\n\nFixes #12`);
+  const { body } = await described([[message, 900], "perf: index the codes", "test: cover expiry"]);
+  expect(body.match(/^## .*/gm)).toEqual(["## Summary", "## Other changes", "## Tests"]);
+  expect(body).not.toContain("Signed-off");
+});
+
+test("focus words choose the lead", async () => {
+  const { title } = await described([["feat: add coupons", 90], "fix: round totals once"], { focus: "the totals" });
+  expect(title).toBe("fix(cart): round totals once");
+});
+
+test("a template keeps what can be filled and its unticked checklist, and nothing is invented", async () => {
+  const body = `## What\n\n<!-- Say it. -->\n\n## How was it tested?\n\nDescribe your tests.\n\n## Related issues\n\nFixes #\n\n## Checklist\n\n- [ ] Docs\n`;
+  expect((await described(["Add coupons (closes #7)"], { template: { body } })).body).toBe(
+    "## What\n\nAdd coupons.\n\n## Related issues\n\nCloses #7\n\n## Checklist\n\n- [ ] Docs",
+  );
+});
+
+test("media sections are kept as they are and the footer is added once, however often it runs", async () => {
+  const shots = "### Screenshots\r\n\r\n![a](a.png)\r\n\r\n\r\n#### Dark\r\n<img src='b.png'>";
+  let pr = { body: `Old.\r\n\r\n## Demo\r\n\r\nSoon.\r\n\r\n## More\r\n\r\n${shots}` };
+  for (let run = 0; run < 3; run++) pr = await described(["Add coupons"], { pr, footer: "Made with fude" });
+  expect(pr.body).toBe(`Add coupons.\n\n${shots}\n\n<!-- footer -->\n\nMade with fude`);
+});
+
+test("a new description still closes what the old one closed", async () => {
+  const pr = { body: "Closes #3, and fixes #4. <!-- Such as: Fixes #123 -->" };
+  expect((await described(["Add coupons\n\nResolves #4"], { pr })).body).toBe(
+    "Add coupons.\n\nResolves #4\n\nCloses #3",
+  );
+});
+
+test("whoever wrote it, there is no empty section, commit list or item starting with #1, and it ends by 150 lines", () => {
+  const commits = [{ sha: "abcdef1".padEnd(40, "0"), subject: "Add it" }];
+  const code = "```\n## Empty\n- #1 stays\n```";
+  const body = `Lead.\n\n## Commits\n\n- abcdef1 Add it\n\n## Risks\n\nN/A\n\n## Steps\n\n- #1 first\n- #123 is related\n\n${code}`;
+  expect(tidyBody(body, { commits })).toBe(`Lead.\n\n## Steps\n\n- first\n- See #123 is related\n\n${code}`);
+  const long = tidyBody(`${"Words.\n\n".repeat(400)}Fixes #3`, { commits }).split("\n");
+  expect([long.length, long.at(-1)]).toEqual([151, "Fixes #3"]);
+});
+
+test("a title is always under 72 characters", () => {
+  const titles = fc.array(fc.string({ unit: "grapheme", maxLength: 30 }), { maxLength: 20, size: "max" });
+  fc.assert(
+    fc.property(titles, (words) => [...fitTitle(words.join(" "))].length < 72),
+    { seed: 1 },
+  );
+});
+
+test("replacing a section changes no other byte, and a heading in code is none", () => {
+  const [before, after] = [
+    "Intro  \r\n\r\n```\r\n## Demo\r\n```\r\n\r\n",
+    "\r\n\r\n## Notes\r\n\r\n* kept\r\n\r\n[a]: http://a\r\n",
+  ];
+  const body = `${before}## Demo\r\n\r\nold\r\n\r\n### Part\r\n\r\nolder${after}`;
+  expect(replaceSections(body, /^demo$/i, "## Demo\n\nnew")).toBe(`${before}## Demo\n\nnew${after}`);
+});
