@@ -22,7 +22,9 @@ end
 ---@return boolean
 local function shows_document(win)
   local buf = api.nvim_win_get_buf(win)
-  return api.nvim_win_get_config(win).relative == "" and (vim.bo[buf].buftype == "" or vim.b[buf].fude_document == true)
+  -- A float counts while the user is in it, as in a zen mode; other floats are previews.
+  return (win == api.nvim_get_current_win() or api.nvim_win_get_config(win).relative == "")
+    and (vim.bo[buf].buftype == "" or vim.b[buf].fude_document == true)
 end
 
 ---The window that files open in: the last one in this tab that showed a file and may show another.
@@ -30,7 +32,12 @@ end
 function M.code_window()
   local windows = api.nvim_tabpage_list_wins(0)
   for _, win in ipairs({ api.nvim_get_current_win(), code_win or 0, unpack(windows) }) do
-    if vim.list_contains(windows, win) and shows_document(win) and not vim.wo[win].winfixbuf then
+    if
+      vim.list_contains(windows, win)
+      and shows_document(win)
+      and not vim.wo[win].winfixbuf
+      and api.nvim_win_get_config(win).relative == ""
+    then
       code_win = win
       return win
     end
@@ -68,6 +75,7 @@ function M.capture()
     border = vim.fn.exists("+winborder") == 1 and vim.o.winborder or "",
     stateFolder = vim.fn.stdpath("state"),
     main = main,
+    isInFile = win == api.nvim_get_current_win(),
     win = win,
     screenRow = win and vim.fn.screenpos(win, api.nvim_win_get_cursor(win)[1], 1).row,
     windows = vim.tbl_map(describe, vim.tbl_filter(shows_document, api.nvim_tabpage_list_wins(0))),

@@ -24,6 +24,18 @@ test.each([
   await editor.hasMarks(["1 #1", "15 #1 ⏳ pending (code changed)"]);
 });
 
+test("a comment goes by the cursor of the window that the user is in, a float too, and never by another's", async () => {
+  const { editor, pr } = await smallReview();
+  await editor.keys("10G:new<CR>:setlocal buftype=nofile<CR>:FudeReviewComment<CR>");
+  await editor.says("Put the cursor in the file");
+  await editor.lua(
+    `vim.api.nvim_open_win(vim.fn.bufnr("a.txt"), true, { relative = "editor", row = 1, col = 1, width = 60, height = 15 })`,
+  );
+  await editor.keys("20G:FudeReviewComment<CR>");
+  await editor.write("Zen");
+  await holds(pr, ["a.txt:20 RIGHT Zen"]);
+});
+
 test("a checkout that is ahead, with the file renamed", async () => {
   const prepare = ({ pr, dir }) => {
     onLine20({ pr });

@@ -46,7 +46,11 @@ return function(picker)
   require("fzf-lua").fzf_exec(feed, {
     winopts = { title = " " .. picker.title .. " " },
     fzf_opts = { ["--delimiter"] = "\t", ["--with-nth"] = "2..", ["--no-multi"] = true },
-    previewer = Previewer,
+    previewer = {
+      _ctor = function()
+        return Previewer
+      end,
+    },
     actions = actions,
   })
 end

@@ -19,6 +19,7 @@ export const suggest: Action = (editor, call) => begin(editor, call, "suggest");
 async function begin(editor: Editor, { bang, range, context }: Call, kind: "thread" | "suggest"): Promise<void> {
   const review = await editor.review();
   const document = requireDocument(review, context);
+  if (!context.isInFile) throw new Failure("usage", "Put the cursor in the file, on the lines to comment on.");
   const picked = range ?? lineRange(document.line);
   const found = await chooseTarget(editor, review, document, bang ? undefined : picked, {
     offersDeleted: kind === "thread" && !range,

@@ -33,6 +33,8 @@ export interface Context extends Screen {
   main?: FileWindow;
   /** The window with the cursor if that shows a file, else `main`. */
   current?: FileWindow;
+  /** Whether the cursor is in `current`. */
+  isInFile?: boolean;
   /** The cursor's row on screen in `current`, from 1. */
   screenRow?: number;
 }
