@@ -20,7 +20,9 @@ local function fill(buf, document)
     "nofile", "hide", false, false, -1, true
   api.nvim_buf_set_lines(buf, 0, -1, false, document.lines)
   bo.modifiable = false
-  bo.filetype = document.syntaxOf and vim.filetype.match({ filename = document.syntaxOf, buf = buf }) or ""
+  pcall(function()
+    bo.filetype = document.syntaxOf and vim.filetype.match({ filename = document.syntaxOf, buf = buf }) or ""
+  end)
 end
 
 ---@param document fude.Document

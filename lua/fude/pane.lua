@@ -79,7 +79,11 @@ function Pane.new(surface, frame, emit)
     on({ "TextChanged", "TextChangedI", "TextChangedP", "InsertLeave", "QuitPre", "BufUnload" }, function()
       self:save()
     end)
-    on({ "BufWriteCmd" }, function()
+    on({ "BufWriteCmd" }, function(event)
+      if event.match ~= api.nvim_buf_get_name(buf) then
+        vim.fn.writefile(api.nvim_buf_get_lines(buf, 0, -1, false), event.match)
+        return
+      end
       vim.bo[buf].modified = false
       self:press("<CR>")
     end)
@@ -134,7 +138,8 @@ function Pane:paint(frame)
     for name, value in pairs(frame.options) do
       api.nvim_set_option_value(name, value, { win = self.win, scope = "local" })
     end
-    api.nvim_win_call(self.win, function()
+    -- A broken ftplugin or a missing parser must not cost the user the window.
+    pcall(api.nvim_win_call, self.win, function()
       vim.bo[buf].filetype = frame.filetype
     end)
     if frame.input then

@@ -21,7 +21,7 @@ export interface Resume {
   /** Absent for a local review. */
   selector?: Selector;
   isCheckedOut: boolean;
-  seenHead: string;
+  seenHead?: string;
   scope?: string;
   display: Display;
 }
@@ -145,6 +145,7 @@ function activate(editor: Editor, { source, ...parts }: Opened, stopped: AbortCo
 async function afterFirstLoad(editor: Editor, review: ActiveReview, resume?: Resume): Promise<void> {
   const { options } = editor;
   const { session, parts } = review;
+  review.seenHead ??= review.state.pr.head;
   session.watch();
   if (options["auto_reload.enabled"]) {
     const refresh = async (): Promise<void> => {

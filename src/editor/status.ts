@@ -35,7 +35,7 @@ export function statusPainter(editor: Editor, review: ActiveReview): () => Promi
     const base = (review.isOnDisk && (display.gitsigns ? review.changes?.base : "HEAD")) || last.base;
     if (base !== last.base) shim.tell("gitsigns.set_base", base);
 
-    if (state.pr.head !== last.head && !review.isLocal)
+    if (state.pr.head !== last.head && state.pr.head !== (seenHead ?? state.pr.head) && !review.isLocal)
       editor.notify(`New commits were pushed; the PR is now at ${shortSha(state.pr.head)}.`, "WARN");
     const isNews = state !== last.state;
     Object.assign(last, { status: JSON.stringify(status), base, state, head: state.pr.head });

@@ -8,6 +8,7 @@ export interface GitResult {
 }
 
 interface RunOptions {
+  /** Never empty: simple-git would leave stdin open. */
   input?: string | Buffer;
   env?: Record<string, string>;
   signal?: AbortSignal;

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { holds, isAlive, openEditor, smallReview } from "./editor.ts";
+import { git, holds, isAlive, openEditor, smallReview } from "./editor.ts";
 
 const AWKWARD = 'C:\\new "x" %s $y\n```\ncode\n```';
 const isWrite = (request) => request.isWrite;
@@ -93,6 +93,25 @@ test("offline, a PR seen before opens, says its age, and sends its comments when
   review.github.offline = false;
   await editor.hasMarks(["10 #1 ⏳ pending", "20 #1"]);
   await holds(review.pr, ["a.txt:20 RIGHT ?", "a.txt:10 RIGHT From the train"]);
+});
+
+test("a push that was pulled between two visits is no news, and :w to a file is a copy, not a send", async () => {
+  const review = await smallReview({
+    before: `vim.api.nvim_create_autocmd("FileType", { pattern = "markdown", command = "throw 'broken'" })`,
+  });
+  const { repo, dir, pr } = review;
+  await review.editor.keys("10G:FudeReviewComment<CR>");
+  await review.editor.type("Not yet");
+  await review.editor.command("w copy.md");
+  await expect.poll(() => readFileSync(join(dir, "copy.md"), "utf8")).toBe("Not yet\n");
+  await review.editor.kill();
+  repo.commit("feature", { "b.txt": "later\n" });
+  git(dir, "pull", "--ff-only", repo.dir, "feature");
+  const editor = await restart(review);
+  await editor.command("FudeReviewSubmit");
+  expect((await editor.question()).prompt).toBe("Submit your review of #1");
+  expect((await editor.messages()).join()).not.toContain("pushed");
+  expect(pr.threads).toEqual([]);
 });
 
 test("two editors on one PR see each other's comments, and each arrives once", async () => {

@@ -13,9 +13,8 @@ export async function confirmHead(editor: Editor, review: ActiveReview, verb: st
   await review.session.loaded();
   const { head } = review.state.pr;
   const behind = await commitsBehind(review);
-  const moved =
-    head !== review.seenHead &&
-    `The PR moved from ${shortSha(review.seenHead)} to ${shortSha(head)} during your review.`;
+  const { seenHead = head } = review;
+  const moved = head !== seenHead && `The PR moved from ${shortSha(seenHead)} to ${shortSha(head)} during your review.`;
   const doubt = moved || (behind > 0 && `Your checkout lacks ${counted(behind, "commit")} of the PR.`);
   if (doubt && !(await editor.confirm(doubt, `${verb} ${shortSha(head)} anyway`))) return undefined;
   review.seenHead = head;

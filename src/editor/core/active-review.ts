@@ -61,8 +61,8 @@ export class ActiveReview {
   readonly display: Display;
   /** Absent for the whole PR. */
   scope?: Scope & { isOnDisk: boolean };
-  /** The head that the user knows about. A verdict on any other needs their word. */
-  seenHead: string;
+  /** The head that the user knows about, once the first load is through. A verdict on any other needs their word. */
+  seenHead?: string;
   /** Names on disk that differ from the PR's, and the PR's. */
   private renames = new Map<string, string>();
   private readonly realPaths = new Map<string, string>();
@@ -77,7 +77,7 @@ export class ActiveReview {
     private readonly onChange: () => unknown,
   ) {
     ({ session: this.session, repository: this.repository } = parts);
-    this.seenHead = this.state.pr.head;
+
     const [boxes, tree] = [options.comment_style === "inline", options["sidepanel.file_tree"] === "tree"];
     this.display = { diff: false, inline: false, boxes, resolvedBoxes: true, tree, gitsigns: true, annotations: false };
   }
