@@ -1,6 +1,6 @@
 import { defineConfig } from "vitest/config";
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   plugins: [
     {
       name: "markdown-as-text",
@@ -8,11 +8,12 @@ export default defineConfig({
     },
   ],
   test: {
-    include: ["tests/**/*.test.ts"],
+    // Installing takes minutes and the npm registry, so it has its own run.
+    include: [mode === "installs" ? "tests/install/*.test.ts" : "tests/!(install)/**/*.test.ts"],
     testTimeout: 60_000,
     hookTimeout: 60_000,
     // Most tests wait on child processes, so more workers than cores is faster.
     maxWorkers: 3,
     expect: { poll: { timeout: 20_000, interval: 20 } },
   },
-});
+}));

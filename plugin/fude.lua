@@ -55,7 +55,7 @@ local actions = {
   { "LocalScope", "Choose what the local review compares", arg = { "base", "unpushed", "uncommitted" } },
   { "Carry", "Carry the local review's open comments into the PR" },
   { "Feedback", "Answer the feedback on your PR" },
-  { "Assist", "Let your agent draft review comments", arg = true },
+  { "Assist", "Let your agent draft review comments", arg = { "code", "cli" } },
   { "Log", "Open the log" },
   { "CreatePR", "Create a draft PR", command = "FudeCreatePR", arg = true, bang = true },
   { "EditPR", "Edit the PR's title and description", command = "FudeEditPR", arg = true, bang = true },

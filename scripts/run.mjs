@@ -34,6 +34,8 @@ if (task === "start" && args[0]) {
   run(env.FUDE_TEST_NVIM, ["-u", join(root, "scripts", "demo.lua"), "-i", "NONE"], { cwd: from(args[0]) });
 } else if (task === "start") {
   run("node", ["--import", "tsx", "tests/demo.ts"]);
+} else if (task === "screenshot") {
+  run("node", ["--import", "tsx", "tests/screenshot.ts"]);
 } else {
   env.FUDE_TEST_GH ??= gh();
   const plugins = debian("forky");

@@ -1,0 +1,86 @@
+import { execFile } from "node:child_process";
+import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { expect, test } from "vitest";
+import { holds, ROOT, smallReview, temporaryFolder } from "../editor/editor.ts";
+import { isolatedEnv } from "../editor/isolation.ts";
+
+const SLOW = 600_000;
+const GIT_URL = `file://${ROOT}`;
+const run = async (program, args, options) => (await promisify(execFile)(program, args, options)).stdout;
+
+/** A comment from the editor, read back and submitted with the command. */
+async function doesTheMainJob({ editor, github, pr, dir }, fude) {
+  await editor.start();
+  await editor.keys("10G:FudeReviewComment<CR>");
+  await editor.write("Installed");
+  await holds(pr, ["a.txt:10 RIGHT Installed"]);
+  const options = { cwd: dir, env: isolatedEnv(editor.home, github.env()) };
+  const { review_id } = JSON.parse(await run(fude, ["review", "preview"], options));
+  await run(fude, ["review", "submit", "--review-id", review_id, "--event", "APPROVE"], options);
+  expect(pr.reviews).toMatchObject([{ state: "APPROVED" }]);
+  expect((await editor.messages()).join()).not.toContain("out of date");
+}
+
+async function installedWithNpm(source) {
+  const project = temporaryFolder();
+  writeFileSync(join(project, "package.json"), "{}");
+  await run("npm", ["install", source], { cwd: project });
+  const review = await smallReview({ started: false, env: { FUDE_ROOT: join(project, "node_modules/fude.nvim") } });
+  await doesTheMainJob(review, join(project, "node_modules/.bin/fude"));
+}
+
+test("from the packed tarball, which holds no tests and no sources", { timeout: SLOW }, async () => {
+  const folder = temporaryFolder();
+  await run("npm", ["pack", "--pack-destination", folder], { cwd: ROOT });
+  const { name, version } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+  const tarball = join(folder, `${name}-${version}.tgz`);
+  const top = new Set(
+    (await run("tar", ["-tzf", tarball]))
+      .trim()
+      .split("\n")
+      .map((path) => path.split("/")[1]),
+  );
+  expect([...top].sort()).toEqual([
+    "LICENSE",
+    "README.md",
+    "bin",
+    "dist",
+    "doc",
+    "lua",
+    "package.json",
+    "plugin",
+    "rplugin",
+    "skills",
+  ]);
+  await installedWithNpm(tarball);
+});
+
+test("from a git URL with npm", { timeout: SLOW }, () => installedWithNpm(`git+${GIT_URL}`));
+
+test("with vim.pack and the manual's snippet, which also notices a stale bundle", { timeout: SLOW }, async () => {
+  const [, snippet] = /\*fude-vim\.pack\*[\s\S]*?>lua\n([\s\S]*?)\n</.exec(
+    readFileSync(join(ROOT, "doc/fude.txt"), "utf8"),
+  );
+  // npm needs the user's registry settings, which the editor's own home hides.
+  const npm = Object.entries(process.env).filter(([name]) =>
+    /^(npm_config_(registry|cache)|NODE_EXTRA_CA_CERTS|\w+_proxy)$/i.test(name),
+  );
+  const env = {
+    FUDE_ROOT: temporaryFolder(),
+    npm_config_userconfig: join(homedir(), ".npmrc"),
+    no_proxy: "127.0.0.1",
+    ...Object.fromEntries(npm),
+  };
+  const review = await smallReview({ started: false, env });
+  const { editor } = review;
+  await editor.lua(`vim.fn.confirm = function() return 1 end\n${snippet.replace(/https:[^"]+/, GIT_URL)}`);
+  const root = await editor.lua("return vim.pack.get()[1].path");
+  await doesTheMainJob(review, join(root, "bin/fude.cjs"));
+
+  appendFileSync(join(root, "src/editor/main.ts"), "// An update\n");
+  process.kill(await editor.hostPid(), "SIGKILL");
+  await editor.says("The bundle is out of date; run `npm ci`");
+});
