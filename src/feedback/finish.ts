@@ -26,7 +26,7 @@ export interface FinishPreview {
   /** How many replies and resolutions are still to be made. */
   replies: number;
   resolutions: number;
-  left_open: { id: string; reason: string }[];
+  left_open: { id: string; title: string; reason: string }[];
   /** Feedback that came after the plan. */
   unplanned: number;
 }
@@ -126,7 +126,7 @@ async function prepare(round: Round, ledger: Ledger) {
       return ["thread", "check"].includes(item.kind) && (fixed.includes(item) || id in state.pushed);
     const unfixed = unpushed.includes(item) && !fixed.includes(item) && (fixes?.undone.get(id) ?? String(found));
     const reason = drift.discussed.has(id) ? "more was said after the plan was made" : unfixed;
-    if (reason) left_open.push({ id, reason });
+    if (reason) left_open.push({ id, title: item.title, reason });
     return !reason;
   });
   for (const item of items) requireReply(round, plan, item);

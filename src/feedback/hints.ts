@@ -1,5 +1,6 @@
-import { type Anchor, linesIn, shortSha } from "../review/anchor.ts";
+import { type Anchor, shortSha } from "../review/anchor.ts";
 import { commentedCode } from "../review/excerpt.ts";
+import { suggestionState } from "../review/suggestion-edits.ts";
 import type { Anchored } from "../session/locator.ts";
 import type { Source } from "../session/source.ts";
 import type { Hint, Item } from "./item.ts";
@@ -24,10 +25,13 @@ export async function withHints(source: Source, { item, thread, writtenAt }: Rai
     const commit = await firstChange(source, written);
     hints.push({ kind: "changed", text: `the lines changed${commit ? ` in ${shortSha(commit)}` : ""}`, commit });
   }
-  const suggested = item.suggestion?.lines;
-  const original = thread ? commentedCode(thread) : [];
+  const edit = item.suggestion && now.range && { range: now.range, replacement: item.suggestion.lines };
   const isApplied =
-    suggested && text?.lines && moved && holdsSuggestion(text.lines, now, suggested, original, moved.fit === "gone");
+    edit &&
+    thread &&
+    text?.lines &&
+    moved &&
+    suggestionState(text.lines, edit, moved.fit, commentedCode(thread)) === "applied";
   if (isApplied) hints.push({ kind: "suggestion-applied", text: "the suggestion is already in the code" });
   if (thread?.isOutdated) hints.push({ kind: "outdated", text: "the thread is outdated" });
 
@@ -69,20 +73,4 @@ async function firstChange({ snapshot, locator }: Source, written: Anchored): Pr
     else changed = middle;
   }
   return commits[changed]?.sha;
-}
-
-function holdsSuggestion(
-  lines: string[],
-  { range }: Anchor,
-  suggested: string[],
-  original: string[],
-  isRemoved: boolean,
-): boolean {
-  if (!range || suggested.length === 0) return isRemoved;
-  const joined = (some: string[]): string => `\n${some.map((line) => line.trimEnd()).join("\n")}\n`;
-  const reach = suggested.length - 1;
-  const around = joined(linesIn(lines, { start: Math.max(1, range.start - reach), end: range.end + reach }));
-  // A suggestion that only drops lines is a part of the old code too.
-  const onlyShortens = joined(original).includes(joined(suggested));
-  return around.includes(joined(suggested)) && !(onlyShortens && around.includes(joined(original)));
 }

@@ -33,7 +33,7 @@ export function factsOf(item: Item): string {
     [
       placeOf(item),
       item.severity,
-      item.category,
+      item.category !== "other" && item.category,
       `raised by ${item.authors.join(", ")}`,
       item.status !== "new" && item.status.replace("-", " a "),
       item.carried_over && "from an earlier round, code unchanged",

@@ -8,6 +8,7 @@ import { type Decision, decisionOn, type Plan } from "./decision.ts";
 import { findFixes, ownVersion } from "./fixes.ts";
 import type { Item } from "./item.ts";
 import { resumeLanding } from "./landing.ts";
+import { settleIndex } from "./publish.ts";
 import { alone, type Progress, Round } from "./round.ts";
 import { driftOf, stampsOf, whyStale } from "./staleness.ts";
 import { uncommitted } from "./trees.ts";
@@ -30,6 +31,7 @@ export function planFeedback(source: GitHubSource, options: PlanOptions = {}): P
     let items = await listFeedback(source);
     const stamps = stampsOf(source.snapshot, items);
     const previous = Round.find(source);
+    if (previous && !dryRun) await settleIndex(previous);
     if (previous && !fresh && !dryRun) await resumeLanding(previous);
     const earlier: Plan = previous && !fresh ? previous.readPlan() : new Map();
     const plan: Plan = new Map();

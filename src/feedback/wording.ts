@@ -2,6 +2,7 @@ import { counted } from "../review/plain-text.ts";
 import type { Sent, ShownAnswer } from "./answers.ts";
 import type { FinishPreview, FinishReport } from "./finish.ts";
 import type { FixPreview, FixReport } from "./fix.ts";
+import { groupBy } from "./item.ts";
 import { byVerdict, statusLine } from "./report.ts";
 
 // What the command and the board both say, before and after each step.
@@ -66,7 +67,12 @@ export function sweepQuestion(addressed: ShownAnswer[]): string {
 
 function leftovers({ left_open, uncommitted_files, unplanned }: FinishPreview): string[] {
   return [
-    ...section("Left open", reasons(left_open)),
+    ...[...groupBy(left_open, ({ reason }) => reason)].flatMap(([reason, items]) =>
+      section(
+        `Left open: ${reason}`,
+        items.map(({ id, title }) => title || id),
+      ),
+    ),
     ...section("Your changes that stay uncommitted", uncommitted_files),
     ...(unplanned > 0
       ? [`${counted(unplanned, "item")} came after the plan was made; plan again to take them in.`]
@@ -91,5 +97,5 @@ export function sentLines({ comment_ids, resolved_thread_ids, problems }: Sent):
 }
 
 export function finishLines(report: FinishReport): string[] {
-  return [...answerLines(report.answers), ...leftovers(report), ...sentLines(report), statusLine(report)];
+  return [...sentLines(report), statusLine(report), "", ...answerLines(report.answers), ...leftovers(report)];
 }

@@ -134,3 +134,15 @@ test("a lost answer posts nothing twice, rounds are numbered, and the next list 
     "## Review feedback, round 2",
   ]);
 });
+
+test("planning again keeps a finished fix, and takes other edits made meanwhile as the user's own", async () => {
+  const { pr, replace, pushed, plan, finish, fixFirst } = await withThreads();
+  pr.addThread({ path: "src/b.ts", line: 5, body: "In b" });
+  await plan();
+  fixFirst();
+  replace("src/b.ts", "const b25 = 25;", "mine");
+  await plan();
+  replace("src/b.ts", "const b5 = 5;", "fixed");
+  await finish();
+  expect([pushed("src/a.ts"), pushed("src/b.ts")]).toEqual(["a", "b"].map((name) => numbered(name, { 5: "fixed" })));
+});

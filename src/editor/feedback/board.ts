@@ -135,8 +135,7 @@ class Board implements Surface<Item> {
       hint: ({ fix: "fix", decline: "decline" } as Partial<Record<Section, string>>)[section],
       run: on((item, decision) => this.setVerdict(item, decision, section)),
     }));
-    const finish = (report: boolean) =>
-      this.step(async () => (await runFinish(editor, review, report)) && this.refresh());
+    const finish = (report: boolean) => this.step(() => runFinish(editor, review, report, () => this.refresh()));
     return [
       { lhs: "<CR>", does: "Go to the code", hint: "go", run: on((item) => this.jump(item)) },
       ...verdicts,
@@ -166,7 +165,11 @@ class Board implements Surface<Item> {
       { lhs: "A", does: "Let the agent fix", hint: "agent", run: this.step(() => runFixes(editor, review)) },
       { lhs: "W", does: "Sweep, with the rest in the quickfix list", run: this.step(() => runSweep(editor, review)) },
       { lhs: "E", does: "Edit the plan's file", run: () => openPlanFile(editor, this.round) },
-      { lhs: "R", does: "Take in new pushes and replies", run: this.step(() => this.refresh()) },
+      {
+        lhs: "R",
+        does: "Take in new pushes and replies",
+        run: this.step(() => this.refresh().then(() => editor.notify("The plan is up to date."))),
+      },
     ];
   }
 

@@ -63,7 +63,12 @@ export async function runFixes(editor: Editor, review: ActiveReview): Promise<vo
   await showLines(editor, "Fixes", [...wording.fixLines(report), "", next]);
 }
 
-export async function runFinish(editor: Editor, review: ActiveReview, report: boolean): Promise<boolean> {
+export async function runFinish(
+  editor: Editor,
+  review: ActiveReview,
+  report: boolean,
+  afterSending: () => Promise<void>,
+): Promise<void> {
   await requireSaved(editor);
   let wasAsked = false;
   const result = await withSource(editor, review, "Checking the plan", (source, progress) =>
@@ -83,14 +88,13 @@ export async function runFinish(editor: Editor, review: ActiveReview, report: bo
   );
   if (result.ran) {
     await showLines(editor, "Sent", wording.finishLines(result));
+    await Promise.all([afterSending(), review.session.reload()]);
     editor.notify(wording.sentLines(result).at(-1) ?? "");
-    await review.session.reload();
   } else if (wasAsked) editor.notify("Nothing was sent.");
   else {
     const [open] = result.left_open;
-    throw new Failure("usage", `There is nothing to send${open ? `; ${open.id}: ${open.reason}` : ""}.`);
+    throw new Failure("usage", `There is nothing to send${open ? `; "${open.title}": ${open.reason}` : ""}.`);
   }
-  return result.ran;
 }
 
 export async function runSweep(editor: Editor, review: ActiveReview): Promise<void> {
