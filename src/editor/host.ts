@@ -2,7 +2,7 @@ import { attach } from "neovim";
 import { staleBundleWarning } from "../bundle/staleness.ts";
 import { log } from "../store/log.ts";
 import { runAction } from "./actions.ts";
-import type { RawContext } from "./core/context.ts";
+import type { Context, RawContext } from "./core/context.ts";
 import { type Call, Editor } from "./core/editor.ts";
 import { HIGHLIGHT_LINKS } from "./core/highlights.ts";
 import { Shim } from "./core/shim.ts";
@@ -55,7 +55,12 @@ export function serve(): void {
     if (message.event === "unload") editor.forgetBuffer(message.buf);
     editor.see(message.context);
     if (message.event === "leave") exit();
-    else dispatch(editor, message).catch((error: unknown) => editor.fail(error));
+    // A turn each, so that what one message sets off has settled before the next, however they were batched.
+    else
+      setImmediate(
+        (context) => dispatch(editor, message, context).catch((error: unknown) => editor.fail(error)),
+        editor.context,
+      );
   });
 
   editor.shim.tell("ui.link_highlights", HIGHLIGHT_LINKS);
@@ -65,7 +70,7 @@ export function serve(): void {
   }, STALENESS_DELAY_MS);
 }
 
-async function dispatch(editor: Editor, message: Message): Promise<void> {
+async function dispatch(editor: Editor, message: Message, context: Context): Promise<void> {
   switch (message.event) {
     case "action": {
       const { name, arg = "", bang = false, range } = message;
@@ -74,7 +79,7 @@ async function dispatch(editor: Editor, message: Message): Promise<void> {
         arg: arg.trim(),
         bang,
         range: range && { start: Math.min(...range), end: Math.max(...range) },
-        context: editor.context,
+        context,
       });
     }
     case "recover":
@@ -85,7 +90,7 @@ async function dispatch(editor: Editor, message: Message): Promise<void> {
     case "cursor":
     case "closed":
       if (message.serial === undefined) await recovering?.catch(() => undefined);
-      return editor.surfaces.handle(message);
+      return editor.surfaces.handle(message, context);
     case "question":
       return editor.answer(message.id, message.topic, message.about);
     case "answer":

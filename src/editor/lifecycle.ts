@@ -59,12 +59,15 @@ export async function startPullRequest(
     const left = resume ? undefined : checkout.abandoned();
     if (left) {
       const back = await editor.confirm(
-        `A review was cut short with ${shortSha(left.at)} checked out.`,
+        `Another review left ${shortSha(left.at)} checked out.`,
         `Return to ${left.from.branch ?? shortSha(left.from.sha ?? "")}`,
       );
-      await (back ? checkout.leave() : checkout.forget());
-      await editor.shim.call("documents.reread");
-      return open(signal);
+      if (back) {
+        await checkout.leave();
+        await editor.shim.call("documents.reread");
+        return open(signal);
+      }
+      checkout.forgetIfDead();
     }
     const source = await GitHubSource.open(workspace, { number: selector?.number, cached: true, signal });
     const isCheckedOut = resume?.isCheckedOut ?? (!selector || (await holdsPullRequest(workspace, source.snapshot.pr)));

@@ -7,7 +7,7 @@ export const commitId = z.nullish(z.object({ oid: z.string() }));
 /** GitHub's own name for a deleted account. */
 export const GHOST = "ghost";
 
-export const COMMENT_FIELDS = "id body createdAt updatedAt url viewerDidAuthor author { login __typename }";
+const COMMENT_FIELDS = "id body createdAt updatedAt url viewerDidAuthor author { login __typename }";
 export const CONVERSATION_FIELDS = `${COMMENT_FIELDS} minimizedReason`;
 export const THREAD_COMMENT_FIELDS = `${CONVERSATION_FIELDS} state pullRequestReview { id }`;
 export const REVIEW_FIELDS = `${COMMENT_FIELDS} state submittedAt commit { oid }`;

@@ -32,13 +32,18 @@ export class CommitCheckout {
     return this.read()?.from;
   }
 
-  /** A checkout that a dead process left behind, and that is still in place. */
+  /** Another process's checkout that is still in place. Its id may have been reused, so a living one counts too. */
   abandoned(): WayBack | undefined {
     const record = this.read();
-    if (!record || isAlive(record.pid)) return undefined;
+    if (!record || record.pid === process.pid) return undefined;
     if (isStillThere(record, this.repository.head)) return record;
-    this.forget();
+    this.forgetIfDead();
     return undefined;
+  }
+
+  forgetIfDead(): void {
+    const record = this.read();
+    if (record && !isAlive(record.pid)) this.forget();
   }
 
   /** Takes over a dead process's duty to return. */
@@ -47,7 +52,7 @@ export class CommitCheckout {
     if (record && !isAlive(record.pid)) this.write({ ...record, pid: process.pid });
   }
 
-  forget(): void {
+  private forget(): void {
     rmSync(this.file, { force: true });
   }
 

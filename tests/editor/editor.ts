@@ -10,8 +10,8 @@ import { Neovim } from "./neovim.ts";
 
 export const ROOT = resolve(import.meta.dirname, "../..");
 
-/** Neovim with the plugin, driven as a user would. Every `until…`-like method waits on a condition. */
-export class Editor extends Neovim {
+/** Neovim with the plugin, driven as a user would. Whatever checks the editor waits until it holds. */
+class Editor extends Neovim {
   private heard = 0;
 
   /** Types an Ex command. */

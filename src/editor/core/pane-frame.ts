@@ -10,7 +10,7 @@ export function borderOf(options: Options, winborder: string): Border {
 }
 
 /** The cells that a border takes across a window. */
-export function borderSize(border: Border): number {
+function borderSize(border: Border): number {
   return border === "none" || border.length === 0 ? 0 : 2;
 }
 

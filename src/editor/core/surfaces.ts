@@ -96,7 +96,7 @@ export class Surfaces {
     await Promise.all([...this.shown.values()].map((shown) => this.paint(shown)));
   }
 
-  async handle(event: SurfaceEvent): Promise<void> {
+  async handle(event: SurfaceEvent, context: Context): Promise<void> {
     const shown = this.shown.get(event.id);
     // A surface that outlived its host has no serial.
     if (!shown || shown.serial !== (event.serial ?? shown.serial)) return;
@@ -109,7 +109,7 @@ export class Surfaces {
       if (event.event === "cursor") pane?.onCursor?.(item);
       else {
         shown.col = event.col;
-        await pane?.keys.find(({ lhs }) => lhs === event.lhs)?.run({ ...event, item, context: this.host.context });
+        await pane?.keys.find(({ lhs }) => lhs === event.lhs)?.run({ ...event, item, context });
       }
     }
     await this.host.render();
