@@ -2,12 +2,14 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import { setFlagsFromString } from "node:v8";
-import { build } from "esbuild";
+import { build, transform } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
-const ENTRIES = { host: "src/editor/main.ts", cli: "src/cli/main.ts", "cli-help": "src/cli/main.ts" };
+const ENTRIES = { host: "src/editor/main.ts", cli: "src/cli/main.ts" };
+const COMMON = { platform: "node", target: "node20", legalComments: "none", logLevel: "error" };
 const sha1 = (data) => createHash("sha1").update(data).digest("hex");
 
 // A running editor may be loading the old file.
@@ -16,52 +18,78 @@ function replace(file, data) {
   renameSync(`${file}.${process.pid}`, file);
 }
 
-// Help needs only what is imported eagerly, and loading the rest would double its time.
-const eagerOnly = {
-  name: "eager-only",
-  setup: ({ onResolve }) =>
-    onResolve({ filter: /./ }, ({ kind }) => (kind === "dynamic-import" ? { external: true } : undefined)),
-};
-
-async function bundle(entry, plugins = []) {
+/** Splits at each `import()`, so that a start compiles only what it runs. */
+async function chunksOf(entry) {
   const { outputFiles, metafile } = await build({
-    entryPoints: [entry],
-    plugins,
+    ...COMMON,
+    entryPoints: { main: entry },
     bundle: true,
-    platform: "node",
-    target: "node20",
-    format: "cjs",
+    splitting: true,
+    format: "esm",
+    outdir: "dist",
     mainFields: ["module", "main"],
-    minifyWhitespace: true,
     minifySyntax: true,
-    lineLimit: 200,
-    legalComments: "none",
     write: false,
     metafile: true,
-    // Big and rarely needed, so they stay out of what every start reads.
+    // Big and rarely needed.
     external: ["undici", "playwright-core"],
     alias: { winston: "./src/bundle/no-winston.ts" },
     loader: { ".md": "text" },
-    supported: { "dynamic-import": false },
-    logLevel: "error",
   });
-  return { code: outputFiles[0].text, inputs: Object.keys(metafile.inputs) };
+  // Node 20 caches bytecode for scripts only, not for ES modules.
+  const asScript = {
+    ...COMMON,
+    format: "cjs",
+    minifyWhitespace: true,
+    lineLimit: 200,
+    supported: { "dynamic-import": false },
+  };
+  const chunks = outputFiles.map(async ({ path, text }) => [
+    `./${basename(path)}`,
+    (await transform(text, asScript)).code,
+  ]);
+  return { chunks: await Promise.all(chunks), inputs: Object.keys(metafile.inputs) };
+}
+
+/** The layout that src/bundle/launch.ts reads: a line of JSON that says where each part is, then the parts. */
+function pack(id, parts) {
+  const places = {};
+  let end = 0;
+  for (const [name, bytes] of parts) {
+    places[name] = [end, end + bytes.length];
+    end += bytes.length;
+  }
+  return Buffer.concat([Buffer.from(`${JSON.stringify({ id, places })}\n`), ...parts.map(([, bytes]) => bytes)]);
 }
 
 mkdirSync("dist", { recursive: true });
-replace("dist/launch.cjs", (await bundle("src/bundle/launch.ts")).code);
+replace(
+  "dist/launch.cjs",
+  (await transform(readFileSync("src/bundle/launch.ts"), { ...COMMON, loader: "ts", format: "cjs" })).code,
+);
 const { compile } = createRequire(import.meta.url)("../dist/launch.cjs");
 
-for (const name of Object.keys(ENTRIES).filter((one) => one.startsWith(process.argv[2] ?? ""))) {
-  const { code, inputs } = await bundle(ENTRIES[name], name === "cli-help" ? [eagerOnly] : []);
-  const id = sha1(code);
-  const source = `//${id}\n${code}`;
-  // Compile every function now, so that no start has to. V8 only takes a cache made under its usual flags.
+for (const name of process.argv[2] ? [process.argv[2]] : Object.keys(ENTRIES)) {
+  const { chunks, inputs } = await chunksOf(ENTRIES[name]);
+  const id = sha1(JSON.stringify(chunks));
+  // Compile every function now, so that no start has to. V8 only takes bytecode made under its usual flags.
   setFlagsFromString("--no-lazy");
-  const script = compile(source, `dist/${name}.cjs`);
+  const scripts = chunks.map(([chunk, code]) => [chunk, compile(code, chunk)]);
   setFlagsFromString("--lazy");
-  replace(`dist/${name}.cjs`, source);
-  replace(`dist/${name}.v8`, Buffer.concat([Buffer.from(id), script.createCachedData()]));
+  replace(
+    `dist/${name}.bundle`,
+    pack(
+      id,
+      chunks.map(([chunk, code]) => [chunk, Buffer.from(code)]),
+    ),
+  );
+  replace(
+    `dist/${name}.bytecode`,
+    pack(
+      id,
+      scripts.map(([chunk, script]) => [chunk, script.createCachedData()]),
+    ),
+  );
   const own = ["package.json", ...inputs.filter((file) => file.startsWith("src/"))];
   replace(`dist/${name}.sources.json`, JSON.stringify(own.map((file) => [file, sha1(readFileSync(file))])));
 }

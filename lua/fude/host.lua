@@ -17,7 +17,7 @@ function M.command()
     return nil, "Neovim 0.10 or later is needed; upgrade it."
   elseif vim.fn.executable("node") == 0 then
     return nil, "Node was not found; install Node 20 or later and put it on PATH."
-  elseif not vim.uv.fs_stat(root .. "/dist/host.cjs") then
+  elseif not vim.uv.fs_stat(root .. "/dist/host.bytecode") then
     return nil, "The host is not built; run `npm ci` in " .. root
   end
   return { "node", "--max-semi-space-size=4", root .. "/rplugin/node/fude/index.js" }

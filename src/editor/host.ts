@@ -1,5 +1,5 @@
-import { attach } from "neovim";
-import { staleBundleWarning } from "../bundle/staleness.ts";
+import { Transport } from "neovim/lib/utils/transport.js";
+
 import { log } from "../store/log.ts";
 import { runAction } from "./actions.ts";
 import type { Context, RawContext } from "./core/context.ts";
@@ -29,9 +29,9 @@ let recovering: Promise<void> | undefined;
 
 /** Runs the host on stdin and stdout until the editor goes. */
 export function serve(): void {
-  const silent = (): never => undefined as never;
-  const logger = { level: "error", info: silent, warn: silent, error: silent, debug: silent };
-  const nvim = attach({ reader: process.stdin, writer: process.stdout, options: { logger } });
+  // The package's transport alone: its full client would first fetch and decode Neovim's whole API description.
+  const nvim = new Transport();
+  nvim.attach(process.stdout, process.stdin, undefined);
   const editor = new Editor(new Shim(nvim));
 
   let isLeaving = false;
@@ -46,7 +46,7 @@ export function serve(): void {
     editor.shim.disconnect();
     exit();
   };
-  nvim.on("disconnect", onDisconnect);
+  nvim.on("detach", onDisconnect);
   process.stdout.on("error", onDisconnect);
   for (const signal of ["SIGTERM", "SIGHUP", "SIGINT"]) process.on(signal, onDisconnect);
   process.on("unhandledRejection", (error) => editor.fail(error));
@@ -65,7 +65,7 @@ export function serve(): void {
 
   editor.shim.tell("ui.link_highlights", HIGHLIGHT_LINKS);
   setTimeout(async () => {
-    const warning = await staleBundleWarning("host");
+    const warning = await (await import("../bundle/staleness.ts")).staleBundleWarning("host");
     if (warning) editor.notify(warning, "WARN");
   }, STALENESS_DELAY_MS);
 }

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { ObjectReader } from "../git/object-reader.ts";
 import { shortSha } from "../review/anchor.ts";
 import { Failure, isFailure } from "../review/failure.ts";
 import { parseSelector, type Selector } from "../review/selector.ts";
@@ -30,6 +31,10 @@ export type Opened = Omit<ReviewParts, "session" | "stopped"> & { source: Source
 
 const LAST_FLUSH_MS = 1500;
 const MIN_RELOAD_SECONDS = 10;
+const PRELOAD_MS = 100;
+const REQUEST_OUT_MS = 20;
+/** The longest that a refresh waits for the cached review to be painted. */
+const CACHE_PAINT_MS = 50;
 
 export const start: Action = async (editor, { arg, context }) => {
   const selector = arg ? parseSelector(arg) : undefined;
@@ -69,7 +74,10 @@ export async function startPullRequest(
       }
       checkout.forgetIfDead();
     }
-    const source = await GitHubSource.open(workspace, { number: selector?.number, cached: true, signal });
+    const opening = GitHubSource.open(workspace, { number: selector?.number, cached: true, signal });
+    // The first marks need it, and it can start while the first request is out.
+    setTimeout(() => ObjectReader.of(repository.git), REQUEST_OUT_MS);
+    const source = await opening;
     const isCheckedOut = resume?.isCheckedOut ?? (!selector || (await holdsPullRequest(workspace, source.snapshot.pr)));
     return { source, repository, workspace, checkout, isCheckedOut };
   };
@@ -103,6 +111,7 @@ export async function begin(
   });
 
   const review = await editor.review();
+  if (review.state.fetchedAt) await Promise.race([editor.render(), sleep(CACHE_PAINT_MS)]);
   try {
     await review.session.reload();
   } catch (error) {
@@ -180,6 +189,8 @@ async function afterFirstLoad(editor: Editor, review: ActiveReview, resume?: Res
   const { number, baseRef, headRef, url } = review.state.pr;
   const data = { pr_number: number || undefined, base_ref: baseRef, head_ref: headRef, pr_url: url || undefined };
   editor.shim.tell("ui.announce", { name: "FudeStarted", data });
+  // Loaded while the user reads, so that the first key does not pay for it.
+  setTimeout(() => Promise.all([import("./comments/viewer.ts"), import("./comments/comment.ts")]), PRELOAD_MS);
   if (options.on_review_start)
     await editor.shim.call("state.call_option", { option: "on_review_start", arguments: [data] });
 }

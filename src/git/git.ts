@@ -28,14 +28,17 @@ const FIXED_ENV = {
   LANGUAGE: "en",
 };
 
+export function gitEnvironment(): NodeJS.ProcessEnv {
+  return { ...Object.fromEntries(Object.entries(process.env).filter(([key]) => !IGNORED_ENV.test(key))), ...FIXED_ENV };
+}
+
 /** Runs git in one folder, never prompting. */
 export class Git {
   constructor(readonly cwd: string) {}
 
   /** Any exit code is a result. */
   async attempt(args: string[], { input, env: extraEnv, signal, idleMs }: RunOptions = {}): Promise<GitResult> {
-    const inherited = Object.entries(process.env).filter(([key]) => !IGNORED_ENV.test(key));
-    const env = { ...Object.fromEntries(inherited), ...FIXED_ENV, ...extraEnv };
+    const env = { ...gitEnvironment(), ...extraEnv };
     let result: GitResult | undefined;
     let failure: unknown;
     try {

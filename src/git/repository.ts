@@ -32,10 +32,9 @@ export async function openRepository(folder: string): Promise<Repository> {
   while (!existsSync(cwd)) cwd = dirname(cwd);
   const git = new Git(cwd);
   const layout = ["--show-toplevel", "--absolute-git-dir", "--git-common-dir", "--is-shallow-repository"];
-  const [found, config, remotes] = await Promise.all([
+  const [found, config] = await Promise.all([
     git.attempt(["rev-parse", ...layout, "HEAD", "--symbolic-full-name", "HEAD", "--"]),
     git.attempt(["config", "-z", "--list"]),
-    git.attempt(["remote", "-v"]),
   ]);
   const [root, gitDir, commonDir, shallow, sha, ref] = found.stdout.toString().split("\n");
   if (!root || !gitDir || !commonDir) {
@@ -45,6 +44,10 @@ export async function openRepository(folder: string): Promise<Repository> {
     throw new Failure("refused", `git cannot open this repository: ${messageOf(found.stderr)}`);
   }
   const atRoot = new Git(root);
+  const settings = fields(config.stdout.toString()).map((entry): [string, string] => {
+    const [key = "", ...value] = entry.split("\n");
+    return [key, value.join("\n")];
+  });
   return {
     git: atRoot,
     root,
@@ -52,17 +55,26 @@ export async function openRepository(folder: string): Promise<Repository> {
     commonDir: resolve(cwd, commonDir),
     isShallow: shallow === "true",
     head: found.exitCode === 0 ? { sha, branch: branchOf(ref) } : await readHead(atRoot),
-    config: new Map(
-      fields(config.stdout.toString()).map((entry) => {
-        const [key = "", ...value] = entry.split("\n");
-        return [key, value.join("\n")];
-      }),
-    ),
-    remotes: [...remotes.stdout.toString().matchAll(/^(.+?)\t(.+) \(fetch\)/gm)].map(([, name = "", url = ""]) => ({
-      name,
-      url,
-    })),
+    config: new Map(settings),
+    remotes: remotesIn(settings),
   };
+}
+
+/** What `git remote -v` would list, without another process on the way to the first paint. */
+function remotesIn(settings: [key: string, value: string][]): Repository["remotes"] {
+  const named = (pattern: RegExp): [name: string, value: string][] =>
+    settings.flatMap(([key, value]) => {
+      const name = pattern.exec(key)?.[1];
+      return name === undefined ? [] : [[name, value]];
+    });
+  const rewrites = named(/^url\.(.*)\.insteadof$/s).sort(([, one], [, other]) => other.length - one.length);
+  // Reversed, because a remote with several URLs is fetched from the first.
+  return [...new Map(named(/^remote\.(.+)\.url$/s).reverse())]
+    .sort(([one], [other]) => (one < other ? -1 : 1))
+    .map(([name, url]) => {
+      const [base = "", prefix = ""] = rewrites.find(([, start]) => url.startsWith(start)) ?? [];
+      return { name, url: base + url.slice(prefix.length) };
+    });
 }
 
 export async function readHead(git: Git): Promise<Head> {

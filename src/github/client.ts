@@ -44,7 +44,7 @@ export class GitHub {
       const data = await graphql.defaults({ url: this.endpoints.graphql })(document, {
         ...all,
         headers,
-        request: { fetch: this.fetch },
+        request: { fetch: this.fetch, parseSuccessResponseBody: false },
       });
       return this.checked(schema, data);
     });
@@ -89,7 +89,7 @@ export class GitHub {
         auth: authorization.replace(/^token /, ""),
         baseUrl: this.endpoints.rest,
         userAgent: USER_AGENT,
-        request: { fetch: this.fetch },
+        request: { fetch: this.fetch, parseSuccessResponseBody: false },
         log: { debug: silent, info: silent, warn: silent, error: silent },
       });
       this.restClient = { authorization, octokit };

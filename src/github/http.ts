@@ -10,6 +10,8 @@ export interface HttpReply {
   /** A download over the limit keeps its end. */
   bytes: Buffer;
   isCut: boolean;
+  /** What Octokit passes on when told not to parse. Its own parser looks for big integers, at ten times the cost. */
+  readonly body: unknown;
   text(): Promise<string>;
   arrayBuffer(): Promise<ArrayBuffer>;
 }
@@ -73,6 +75,13 @@ async function exchange(url: string, request: HttpRequest, redirects: number): P
     headers,
     bytes,
     isCut,
+    get body(): unknown {
+      try {
+        return JSON.parse(bytes.toString());
+      } catch {
+        return bytes.toString();
+      }
+    },
     text: async () => bytes.toString(),
     arrayBuffer: async () => new Uint8Array(bytes).buffer,
   };

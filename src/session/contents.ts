@@ -1,5 +1,5 @@
 import { changedFiles, filePatch, mergeBase } from "../git/diff.ts";
-import { type Blob, type FileVersion, missingObjects, readBlobs } from "../git/objects.ts";
+import { type Blob, type FileVersion, missingObjects, readBlob } from "../git/objects.ts";
 import { fetchObjects } from "../git/remote.ts";
 import type { Repository } from "../git/repository.ts";
 import type { GitHub } from "../github/client.ts";
@@ -107,9 +107,10 @@ export class Contents {
   }
 
   private async blob(version: FileVersion): Promise<Blob> {
-    if (this.origins.repository) {
+    const git = this.origins.repository?.git;
+    if (git) {
       // A partial clone fetches as it reads, so it can fail where the API still answers.
-      const fromGit = (): Promise<Blob | undefined> => this.readBlob(version).catch(orElse(undefined));
+      const fromGit = (): Promise<Blob | undefined> => readBlob(git, version).catch(orElse(undefined));
       let blob = await fromGit();
       if (blob === "missing") blob = (await this.obtain(version.commit)) ? await fromGit() : undefined;
       if (blob) return blob;
@@ -117,11 +118,6 @@ export class Contents {
     if (!this.origins.github) throw new Failure("not-found", `${version.commit} is not in this repository.`);
     return loadBlob(this.origins.github, version.commit, version.path);
   }
-
-  private readonly readBlob = batched(async (versions: FileVersion[]): Promise<Blob[]> => {
-    const git = this.origins.repository?.git;
-    return git ? readBlobs(git, versions) : versions.map(() => "missing");
-  });
 
   private readonly obtainAll = batched(async (commits: string[]): Promise<boolean[]> => {
     const { repository, remote } = this.origins;

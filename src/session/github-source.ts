@@ -41,6 +41,7 @@ export class Superseded extends Error {}
 
 // Resolving and editing leave no trace in the first request, so every so often a quick load goes all the way.
 const MAX_QUICK_LOADS = 9;
+const FIRST_PAINT_MS = 10;
 
 export class GitHubSource implements Source {
   readonly kind = "github";
@@ -119,7 +120,7 @@ export class GitHubSource implements Source {
     this.contents.retryMissing();
     const discussion = this.discussion(opening, onProgress);
     // The rest waits a moment, so that the first marks are not queued behind it.
-    const rest = new Promise((resolve) => setTimeout(resolve, 0)).then(() =>
+    const rest = new Promise((resolve) => setTimeout(resolve, FIRST_PAINT_MS)).then(() =>
       Promise.all([
         this.loadChanges(onProgress, notices),
         optional("Viewed marks", loadViewed(github, pr.id)),

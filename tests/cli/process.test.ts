@@ -64,7 +64,13 @@ test("outside a clone, the error names -R", async () => {
 test("a bundle older than its sources warns on stderr and still works", async () => {
   const { pr, fude } = await smallPull();
   const copy = join(fude.home, "plugin");
-  for (const part of ["bin/fude.cjs", "dist/launch.cjs", "dist/cli.cjs", "dist/cli.sources.json"])
+  for (const part of [
+    "bin/fude.cjs",
+    "dist/launch.cjs",
+    "dist/cli.bundle",
+    "dist/cli.bytecode",
+    "dist/cli.sources.json",
+  ])
     cpSync(join(FUDE, "../..", part), join(copy, part));
   mkdirSync(join(copy, "src"));
   writeFileSync(join(copy, "package.json"), "{}");

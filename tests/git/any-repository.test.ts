@@ -2,7 +2,7 @@ import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { changedFiles, commitsBetween, filePatch } from "../../src/git/diff.ts";
-import { readBlobs } from "../../src/git/objects.ts";
+import { readBlob } from "../../src/git/objects.ts";
 import { openRepository } from "../../src/git/repository.ts";
 import { pathInWorkTree } from "../../src/git/work-tree.ts";
 import { hunkSpans } from "../../src/review/patch.ts";
@@ -81,7 +81,7 @@ test("every kind of change is labelled, whatever the user's git settings", async
       changedFiles(git, from.commit, to.commit),
       commitsBetween(git, from.commit, to.commit),
       filePatch(git, from, to),
-      readBlobs(git, [to]),
+      readBlob(git, to),
     ]);
     return { files, commits, hunks: hunkSpans(patch), blobs, remotes, remote: config.get("branch.feature.remote") };
   }

@@ -1,4 +1,4 @@
-import type { NeovimClient } from "neovim";
+import type { Transport } from "neovim/lib/utils/transport.js";
 import { Failure, messageOf } from "../../review/failure.ts";
 import { log } from "../../store/log.ts";
 
@@ -11,7 +11,7 @@ export class Shim {
   private readonly abandoned = new Set<() => void>();
   private gone = false;
 
-  constructor(private readonly nvim: NeovimClient) {}
+  constructor(private readonly nvim: Transport) {}
 
   /** `name` is a module under lua/fude and one of its functions. Resolves to undefined once the editor has gone. */
   async call<T>(name: `${string}.${string}`, argument?: unknown): Promise<T | undefined> {
@@ -19,13 +19,12 @@ export class Shim {
     return new Promise((resolve, reject) => {
       const abandon = (): void => resolve(undefined);
       this.abandoned.add(abandon);
-      this.nvim
-        .request("nvim_exec_lua", [CALL, [...name.split("."), withoutUnset(argument ?? false)]])
-        .then(
-          (result: unknown) => resolve((result ?? undefined) as T),
-          (cause: unknown) => reject(new Failure("refused", `Neovim refused: ${reasonOf(cause)}`, { cause })),
-        )
-        .finally(() => this.abandoned.delete(abandon));
+      const settle = (cause: [number, string] | null, result: unknown): void => {
+        this.abandoned.delete(abandon);
+        if (cause) reject(new Failure("refused", `Neovim refused: ${reasonOf(cause[1])}`, { cause }));
+        else resolve((result ?? undefined) as T);
+      };
+      this.nvim.request("nvim_exec_lua", [CALL, [...name.split("."), withoutUnset(argument ?? false)]], settle);
     });
   }
 
