@@ -5,6 +5,8 @@ import { SIMILAR, similarity } from "./similarity.ts";
 
 /** How many lines above a commented range an excerpt keeps. */
 export const EXCERPT_CONTEXT = 8;
+/** How like itself a line of context must have stayed to count. */
+const EDITED_CONTEXT = 0.6;
 
 /** The patch lines that a thread was written on. */
 export function commentedExcerpt({ excerpt, anchor: { range } }: Pick<Thread, "excerpt" | "anchor">): string[] {
@@ -40,12 +42,15 @@ export function locateExcerpt(excerpt: readonly string[], range: LineRange, line
       if (trimmed[expected] === line) context += 1 / (index + 1);
       else if (line.length > 3 && [-2, -1, 1].some((slip) => trimmed[expected + slip] === line))
         context += 0.5 / (index + 1);
+      else if (text === last && line.length > 3 && similarity(trimmed[expected] ?? "", line) >= EDITED_CONTEXT)
+        context += 0.5 / (index + 1);
     });
     const same = text === last;
     if (same ? context === 0 && above.length > 0 && last.length < 12 : context < 1) return;
     const likeness = same ? 1 : similarity(text, last);
     if (likeness < SIMILAR) return;
-    const score = (same ? 3 : likeness) + context - Math.abs(at + 1 - range.end) / 1e6;
+    const sameIndent = lines[at] === wanted[0] ? 0.5 : 0;
+    const score = (same ? 3 : likeness) + sameIndent + context - Math.abs(at + 1 - range.end) / 1e6;
     if (!best || score > best.score) best = { at, score };
   });
   if (!best) return { range: lineRange(Math.max(1, Math.min(range.end, lines.length))), fit: "gone" };
