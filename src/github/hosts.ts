@@ -23,7 +23,7 @@ async function ghLogins(): Promise<Map<string, string | undefined>> {
       : join(XDG_CONFIG_HOME || join(homedir(), ".config"), "gh");
   try {
     const text = await readFile(join(GH_CONFIG_DIR || usual, "hosts.yml"), "utf8");
-    const { parse } = await import("yaml");
+    const { parse } = (await import("yaml")).default;
     const logins = Object.entries(hostsFile.parse(parse(text)));
     return new Map(logins.map(([host, login]) => [normalHost(host), login?.oauth_token ?? undefined]));
   } catch {

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { commitsBetween, mergeBase } from "../git/diff.ts";
 import { loadChecks } from "../github/checks.ts";
 import { API_FILE_LIMIT, compare, loadFiles, loadViewed } from "../github/files.ts";
@@ -41,7 +42,7 @@ export class Superseded extends Error {}
 
 // Resolving and editing leave no trace in the first request, so every so often a quick load goes all the way.
 const MAX_QUICK_LOADS = 9;
-const FIRST_PAINT_MS = 10;
+const FIRST_PAINT_MS = 30;
 
 export class GitHubSource implements Source {
   readonly kind = "github";
@@ -119,18 +120,15 @@ export class GitHubSource implements Source {
     }
     this.contents.retryMissing();
     const discussion = this.discussion(opening, onProgress);
-    // The rest waits a moment, so that the first marks are not queued behind it.
-    const rest = new Promise((resolve) => setTimeout(resolve, FIRST_PAINT_MS)).then(() =>
-      Promise.all([
-        this.loadChanges(onProgress, notices),
-        optional("Viewed marks", loadViewed(github, pr.id)),
-        optional(
-          "Review requests",
-          loadRequestedReviewers(github, pr.id).then((requestedReviewers) => ({ requestedReviewers })),
-        ),
-        checks(),
-      ]),
-    );
+    const rest = Promise.all([
+      this.loadChanges(onProgress, notices),
+      optional("Viewed marks", loadViewed(github, pr.id)),
+      optional(
+        "Review requests",
+        loadRequestedReviewers(github, pr.id).then((requestedReviewers) => ({ requestedReviewers })),
+      ),
+      checks(),
+    ]);
     for (const part of await Promise.allSettled([discussion, rest])) if (part.status === "rejected") throw part.reason;
     this.update({ notices, fetchedAt: at }, onProgress);
     [this.fingerprint, this.quickLoads] = [fingerprint, 0];
@@ -197,6 +195,8 @@ export class GitHubSource implements Source {
     const { baseTip, head } = this.snapshot.pr;
     const key = `${baseTip}...${head}`;
     if (this.knownHistory?.key === key) return this.knownHistory;
+    // Starting git blocks for a moment, and the first marks should not queue behind it.
+    await sleep(FIRST_PAINT_MS);
     // The base branch has usually moved on, and asking GitHub is quicker than fetching it.
     const base = repository && !repository.isShallow ? await mergeBase(repository.git, baseTip, head) : undefined;
     if (repository && base)

@@ -37,6 +37,7 @@ export interface SessionOptions {
   retryMs?: number;
 }
 
+const AFTER_PAINT_MS = 20;
 const MAX_RECONNECT_MS = 60_000;
 
 /** A running review: its state, what a user can do to it, and keeping both in step with the source. */
@@ -124,7 +125,7 @@ export class Session {
     const entry = this.outbox.add(write, this.source.snapshot.viewer);
     this.readOutbox();
     // After the paint, which is what the user is waiting for.
-    setTimeout(() => this.sender.nudge(), 5);
+    setTimeout(() => this.sender.nudge(), AFTER_PAINT_MS);
     return entry;
   }
 

@@ -14,7 +14,8 @@ export async function withLock<T extends object | true>(
   work: (lost: AbortSignal) => Promise<T>,
   { wait = false } = {},
 ): Promise<T | undefined> {
-  const { lock } = await import("proper-lockfile");
+  // A CommonJS package has only a default export once bundled.
+  const { lock } = (await import("proper-lockfile")).default;
   const lost = new AbortController();
   const retries = { retries: wait ? (1.5 * STALE_MS) / PAUSE_MS : 0, factor: 1, minTimeout: PAUSE_MS };
   makePrivateFolder(folder);

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { appendFileSync, cpSync, mkdirSync, symlinkSync } from "node:fs";
+import { appendFileSync, cpSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { git, HEAD, holds, isAlive, openEditor, ROOT, smallReview, temporaryFolder, text } from "./editor.ts";
@@ -159,6 +159,22 @@ test("Stop gives back options, windows and the user's own keys, in every buffer 
     "FudeStarted",
     "FudeStopped",
   ]);
+});
+
+test("the bundled host takes host and token from gh's own login, and goes through a proxy's library when told to", async () => {
+  const config = temporaryFolder();
+  const prepare = ({ github }) =>
+    writeFileSync(join(config, "hosts.yml"), `127.0.0.1:\n  oauth_token: ${github.token("maintainer")}\n`);
+  const env = {
+    GH_CONFIG_DIR: config,
+    GH_HOST: "",
+    GH_ENTERPRISE_TOKEN: "",
+    PATH: pathWithoutGh(),
+    HTTPS_PROXY: "http://127.0.0.1:9",
+    NO_PROXY: "127.0.0.1",
+  };
+  const { github } = await smallReview({ prepare, env });
+  expect(new Set(github.requests.map(({ login }) => login))).toEqual(new Set(["maintainer"]));
 });
 
 test("Stop cancels a start that hangs", async () => {

@@ -40,6 +40,8 @@ interface OpenOptions {
 }
 
 const FRAMES_KEPT = 5;
+/** A long list arrives over several frames, so that the editor never stalls on it. */
+const ROWS_A_FRAME = 200;
 
 /** The surfaces on screen. Paints each from its view, and routes keys back to it. */
 export class Surfaces {
@@ -122,9 +124,13 @@ export class Surfaces {
     shown.panes = views.map((pane) => ({ ...pane, keys: this.keysOf(shown, pane, views) }));
     // Later surfaces cover earlier ones, and all stay under the 50 of pickers and prompts.
     const layer = Math.min(49, 40 + [...this.shown.keys()].indexOf(id));
+    let isPartial = false;
     const panes = shown.panes.map((pane) => {
-      const { name, rows = [], input, keys, marks = {} } = pane;
-      const [before, now] = [shown.painted.get(name), rows.map(fingerprintOf)];
+      const { name, rows: all = [], input, keys, marks = {} } = pane;
+      const before = shown.painted.get(name);
+      const rows = all.slice(0, Math.max(before?.length ?? 0, focus?.row ?? 0, ...Object.values(marks)) + ROWS_A_FRAME);
+      isPartial ||= rows.length < all.length;
+      const now = rows.map(fingerprintOf);
       shown.painted.set(name, now);
       return {
         ...{
@@ -169,6 +175,7 @@ export class Surfaces {
     } finally {
       if (applied === false && opens && this.shown.get(id) === shown) this.close(id);
     }
+    if (isPartial && applied) void this.host.render();
   }
 
   private keysOf(shown: Shown, pane: Pane<unknown>, all: Pane<unknown>[]): Key<unknown>[] {
