@@ -5,10 +5,12 @@ local M = {}
 function M.notify(message)
   vim.schedule(function()
     local text, level = "fude: " .. message.text, message.level or "INFO"
-    if debug.getinfo(vim.notify, "S").source:find("vim/_") then
+    -- Neovim's own function comes from its runtime, or from bytecode with no name.
+    local source = debug.getinfo(vim.notify, "S").source
+    if source:find("^@?vim/") or source:find("^=?%?$") then
       -- On the plain command line, a long or second message would stop the editor at a prompt.
       vim.cmd.redraw()
-      if level == "INFO" and vim.fn.strdisplaywidth(text) > vim.v.echospace then
+      if (level == "INFO" or vim.fn.mode() ~= "n") and vim.fn.strdisplaywidth(text) > vim.v.echospace then
         text = vim.fn.printf("%." .. (vim.v.echospace - 1) .. "S…", text)
       end
     end

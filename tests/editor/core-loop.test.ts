@@ -232,7 +232,7 @@ test("with Neovim's own prompts and messages, a review never stops at a hit-ente
     env: { FUDE_PLAIN_UI: "1" },
     prepare: ({ pr }) => Object.assign(pr, { title: "A long title ".repeat(9) }),
   });
-  await editor.sees("#1: 1 file, 0 open threads.");
+  await editor.sees(/#1: 1 file, 0 open threads. A long.*…$/);
   await editor.command("FudeReviewSubmit");
   await editor.sees("3: Request changes");
   await editor.keys("3<CR>");
