@@ -4,9 +4,9 @@ import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { isolatedEnv } from "./editor/isolation.ts";
 import { startGitHub } from "./github/index.ts";
 import { createSample, SAMPLE_FIRST_FILE } from "./github/sample.ts";
+import { isolatedEnv } from "./isolation.ts";
 
 const github = await startGitHub();
 const { pr, dir } = createSample(github);

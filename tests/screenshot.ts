@@ -2,10 +2,10 @@
 import { mkdtempSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { isolatedEnv } from "./editor/isolation.ts";
 import { Neovim } from "./editor/neovim.ts";
 import { startGitHub } from "./github/index.ts";
 import { createSample, SAMPLE_FIRST_FILE } from "./github/sample.ts";
+import { isolatedEnv } from "./isolation.ts";
 
 const [COLUMNS, ROWS, WIDTH, HEIGHT] = [124, 38, 8.4, 17];
 

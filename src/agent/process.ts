@@ -1,10 +1,10 @@
-import { type ChildProcess, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { Failure, messageOf } from "../review/failure.ts";
 import { AgentFailure } from "./failure.ts";
+import { GRACE_MS, guardGroup, signalGroup } from "./process-group.ts";
 import type { Agent } from "./resolve.ts";
 
 const MAX_OUTPUT_BYTES = 10 * 1024 * 1024;
-const GRACE_MS = 1000;
 
 interface Run {
   args: string[];
@@ -30,8 +30,8 @@ export function runProcess(agent: Agent, run: Run): Promise<Ended> {
   return new Promise((resolve, reject) => {
     child.on("error", (error) => reject(cannotStart(agent, error)));
     if (child.pid === undefined) return;
-    const watchdog = startWatchdog(child.pid, run.scratch);
-    const timers: NodeJS.Timeout[] = [];
+    guardGroup(child, run.scratch);
+    let grace: NodeJS.Timeout | undefined;
     const output = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
     let size = 0;
     let stopped: { reason: unknown } | undefined;
@@ -40,7 +40,7 @@ export function runProcess(agent: Agent, run: Run): Promise<Ended> {
       if (stopped) return;
       stopped = { reason };
       signalGroup(child, "SIGTERM");
-      timers.push(setTimeout(() => signalGroup(child, "SIGKILL"), GRACE_MS));
+      grace = setTimeout(() => signalGroup(child, "SIGKILL"), GRACE_MS);
     };
     const stopAtLimit = (why: string) => stop(new AgentFailure("stopped", `${agent.name} was stopped: ${why}.`));
     const cancel = () => stop(run.signal?.reason);
@@ -59,17 +59,10 @@ export function runProcess(agent: Agent, run: Run): Promise<Ended> {
     child.stdin.on("error", () => {});
     child.stdin.end(run.stdin);
 
-    child.on("exit", () => {
-      clearTimeout(deadline);
-      signalGroup(child, "SIGKILL");
-      // A daemon that left the group can hold the pipes open for ever.
-      const closePipes = () => child.stdio.map((pipe) => pipe?.destroy());
-      timers.push(setTimeout(() => setImmediate(closePipes), GRACE_MS));
-    });
+    child.on("exit", () => clearTimeout(deadline));
     child.on("close", (code, signal) => {
-      for (const timer of timers) clearTimeout(timer);
+      clearTimeout(grace);
       run.signal?.removeEventListener("abort", cancel);
-      watchdog.kill("SIGKILL");
       if (stopped) return reject(stopped.reason);
       const [stdout = "", stderr = ""] = [output.stdout, output.stderr].map((chunks) =>
         Buffer.concat(chunks).toString(),
@@ -77,26 +70,6 @@ export function runProcess(agent: Agent, run: Run): Promise<Ended> {
       resolve({ stdout, stderr, status: code ?? String(signal) });
     });
   });
-}
-
-function signalGroup(child: ChildProcess, signal: NodeJS.Signals): void {
-  try {
-    if (child.pid) process.kill(-child.pid, signal);
-  } catch {
-    child.kill(signal);
-  }
-}
-
-/** Its stdin closes when our process ends in any way, SIGKILL included, which no handler of ours could cover. */
-function startWatchdog(group: number, scratch: string): ChildProcess {
-  const script = 'read -r _; kill -s KILL -- "-$1"; rm -rf -- "$2"';
-  const watchdog = spawn("/bin/sh", ["-c", script, "fude-watchdog", String(group), scratch], {
-    detached: true,
-    stdio: ["pipe", "ignore", "ignore"],
-    env: { PATH: process.env.PATH },
-  });
-  // Without a POSIX shell the agent still runs, and cancel and the time-out still stop it.
-  return watchdog.on("error", () => {});
 }
 
 function cannotStart(agent: Agent, cause: NodeJS.ErrnoException): Failure {

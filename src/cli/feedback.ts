@@ -33,12 +33,16 @@ export function addFeedback(program: Command): void {
     options: [agentOption(), validateOption()],
     run: async (call) => (await import("./feedback/actions.ts")).fix(call),
   });
-  command<{ validate?: string; report?: boolean }>(feedback, "finish", {
+  command<{ validate?: string; report?: boolean; accept?: string }>(feedback, "finish", {
     summary: "Commit and push the fixes, then reply and resolve as planned",
     example: ["fude feedback finish --report"],
     effect: "writes",
     takes: ["pr", "yes"],
-    options: [validateOption(), new Option("--report", "also post the summary, as a numbered round")],
+    options: [
+      validateOption(),
+      new Option("--report", "also post the summary, as a numbered round"),
+      new Option("--accept <version>", "with --yes, commit this diff though it has other edits"),
+    ],
     run: async (call) => (await import("./feedback/actions.ts")).finish(call),
   });
   command<{ agent?: string; changed?: boolean; also?: string[] }>(feedback, "sweep", {

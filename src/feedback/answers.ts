@@ -10,6 +10,8 @@ import { marker } from "./marker.ts";
 import type { Progress } from "./round.ts";
 import { isAnswer, published } from "./sources.ts";
 
+const PROGRESS_EVERY = 10;
+
 /** What is said and done about one item. */
 export interface Answer {
   item: Item;
@@ -100,7 +102,7 @@ export async function send(
   for (const [at, { answer, target, kind }] of steps.entries()) {
     signal?.throwIfAborted();
     if (refused.has(target)) continue;
-    onProgress?.(`Answering: ${at + 1} of ${steps.length}`);
+    if (at % PROGRESS_EVERY === 0) onProgress?.(`Answering: ${at + 1} of ${steps.length}`);
     try {
       if (kind === "resolve") {
         await ledger.resolve(target);

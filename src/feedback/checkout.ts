@@ -1,4 +1,4 @@
-import { mergeBase } from "../git/diff.ts";
+import { isAncestor } from "../git/checkouts.ts";
 import { pushTarget } from "../git/remote.ts";
 import { type Repository, readHead } from "../git/repository.ts";
 import { Failure } from "../review/failure.ts";
@@ -24,7 +24,7 @@ export async function findCheckout({ workspace, snapshot: { pr } }: GitHubSource
     (pr.isCrossRepository && tracked === `refs/heads/${pr.headRef}`) ||
     (branch && (await pushTarget(repository, branch)).branch === pr.headRef);
   if (!sha || !isItsBranch) return `the PR's branch is not checked out; switch to ${pr.headRef}`;
-  if (sha !== pr.head && (await mergeBase(repository.git, sha, pr.head)) !== pr.head) {
+  if (sha !== pr.head && !(await isAncestor(repository.git, pr.head, sha))) {
     return `${branch} lacks commits of the PR; pull them`;
   }
   return { repository, head: sha };

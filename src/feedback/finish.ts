@@ -1,11 +1,12 @@
-import { commitsBetween } from "../git/diff.ts";
+import { commitsBetween, treePatch } from "../git/diff.ts";
 import { shortSha } from "../review/anchor.ts";
 import { Failure } from "../review/failure.ts";
 import type { GitHubSource } from "../session/github-source.ts";
+import { digest } from "../store/files.ts";
 import { answerTo, type Sent, type ShownAnswer, send, shownAnswer, stepsFor } from "./answers.ts";
-import { findCheckout, headRemote } from "./checkout.ts";
+import { type Checkout, findCheckout, headRemote } from "./checkout.ts";
 import { decisionOn, type Plan, SECTIONS } from "./decision.ts";
-import { separableFixes } from "./fixes.ts";
+import { type Fixes, separableFixes } from "./fixes.ts";
 import type { Item } from "./item.ts";
 import { resumeLanding } from "./landing.ts";
 import { Ledger, requireNoPendingReview } from "./ledger.ts";
@@ -13,11 +14,18 @@ import { commitMessage, publish, settleIndex } from "./publish.ts";
 import { ciState, roundReport, type Summary } from "./report.ts";
 import { alone, type Progress, Round } from "./round.ts";
 import { driftOf, requireFresh } from "./staleness.ts";
+import { unexplainedFiles } from "./unexplained.ts";
 import { brokenMessage, validateAfter, validationCommand } from "./validation.ts";
 
 export interface FinishPreview {
   /** To be committed. */
   files: string[];
+  /** Exactly what is to be committed. */
+  diff?: string;
+  /** Names that diff. */
+  version?: string;
+  /** Those of `files` with edits that may be other work of the user's. */
+  unexplained_files: string[];
   /** Changed, and not to be committed. */
   uncommitted_files: string[];
   /** The user's own commits that the push takes along. */
@@ -99,7 +107,7 @@ export function finishFeedback(source: GitHubSource, options: FinishOptions): Pr
     const canReport = options.report && sent.problems.length === 0;
     const report_id = canReport ? await ledger.post(reportKey(), { kind: "comment", body }) : undefined;
     round.save({ finishing: false });
-    return { ...shown, ...summary(), ...sent, ran: true, report_id };
+    return { ...shown, ...summary(), ...sent, diff: undefined, ran: true, report_id };
   });
 }
 
@@ -135,17 +143,26 @@ async function prepare(round: Round, ledger: Ledger) {
     checkout && fixes && fixed.length > 0
       ? { checkout, fixes, fixed, remote: await headRemote(source, checkout) }
       : undefined;
-  const ahead = work
-    ? await commitsBetween(work.checkout.repository.git, source.snapshot.pr.head, work.checkout.head)
-    : [];
   const preview = {
-    files: Object.keys(work?.fixes.entries ?? {}),
+    ...(work ? await outgoing(round, work) : { files: [], unexplained_files: [], other_commits: [] }),
     uncommitted_files: fixes?.kept ?? [],
-    other_commits: ahead.map(({ sha, subject }) => `${shortSha(sha)} ${subject}`),
     left_open,
     unplanned: drift.unplanned,
   };
   return { plan, items, work, preview };
+}
+
+/** What the push will carry. */
+async function outgoing(round: Round, { checkout, fixes }: { checkout: Checkout; fixes: Fixes }) {
+  const { git } = checkout.repository;
+  const files = Object.keys(fixes.entries);
+  const [ahead, diff, unexplained_files] = await Promise.all([
+    commitsBetween(git, round.source.snapshot.pr.head, checkout.head),
+    files.length > 0 ? treePatch(git, checkout.head, fixes.tree) : undefined,
+    unexplainedFiles(round, checkout, fixes),
+  ]);
+  const other_commits = ahead.map(({ sha, subject }) => `${shortSha(sha)} ${subject}`);
+  return { files, diff, version: diff && digest(diff).slice(0, 12), unexplained_files, other_commits };
 }
 
 function requireReply({ planFile }: Round, plan: Plan, item: Item): void {

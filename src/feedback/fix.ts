@@ -31,7 +31,14 @@ interface FixOptions extends Progress {
 
 export interface FixReport extends FixPreview {
   ran: boolean;
-  results: { id: string; verdict?: Verdict; reply_text?: string; files_changed?: string[]; reason?: string }[];
+  results: {
+    id: string;
+    title?: string;
+    verdict?: Verdict;
+    reply_text?: string;
+    files_changed?: string[];
+    reason?: string;
+  }[];
   /** Still under Fix; another run takes them up. */
   failed: { id: string; reason: string }[];
   /** Changed, though the agent did not say so. */
@@ -135,13 +142,8 @@ class FixRun {
     const work = async (): Promise<void> => {
       for (let job = queue.shift(); job; job = queue.shift()) {
         const { files } = job;
-        if (
-          !(await this.runJob(
-            job,
-            owned.filter((path) => !files.includes(path)),
-          ))
-        )
-          later.unshift(job);
+        const taken = owned.filter((path) => !files.includes(path));
+        if (!(await this.runJob(job, taken))) later.unshift(job);
       }
     };
     const workers = await Promise.allSettled(queue.slice(0, this.options.agent.maxParallel).map(work));
@@ -176,6 +178,7 @@ class FixRun {
           const decision = { ...decisionOn(this.plan, { id }), ...change };
           this.report.results.push({
             id,
+            title: items.find((item) => item.id === id)?.title,
             verdict: verdictOf(decision),
             reply_text: decision.reply,
             files_changed: change.files,

@@ -1,3 +1,5 @@
+import { commitsBetween } from "../git/diff.ts";
+import type { LineRange } from "../review/anchor.ts";
 import { Failure } from "../review/failure.ts";
 import { mapLines } from "../review/line-map.ts";
 import type { Checkout } from "./checkout.ts";
@@ -5,6 +7,8 @@ import { type Decision, decisionOn, type Plan } from "./decision.ts";
 import type { Item } from "./item.ts";
 import type { Round } from "./round.ts";
 import { changesBetween, type Entries, mergeEntries, treeWith, uncommitted } from "./trees.ts";
+
+export const COMMIT_SUBJECT = "Address review feedback";
 
 /** The fixes as they stand in the work tree, apart from the user's own changes. */
 export interface Fixes {
@@ -47,13 +51,16 @@ export async function findFixes(round: Round, plan: Plan, { repository, head }: 
 
   const widest = await treeWith(git, head, candidates);
   const changed = new Set((await changesBetween(git, state.base, widest)).map(({ path }) => path));
+  const commits = head === state.base ? [] : await commitsBetween(git, state.base, head);
+  // A commit of ours holds the fixes of other items, and says nothing about one that names no file.
+  const hasOwnCommit = commits.some(({ subject }) => !subject.startsWith(COMMIT_SUBJECT));
   const [done, undone] = [new Set<string>(), new Map<string, string>()];
   const used = new Set<string>();
   await Promise.all(
     toFix.map(async (item) => {
       const decision = decisionOn(plan, item);
       const files = filesOf(item, decision);
-      const isChanged = files.some((path) => changed.has(path)) || (!decision.files && head !== state.base);
+      const isChanged = files.some((path) => changed.has(path)) || (!decision.files && hasOwnCommit);
       // An agent's edit for one item may brush the lines of another, so only its word or the user's counts there.
       const isClaimed =
         decision.done ??
@@ -93,12 +100,14 @@ async function isTouched(
 ): Promise<boolean> {
   // Where the lines had changed before the plan, the place is only where they stood.
   if (!anchor?.range || anchor.side === "LEFT" || hints.some(({ kind }) => kind === "changed")) return false;
-  const { start, end } = anchor.range;
+  const { range } = anchor;
   const [before, after] = await Promise.all([contents.read(anchor), contents.read({ commit: tree, path })]);
   if (!before.lines || !after.lines) return false;
-  return mapLines(before.lines, after.lines).edits.some(({ from, to }) =>
-    from === to ? from >= start - 1 && from <= end : from < end && to >= start,
-  );
+  return mapLines(before.lines, after.lines).edits.some((edit) => touches(edit, range));
+}
+
+export function touches({ from, to }: { from: number; to: number }, { start, end }: LineRange): boolean {
+  return from === to ? from >= start - 1 && from <= end : from < end && to >= start;
 }
 
 function whyUndone(round: Round, item: Item, decision: Decision): string {

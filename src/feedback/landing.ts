@@ -81,5 +81,10 @@ async function conclude(round: Round, landing: Landing, repository: Repository, 
   if (Object.keys(entries).length > 0) await writeEntries(repository, entries);
   round.decide(landing.decisions);
   const repaired = landing.isRepair ? landing.changes.map(({ path }) => path) : [];
-  round.save({ landing: undefined, repairs: [...round.state.repairs, ...repaired] });
+  const landed = new Map(round.state.landed?.map((change) => [change.path, change]));
+  for (const change of landing.changes) {
+    const earlier = landed.get(change.path);
+    landed.set(change.path, earlier?.to === change.from ? { ...change, from: earlier.from } : change);
+  }
+  round.save({ landing: undefined, landed: [...landed.values()], repairs: [...round.state.repairs, ...repaired] });
 }

@@ -20,7 +20,7 @@ export class PendingReview extends Failure {
   constructor() {
     super(
       "refused",
-      "You have a pending review on this PR, which would turn replies into drafts; submit or discard it, then try again.",
+      "You have a pending review on this PR, which would turn replies into drafts; submit it (:FudeReviewSubmit, `fude review submit`) or discard it, then try again.",
     );
   }
 }

@@ -1,9 +1,10 @@
+import { stagedTree } from "../git/branch.ts";
 import { commitPaths, markCommitted, pushBranch } from "../git/commit.ts";
 import { resolveCommit } from "../git/repository.ts";
 import { Failure } from "../review/failure.ts";
 import { plainLine } from "../review/plain-text.ts";
 import type { Checkout } from "./checkout.ts";
-import { type Fixes, ownVersion } from "./fixes.ts";
+import { COMMIT_SUBJECT, type Fixes, ownVersion } from "./fixes.ts";
 import { type Item, placeOf } from "./item.ts";
 import type { Progress, Round } from "./round.ts";
 import { changesBetween, type Entries, mergeEntries, stage } from "./trees.ts";
@@ -16,7 +17,7 @@ export function commitMessage({ source, state }: Round, fixed: Item[], validatio
   );
   const warning =
     validation === "failed-before" && `\`${state.after?.command}\` fails, as it did before these changes.`;
-  return [`Address review feedback on #${source.snapshot.pr.number}`, points.join("\n"), warning]
+  return [`${COMMIT_SUBJECT} on #${source.snapshot.pr.number}`, points.join("\n"), warning]
     .filter(Boolean)
     .join("\n\n");
 }
@@ -51,7 +52,7 @@ export async function publish(
 /** What the user had staged of their own in these files, as it must stand on top of the commit. */
 async function stagedAfter(round: Round, { repository: { git }, head }: Checkout, entries: Entries): Promise<Entries> {
   const staged: Entries = {};
-  for (const { path, from, to } of await changesBetween(git, head, (await git.run(["write-tree"])).trim())) {
+  for (const { path, from, to } of await changesBetween(git, head, await stagedTree(git))) {
     const fixed = Object.hasOwn(entries, path) ? entries[path] : undefined;
     if (fixed === undefined || ownVersion(round, path) === undefined) continue;
     const merged = await mergeEntries(git, from, to, fixed);
@@ -73,6 +74,7 @@ export async function settleIndex(round: Round): Promise<void> {
   if ((await resolveCommit(repository.git, "HEAD^")) === committing.parent) {
     await markCommitted(repository, committing.paths);
     await stage(repository.git, committing.staged);
+    round.state.landed = round.state.landed?.filter(({ path }) => !committing.paths.includes(path));
   }
   round.save({ committing: undefined });
 }

@@ -14,6 +14,7 @@ const VERSION = 1;
 
 const texts = z.record(z.string(), z.string());
 const names = z.array(z.string());
+const changes = z.array(z.object({ path: z.string(), from: z.string(), to: z.string() }));
 const check = z.object({ command: z.string(), tree: z.string(), passed: z.boolean(), output: z.string() });
 
 const stateSchema = z.object({
@@ -31,10 +32,12 @@ const stateSchema = z.object({
   asked: names,
   /** Files that belong to the fixes though the plan may name them under no item. */
   repairs: names,
+  /** What agents did to each file since the last commit, as one change a file. */
+  landed: z.optional(changes),
   /** An agent's result, stored before the first file is written. */
   landing: z.optional(
     z.object({
-      changes: z.array(z.object({ path: z.string(), from: z.string(), to: z.string() })),
+      changes,
       decisions: z.record(z.string(), z.custom<Partial<Decision>>()),
       isRepair: z.boolean(),
     }),

@@ -1,4 +1,5 @@
 import { spawn } from "node:child_process";
+import { guardGroup, signalGroup } from "../agent/process-group.ts";
 import { snapshotWorkTree } from "../git/work-tree.ts";
 import { readCheckLog } from "../review/check-log.ts";
 import type { Checkout } from "./checkout.ts";
@@ -19,22 +20,17 @@ export function validationCommand({ state, source }: Round, given?: string): str
 function run(command: string, cwd: string, signal?: AbortSignal): Promise<{ passed: boolean; output: string }> {
   signal?.throwIfAborted();
   const child = spawn(command, { cwd, shell: true, detached: true, stdio: ["ignore", "pipe", "pipe"] });
+  guardGroup(child);
   let output = "";
   for (const stream of [child.stdout, child.stderr]) {
     stream.setEncoding("utf8").on("data", (text: string) => {
       output = (output + text).slice(-KEPT_CHARACTERS);
     });
   }
-  const endGroup = (): void => {
-    try {
-      if (child.pid) process.kill(-child.pid, "SIGKILL");
-    } catch {
-      // It has ended by itself.
-    }
-  };
+  const endGroup = (): void => signalGroup(child, "SIGKILL");
   signal?.addEventListener("abort", endGroup);
   return new Promise((resolve, reject) => {
-    child.on("error", reject).on("exit", endGroup);
+    child.on("error", reject);
     child.on("close", (code) => {
       signal?.removeEventListener("abort", endGroup);
       if (signal?.aborted) reject(signal.reason);

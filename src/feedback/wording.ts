@@ -32,17 +32,20 @@ export function fixQuestion({ jobs, foreign_author, validation_command }: FixPre
   return `${warning}Approve the plan, and ${steps}?`;
 }
 
+export function jobLines(jobs: FixPreview["jobs"]): string[] {
+  return section(
+    "One agent each for",
+    jobs.map(({ files, items }) => `${files.join(", ") || "any file"}: ${counted(items.length, "item")}`),
+  );
+}
+
 export function fixLines({ jobs, ran, results, failed, unreported_files, validation }: FixReport): string[] {
   if (jobs.length === 0 && !ran) return ["Nothing under Fix is left to do."];
-  if (!ran)
-    return section(
-      "One agent each for",
-      jobs.map(({ files, items }) => `${files.join(", ") || "any file"}: ${items.join(", ")}`),
-    );
+  if (!ran) return jobLines(jobs);
   return [
     ...section(
       "Answered",
-      results.map(({ id, verdict, reason = "" }) => `${id}: ${verdict}. ${reason.split("\n")[0]}`),
+      results.flatMap(({ id, title, verdict, reason = "" }) => [title || id, `  ${verdict}. ${reason.split("\n")[0]}`]),
     ),
     ...section("Not fixed", reasons(failed)),
     ...section("Changed without the agent saying so", unreported_files),
@@ -82,7 +85,12 @@ function leftovers({ left_open, uncommitted_files, unplanned }: FinishPreview): 
 
 export function previewLines(preview: FinishPreview): string[] {
   return [
-    ...section("To commit", preview.files),
+    ...section("To commit, with edits that no comment or agent accounts for", preview.unexplained_files),
+    ...section(
+      "To commit",
+      preview.files.filter((path) => !preview.unexplained_files.includes(path)),
+    ),
+    ...(preview.diff?.replace(/^(diff --git|index) .*\n/gm, "").split(/\r?\n/) ?? []),
     ...section("Your commits that are pushed along", preview.other_commits),
     ...answerLines(preview.answers),
     ...leftovers(preview),
@@ -96,6 +104,10 @@ export function sentLines({ comment_ids, resolved_thread_ids, problems }: Sent):
   ];
 }
 
-export function finishLines(report: FinishReport): string[] {
-  return [...sentLines(report), statusLine(report), "", ...answerLines(report.answers), ...leftovers(report)];
+/** The result goes where the eye is: first in a pane, last on a terminal. */
+export function finishLines(report: FinishReport, resultAt: "top" | "bottom"): string[] {
+  const result = report.ran ? [...sentLines(report), statusLine(report)] : ["There is nothing to send."];
+  const details = [...(report.ran ? answerLines(report.answers) : []), ...leftovers(report)];
+  const gap = details.length > 0 ? [""] : [];
+  return resultAt === "top" ? [...result, ...gap, ...details] : [...details, ...gap, ...result];
 }

@@ -82,6 +82,11 @@ export function filePatch(git: Git, from: FileVersion, to: FileVersion): Promise
   ]);
 }
 
+/** The unified diff of all files between two trees. */
+export function treePatch(git: Git, from: string, to: string): Promise<string> {
+  return git.run(["diff-tree", "-p", "--no-prefix", ...NEUTRAL, objectId(from), objectId(to)]);
+}
+
 /** Files that the checkout knows by another name than `commit` does: the name in `commit`, by the name on disk. */
 export async function renamesSince(git: Git, commit: string): Promise<Map<string, string>> {
   const args = ["diff-index", "-z", "--cached", "--name-status", ...RENAMES, objectId(commit), "--"];

@@ -126,6 +126,12 @@ async function newBranch({ git }: Repository, request: ShipRequest, subject: str
   return name;
 }
 
+/** For a clone that knows only the fork, where a PR would go to the fork and not to the project. */
+export function forkWarning({ destination, pr, workspace }: ShipPlan): string | undefined {
+  if (!destination.isFork || pr) return undefined;
+  return `${fullName(workspace.github.repository)} is a fork; to propose to its parent, add that as the remote upstream.`;
+}
+
 /** The steps in words, for the user to agree to. */
 export function stepsOf({ workspace, route, startsBranch, commit, pushes, pr, base }: ShipPlan): string[] {
   // A URL may hold a password.

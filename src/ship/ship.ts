@@ -14,22 +14,22 @@ import { evidenceIn, withoutEvidence } from "./tidy.ts";
 
 interface Progress {
   signal?: AbortSignal;
-  onStep?(step: string): void;
+  onProgress?(text: string): void;
 }
 
 /** Branch, commit and push, as far as the plan has them. Returns the head. A failure keeps what was done before it. */
-export async function deliverCommits(plan: ShipPlan, { signal, onStep }: Progress): Promise<string> {
+export async function deliverCommits(plan: ShipPlan, { signal, onProgress }: Progress): Promise<string> {
   const { commit, route } = plan;
   const repository = cloneOf(plan.workspace);
   let head = repository.head.sha ?? "";
   if (plan.startsBranch) await startBranch(repository.git, route.local);
   if (commit) {
-    onStep?.(`Committing on ${route.local}…`);
+    onProgress?.(`Committing on ${route.local}…`);
     const from = commit.fromIndex ? await stagedTree(repository.git) : undefined;
     head = (await commitPaths(repository, commit.files, commit.message, { from, signal })) ?? head;
   }
   if (plan.pushes) {
-    onStep?.(`Pushing ${route.branch}…`);
+    onProgress?.(`Pushing ${route.branch}…`);
     await push(repository, route, signal);
   }
   return head;
@@ -73,13 +73,18 @@ export interface Shipped extends Pick<PullRequest, "number" | "url"> {
   description: "created" | "refreshed" | "unchanged" | "kept";
 }
 
+export function shippedLine({ number, url, description }: Omit<Shipped, "head">, isDraft: boolean): string {
+  if (description !== "created") return `Shipped #${number}; description ${description}.`;
+  return `Created ${isDraft ? "draft " : ""}#${number}: ${url}`;
+}
+
 export async function ship(plan: ShipPlan, options: ShipOptions): Promise<Shipped> {
   const { workspace, pr } = plan;
   const { title, body } = options.given;
   const head = await deliverCommits(plan, options);
   const isGiven = title !== undefined || body !== undefined;
   const made = (): Promise<Description> => {
-    options.onStep?.("Writing the description…");
+    options.onProgress?.("Writing the description…");
     return describeShipped(plan, head, options);
   };
   const remember = (url: string, text: Description): void =>

@@ -1,10 +1,11 @@
-import { spawn, spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
 import * as z from "zod/mini";
 import { askAgent } from "../../src/agent/ask.ts";
 import { resolveAgent } from "../../src/agent/resolve.ts";
+import { isRunning } from "./processes.ts";
 import { act } from "./scripted-agent.ts";
 import { withAgent } from "./with-agent.ts";
 
@@ -13,8 +14,6 @@ const question = { prompt: "Décide.", schema, access: "read-only" } as const;
 const answer = { verdict: "fixed" };
 
 /** A killed process that nobody has reaped yet is a zombie, and counts as gone. */
-const isRunning = (pid) => /^\s*[^Z\s]/.test(spawnSync("ps", ["-o", "stat=", "-p", String(pid)]).stdout.toString());
-
 async function hangingAgent(behaviour = { hang: true }) {
   const scripted = await withAgent(() => act({ ...behaviour, childPidFile }));
   const childPidFile = join(scripted.folder, "child");

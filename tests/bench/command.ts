@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { triage } from "../../src/feedback/triage.ts";
 import { GitHubSource } from "../../src/session/github-source.ts";
 import { openWorkspace } from "../../src/session/workspace.ts";
-import { isolatedEnv } from "../editor/isolation.ts";
 import { createSized } from "../github/sized.ts";
+import { isolatedEnv } from "../isolation.ts";
 import { median, newHome, OURS, Subject } from "./subject.ts";
 
 export function measureHelp(github) {

@@ -2,8 +2,8 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { isolatedEnv } from "../editor/isolation.ts";
 import { Neovim } from "../editor/neovim.ts";
+import { isolatedEnv } from "../isolation.ts";
 
 export const OURS = { name: "ours", root: resolve(import.meta.dirname, "../.."), marks: "fude.threads" };
 

@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { childrenOf, isRunning } from "../agent/processes.ts";
 import { act, judging, scriptedAgent } from "../agent/scripted-agent.ts";
 import { handsOn, numbered, repliesIn, smallPull } from "../feedback/desk.ts";
 import { answering, fixingPlace } from "../feedback/fixers.ts";
@@ -107,6 +108,39 @@ test("on the sample, an agent takes it from the list to every thread answered", 
     ]
   `);
   expect((await fude.json(["feedback", "list"])).items.map(({ status }) => status)).not.toContain("new");
+});
+
+test.concurrent("--yes does not commit an edit made beside a fix, until its diff is accepted", async (context) => {
+  const { fude, pr, replace, pushed, writes } = await asAuthor(context, smallPull, fixingPlace);
+  for (const name of ["a", "b"]) pr.addThread({ path: `src/${name}.ts`, line: 5, body: `In ${name}` });
+  await fude.json(["feedback", "plan"], { env: { FUDE_AGENT: "" } });
+  replace("src/b.ts", "const b5 = 5;", "by hand");
+  await fude.json(["feedback", "fix", "--yes"]);
+  for (const name of ["a", "b"]) replace(`src/${name}.ts`, `const ${name}25 = 25;`, "debugging");
+  const { head } = pr;
+  const { diff, version, unexplained_files } = await fude.json(["feedback", "finish", "--dry-run"]);
+  expect(unexplained_files).toEqual(["src/a.ts", "src/b.ts"]);
+  expect(diff.match(/^\+\w.*/gm)).toEqual(["+fixed", "+debugging", "+by hand", "+debugging"]);
+
+  replace("src/a.ts", "debugging", "const a25 = 25;");
+  const { code, stderr } = await fude.run(["feedback", "finish", "--yes", "--accept", version]);
+  expect([code, writes(), pr.head]).toEqual([5, 0, head]);
+  await fude.json(["feedback", "finish", "--yes", "--accept", /edits in src\/b.ts;.* --accept (\w+)/.exec(stderr)[1]]);
+  expect(pushed("src/b.ts")).toBe(numbered("b", { 5: "by hand", 25: "debugging" }));
+});
+
+test.concurrent("a validation command ends with the fude that was killed", async (context) => {
+  const { github, fude, pr } = await asAuthor(context, smallPull, fixingPlace);
+  pr.addThread({ path: "src/a.ts", line: 5, body: "In a" });
+  await fude.json(["feedback", "plan"], { env: { FUDE_AGENT: "" } });
+  const file = join(github.root, "pid");
+  const { child } = fude.start(["feedback", "fix", "--yes", "--validate", `sleep 120 & echo $! > ${file}; wait`]);
+  const pid = () => existsSync(file) && readFileSync(file, "utf8").trim();
+  await context.expect.poll(pid).toBeTruthy();
+  // The watchdog starts a moment after the command.
+  await context.expect.poll(() => childrenOf(child.pid)).toContain("fude-watchdog");
+  child.kill("SIGKILL");
+  await context.expect.poll(() => isRunning(pid())).toBe(false);
 });
 
 /** Runs commands that are killed with SIGKILL at a chosen moment. */

@@ -4,6 +4,7 @@ import { mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect } from "vitest";
+import { isolatedEnv } from "../isolation.ts";
 
 export const FUDE = fileURLToPath(new URL("../../bin/fude.cjs", import.meta.url));
 
@@ -21,16 +22,8 @@ export function fudeAt(github, defaults = {}) {
   const outside = join(home, "outside");
   mkdirSync(outside);
   writeFileSync(join(home, ".gitconfig"), "[user]\nname = reviewer\nemail = reviewer@example.com\n");
-  const environment = (options = {}) => ({
-    PATH: process.env.PATH,
-    HOME: home,
-    GIT_CONFIG_NOSYSTEM: "1",
-    GIT_CEILING_DIRECTORIES: github.root,
-    ...Object.fromEntries(["CONFIG", "STATE", "CACHE", "DATA"].map((kind) => [`XDG_${kind}_HOME`, join(home, kind)])),
-    ...github.env(options.login ?? defaults.login),
-    ...defaults.env,
-    ...options.env,
-  });
+  const environment = (options = {}) =>
+    isolatedEnv(home, { ...github.env(options.login ?? defaults.login), ...defaults.env, ...options.env });
 
   /** For a command that keeps running: `output` grows, and `done` gives `{ code, stdout, stderr }`. */
   function start(args: string[], options = {}) {

@@ -5,7 +5,7 @@ import { join, resolve } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { startGitHub } from "../github/index.ts";
 import { createSample, SAMPLE_FIRST_FILE } from "../github/sample.ts";
-import { isolatedEnv } from "./isolation.ts";
+import { isolatedEnv } from "../isolation.ts";
 import { Neovim } from "./neovim.ts";
 
 export const ROOT = resolve(import.meta.dirname, "../..");

@@ -79,6 +79,7 @@ test("the sample goes from the list to every thread answered, by hand", async ()
 
   await editor.keys("S");
   await editor.isIn("fude://feedback-approval");
+  expect((await editor.lines()).join("\n")).toMatch(/^ \+ +if \(goods === 0\) return 0;/m);
   await editor.keys("q");
   await editor.says("Nothing was sent");
   expect([writes(), pr.head]).toEqual([0, head]);

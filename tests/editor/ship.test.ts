@@ -106,3 +106,13 @@ test("ships picked files from the default branch, then offers a fresh descriptio
   await editor.says("description refreshed");
   expect(repo.pulls).toMatchObject([{ headRefName: "coupons", body: "Add coupons. Index the codes." }]);
 });
+
+test("says so when the clone knows only a fork, before proposing to it", async (t) => {
+  const { github, repo, dir, git, commit } = await shop(t);
+  git("remote", "set-url", "origin", repo.fork("reviewer").url);
+  git("switch", "-c", "coupons");
+  commit("Add coupons");
+  const editor = await openEditor({ github, dir, file: "a.txt" });
+  await editor.command("FudeShipPR");
+  expect((await editor.choose("Cancel")).prompt).toContain("reviewer/shop is a fork");
+});

@@ -1,12 +1,12 @@
 // The simulation at length: FUDE_SCHEDULES=10000 npm run measure:delivery
 import { startGitHub } from "../github/index.ts";
-import { isolatedEnv, useEnv } from "../session/environment.ts";
+import { isolatedEnv, useEnv } from "../isolation.ts";
 import { simulate } from "../session/simulation.ts";
 
 const count = Number(process.env.FUDE_SCHEDULES ?? 1000);
 const first = Number(process.env.FUDE_FIRST_SEED ?? 1);
 const github = await startGitHub();
-useEnv(isolatedEnv(github, github.root));
+useEnv(isolatedEnv(github.root, github.env()));
 
 let reported = 0;
 const { failures } = await simulate(github, {

@@ -7,7 +7,7 @@ import { Session } from "../../src/session/session.ts";
 import { openWorkspace } from "../../src/session/workspace.ts";
 import { startGitHub } from "../github/index.ts";
 import { createSized } from "../github/sized.ts";
-import { isolatedEnv } from "../session/environment.ts";
+import { isolatedEnv } from "../isolation.ts";
 
 const HEAP_MB = 256;
 const TIME_CAP_MS = 300_000;
@@ -26,7 +26,7 @@ if (clone) {
   try {
     const { dir } = createSized(github, { files: ITEM_LIMIT, threads: ITEM_LIMIT, commits: ITEM_LIMIT });
     const args = [`--max-old-space-size=${HEAP_MB}`, "--import", "tsx", self, dir];
-    const options = { env: isolatedEnv(github, github.root), timeout: TIME_CAP_MS };
+    const options = { env: isolatedEnv(github.root, github.env()), timeout: TIME_CAP_MS };
     console.log((await promisify(execFile)(process.execPath, args, options)).stdout);
   } finally {
     await github.close();

@@ -9,6 +9,7 @@ import { GitHubSource } from "../../src/session/github-source.ts";
 import { openWorkspace } from "../../src/session/workspace.ts";
 import { git as runGit } from "../github/git/run.ts";
 import { startGitHub } from "../github/index.ts";
+import { isolatedEnv } from "../isolation.ts";
 
 export const yes = async () => true;
 
@@ -55,8 +56,8 @@ export async function atDesk(create = smallPull) {
   });
   const made = create(github);
   const home = mkdtempSync(join(github.root, "home-"));
-  const own = { HOME: home, XDG_STATE_HOME: home, XDG_CACHE_HOME: home, XDG_CONFIG_HOME: home, FUDE_VALIDATE: "" };
-  for (const [name, value] of Object.entries({ ...own, ...github.env("author") })) vi.stubEnv(name, value);
+  const env = isolatedEnv(home, { ...github.env("author"), FUDE_VALIDATE: "" });
+  for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
   const open = async () => GitHubSource.open(await openWorkspace(made.dir), { number: made.pr.number, settleMs: 0 });
   return {
     github,

@@ -45,6 +45,23 @@ test("a fix that overlaps the user's own change is left to them, and their commi
   expect([pushed("src/a.ts").includes("mine, fixed"), first.isResolved]).toEqual([true, true]);
 });
 
+test("an item that is marked done and names no file needs a commit of the user's, not one of ours", async () => {
+  const { pr, git, write, plan, decide, finish, fixFirst } = await withThreads();
+  pr.addComment({ author: "maintainer", body: "Add a changelog." });
+  await plan();
+  await decide({ Add: { done: "yes" } });
+  fixFirst();
+  await finish();
+  await plan();
+  await finish();
+  expect(pr.comments).toHaveLength(1);
+  write("CHANGES", "One\n");
+  git("add", ".");
+  git("commit", "-qm", "Add a changelog");
+  await finish();
+  expect(pr.comments[1].body).toContain(`Fixed in ${git("rev-parse", "--short=7", "HEAD")}`);
+});
+
 test("any file name can be part of a fix", async () => {
   const { pr, git, write, plan, decide, finish } = await withThreads();
   await plan();

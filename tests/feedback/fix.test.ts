@@ -40,20 +40,27 @@ test.each(["claude", "codex", "gemini"])(
 );
 
 test.each([
-  ["hangs", { hang: true }, /no answer within/],
   ["prints rubbish", { stdout: "lorem ipsum" }, /unusable answer twice/],
   ["skips the item", { answer: { results: [] } }, /left it out twice/],
 ])("an agent that %s leaves nothing behind, and the next run does only that item", async (_, behaviour, reason) => {
   let isBroken = true;
   const script = (call) =>
     isBroken && isOnA(call) ? act({ edit: { "src/a.ts": "half" }, ...behaviour }) : fixingPlace(call);
-  const { git, fix, calls } = await planned(script, { env: { FUDE_AGENT_TIMEOUT: behaviour.hang ? "3" : "" } });
+  const { git, fix, calls } = await planned(script);
   expect((await fix()).failed).toMatchObject([{ reason: expect.stringMatching(reason) }]);
   expect(git("status", "--short")).toBe(" M src/b.ts");
   isBroken = false;
   calls.length = 0;
   expect((await fix()).failed).toEqual([]);
   expect(calls.map(isOnA)).toEqual([true]);
+});
+
+test("agents that hang are stopped, and leave nothing behind", async () => {
+  const hanging = () => act({ edit: { "src/a.ts": "half" }, hang: true });
+  const { git, fix } = await planned(hanging, { env: { FUDE_AGENT_TIMEOUT: "1" } });
+  const late = { reason: expect.stringContaining("no answer within") };
+  expect((await fix()).failed).toMatchObject([late, late]);
+  expect([git("status", "--short"), git("worktree", "list").split("\n").length]).toEqual(["", 1]);
 });
 
 test("an agent that enters another's file runs again by itself, and git is trusted over its list", async () => {

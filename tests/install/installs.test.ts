@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
 import { holds, ROOT, smallReview, temporaryFolder } from "../editor/editor.ts";
-import { isolatedEnv } from "../editor/isolation.ts";
+import { isolatedEnv } from "../isolation.ts";
 
 const SLOW = 600_000;
 const GIT_URL = `file://${ROOT}`;

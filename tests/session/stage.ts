@@ -5,7 +5,7 @@ import { GitHubSource } from "../../src/session/github-source.ts";
 import { Session } from "../../src/session/session.ts";
 import { openWorkspace } from "../../src/session/workspace.ts";
 import { startGitHub } from "../github/index.ts";
-import { isolatedEnv, useEnv } from "./environment.ts";
+import { isolatedEnv, useEnv } from "../isolation.ts";
 
 export const numbered = (count: number, word = "line") =>
   Array.from({ length: count }, (_, index) => `${word} number ${index + 1} of the file`);
@@ -58,7 +58,7 @@ export function useStage() {
   beforeEach(() => {
     stage.home = mkdtempSync(join(stage.github.root, "home-"));
     mkdirSync(join(stage.home, "config", "gh"), { recursive: true });
-    useEnv(isolatedEnv(stage.github, stage.home, original));
+    useEnv(isolatedEnv(stage.home, stage.github.env()));
   });
   afterEach(() => {
     for (const stop of stops) stop.abort();

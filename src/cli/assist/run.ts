@@ -77,5 +77,8 @@ function readable({ findings, scorecard }: Assisted): string {
           scorecard.map(({ point, rating }) => [point, rating]),
         )
       : "",
-  ].join("\n\n");
+    rows.length > 0 ? "They wait as drafts in Neovim: :FudeReviewStart, then :FudeReviewListComments." : "",
+  ]
+    .filter(Boolean)
+    .join("\n\n");
 }

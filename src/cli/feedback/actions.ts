@@ -1,7 +1,7 @@
 import { findAgent, resolveAgent } from "../../agent/resolve.ts";
 import type { Sent } from "../../feedback/answers.ts";
 import { decisionOn, SECTIONS } from "../../feedback/decision.ts";
-import { finishFeedback } from "../../feedback/finish.ts";
+import { type FinishPreview, finishFeedback } from "../../feedback/finish.ts";
 import { fixFeedback } from "../../feedback/fix.ts";
 import { type Item, listed, placeOf } from "../../feedback/item.ts";
 import { planFeedback } from "../../feedback/plan.ts";
@@ -10,18 +10,21 @@ import { listFeedback } from "../../feedback/triage.ts";
 import { brokenMessage } from "../../feedback/validation.ts";
 import * as wording from "../../feedback/wording.ts";
 import { Failure } from "../../review/failure.ts";
-import { counted } from "../../review/plain-text.ts";
+import { counted, plainText } from "../../review/plain-text.ts";
 import type { Call } from "../command.ts";
 import { confirm } from "../input.ts";
 import { limited, note, print } from "../output.ts";
 import { table } from "../table.ts";
 import { openPullRequest } from "../target.ts";
 
+const NONE_OPEN = "No feedback is open.";
+
 const progressOf = ({ signal }: Call) => ({ signal, onProgress: note });
 
 async function approve(call: Call, question: string, details: string[] = []): Promise<boolean> {
   if (call.flags.dryRun) return false;
-  if (!call.flags.yes && process.stdin.isTTY) for (const line of details) note(line);
+  if (!call.flags.yes && process.stdin.isTTY)
+    process.stderr.write(plainText(details.map((line) => `${line}\n`).join("")));
   await confirm(call, question);
   return true;
 }
@@ -53,7 +56,7 @@ export async function list(call: Call): Promise<void> {
   for (const notice of source.snapshot.notices) note(notice);
   const rows = items.map((item) => [item.id, stateOf(item), item.severity, placeOf(item), item.title]);
   print(call, { items: items.map(listed) }, () =>
-    items.length > 0 ? table(["ID", "STATE", "SEVERITY", "PLACE", "TITLE"], rows) : "No feedback is open.",
+    items.length > 0 ? table(["ID", "STATE", "SEVERITY", "PLACE", "TITLE"], rows) : NONE_OPEN,
   );
 }
 
@@ -66,11 +69,16 @@ export async function plan(call: Call<{ agent?: string; fresh?: boolean }>): Pro
   for (const notice of source.snapshot.notices) note(notice);
   const { planFile, state } = made.round;
   const items = state.items.map((item) => ({ id: item.id, title: item.title, ...decisionOn(made.plan, item) }));
-  const counts = Object.entries(SECTIONS).map(
-    ([key, name]) => `${name}: ${items.filter(({ section }) => section === key).length}`,
+  const counts = Object.entries(SECTIONS).flatMap(([key, name]) => {
+    const { length } = items.filter(({ section }) => section === key);
+    return length > 0 ? `${name}: ${length}` : [];
+  });
+  const next = `Decide in :FudeReviewFeedback, or edit\n${planFile}\nThen run \`fude feedback fix\`, or fix by hand, and \`fude feedback finish\`.`;
+  show(
+    call,
+    { plan_file: planFile, items },
+    dryRun ? [made.round.planText(made.plan)] : items.length > 0 ? [counts.join(", "), next] : [NONE_OPEN],
   );
-  const next = `Edit ${planFile}\nThen run \`fude feedback fix\`, or fix by hand, and \`fude feedback finish\`.`;
-  show(call, { plan_file: planFile, items }, dryRun ? [made.round.planText(made.plan)] : [counts.join(", "), next]);
 }
 
 export async function fix(call: Call<{ agent?: string; validate?: string }>): Promise<void> {
@@ -79,9 +87,9 @@ export async function fix(call: Call<{ agent?: string; validate?: string }>): Pr
     ...progressOf(call),
     agent,
     validate: call.flags.validate,
-    approve: (preview) => approve(call, wording.fixQuestion(preview, agent.name)),
+    approve: (preview) => approve(call, wording.fixQuestion(preview, agent.name), wording.jobLines(preview.jobs)),
   });
-  const next = report.ran ? [`Look over \`git diff\` and ${round.planFile}, then run \`fude feedback finish\`.`] : [];
+  const next = report.ran ? ["`fude feedback finish` shows the diff and the replies, then sends them."] : [];
   show(call, { plan_file: round.planFile, ...report }, [...wording.fixLines(report), ...next]);
   if (report.validation === "broken") throw new Failure("refused", brokenMessage(round));
   const [first] = report.failed;
@@ -89,15 +97,33 @@ export async function fix(call: Call<{ agent?: string; validate?: string }>): Pr
     throw new Failure("refused", `${counted(report.failed.length, "item")} not fixed; ${first.id}: ${first.reason}`);
 }
 
-export async function finish(call: Call<{ validate?: string; report?: boolean }>): Promise<void> {
+interface FinishFlags {
+  validate?: string;
+  report?: boolean;
+  accept?: string;
+}
+
+/** `--yes` was typed before the diff could be seen, so it does not cover what may be the user's other work. */
+function requireSeen({ flags }: Call<FinishFlags>, { unexplained_files, version }: FinishPreview): void {
+  if (flags.dryRun || !flags.yes || unexplained_files.length === 0 || flags.accept === version) return;
+  throw new Failure(
+    "refused",
+    `No comment or agent accounts for some edits in ${unexplained_files.join(", ")}; see them with --dry-run, then take them out or add --accept ${version}.`,
+  );
+}
+
+export async function finish(call: Call<FinishFlags>): Promise<void> {
   const { validate, report, dryRun } = call.flags;
   const result = await finishFeedback(await openPullRequest(call), {
     ...progressOf(call),
     validate,
     report,
-    approve: (preview) => approve(call, wording.finishQuestion(preview, report), wording.previewLines(preview)),
+    approve: (preview) => {
+      requireSeen(call, preview);
+      return approve(call, wording.finishQuestion(preview, report), wording.previewLines(preview));
+    },
   });
-  show(call, result, dryRun ? wording.previewLines(result) : wording.finishLines(result));
+  show(call, result, dryRun ? wording.previewLines(result) : wording.finishLines(result, "bottom"));
   requireAllSent(result);
 }
 

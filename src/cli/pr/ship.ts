@@ -4,9 +4,9 @@ import { Failure, isFailure } from "../../review/failure.ts";
 import { counted, plainText } from "../../review/plain-text.ts";
 import { fullName } from "../../review/selector.ts";
 import { chooseTemplate } from "../../ship/describe.ts";
-import { planShip, type ShipPlan, stepsOf } from "../../ship/plan.ts";
+import { forkWarning, planShip, type ShipPlan, stepsOf } from "../../ship/plan.ts";
 import { checkDescription, descriptionDiff } from "../../ship/publish.ts";
-import { type Offer, ship, versionOf } from "../../ship/ship.ts";
+import { type Offer, ship, shippedLine, versionOf } from "../../ship/ship.ts";
 import type { Call } from "../command.ts";
 import { confirm, readBody } from "../input.ts";
 import { note, print } from "../output.ts";
@@ -42,8 +42,8 @@ export async function run(call: Call<ShipFlags>): Promise<void> {
   const summary = summaryOf(plan);
   if (plan.leftOut.length > 0)
     note(`Left uncommitted: ${counted(plan.leftOut.length, "file")}. Name or stage what should go.`);
-  if (plan.destination.isFork && !plan.pr && !flags.repo)
-    note(`${summary.repository} is a fork; to propose to its parent, add -R OWNER/REPO.`);
+  const warning = !flags.repo && forkWarning(plan);
+  if (warning) note(warning);
   if (flags.dryRun) {
     const known = { number: plan.pr?.number, url: plan.pr?.url };
     return print(
@@ -57,7 +57,7 @@ export async function run(call: Call<ShipFlags>): Promise<void> {
   let offer: Offer | undefined;
   const shipped = await ship(plan, {
     ...{ agent, template, given, signal, focus: flags.focus, footer: flags.footer, draft: Boolean(flags.draft) },
-    onStep: note,
+    onProgress: note,
     accept: (made) => {
       offer = made;
       return accepts(call, made);
@@ -71,11 +71,7 @@ export async function run(call: Call<ShipFlags>): Promise<void> {
   };
   if (offered)
     note(`The description was kept. To replace it as shown, run this again with --replace ${offered.replaces}`);
-  print(
-    call,
-    { ...shipped, ...summary, offered },
-    () => `#${shipped.number}, description ${shipped.description}: ${shipped.url}`,
-  );
+  print(call, { ...shipped, ...summary, offered }, () => shippedLine(shipped, Boolean(flags.draft)));
 }
 
 function summaryOf({ workspace, route, base, commit, pushes }: ShipPlan) {

@@ -12,12 +12,12 @@ import { folderOf, type Screen } from "../core/context.ts";
 import type { Action, Editor } from "../core/editor.ts";
 import type { Folds, Key, Pane, Row, Surface } from "../core/frame.ts";
 import { goTo } from "../files/navigation.ts";
-import { startPullRequest } from "../lifecycle.ts";
+import { startPullRequest } from "../start.ts";
 import { largeBox, splitRows, textWidth } from "../text/layout.ts";
 import { lookOf } from "../text/look.ts";
 import { withMargin } from "../text/rows.ts";
 import { type BoardState, boardTitle, detailRows, listRows } from "./board-view.ts";
-import { editText } from "./dialogs.ts";
+import { editText } from "./edit-text.ts";
 import { judgePlan, runFinish, runFixes, runSweep, withSource } from "./steps.ts";
 
 const ID = "feedback";
@@ -222,7 +222,12 @@ class Board implements Surface<Item> {
     const list = parseFiles(named);
     await this.decide(item, { section: "fix", done: "yes", files: list.length > 0 ? list : undefined });
     if (!this.state.fixes?.done.has(item.id))
-      this.editor.notify("None of those files has changed yet; is one unsaved?", "WARN");
+      this.editor.notify(
+        list.length > 0
+          ? "None of those files has changed yet; is one unsaved?"
+          : "It counts as fixed once you commit the fix or name its files.",
+        "WARN",
+      );
   }
 
   private jump({ anchor }: Pick<Item, "anchor">): Promise<void> {

@@ -13,7 +13,7 @@ import { openWorkspace } from "../../session/workspace.ts";
 import type { ActiveReview } from "../core/active-review.ts";
 import type { Editor } from "../core/editor.ts";
 import { nameFor } from "../files/documents.ts";
-import { showLines } from "./dialogs.ts";
+import { showLines } from "../text-pane.ts";
 
 type Running = Progress & { signal: AbortSignal };
 
@@ -29,6 +29,19 @@ export function withSource<T>(
     const workspace = await openWorkspace(review.repository.root, { named, signal });
     const source = await GitHubSource.open(workspace, { number: review.state.pr.number, signal });
     return work(source, { signal, onProgress: (text) => editor.notify(`${text}…`) });
+  });
+}
+
+function showSummary(editor: Editor, title: string, lines: string[]): Promise<boolean> {
+  return showLines(editor, { id: "feedback-summary", title, lines });
+}
+
+function askApproval(editor: Editor, title: string, lines: string[], signal: AbortSignal): Promise<boolean> {
+  return showLines(editor, {
+    id: "feedback-approval",
+    title,
+    lines,
+    approval: { does: "Approve", hint: "approve", signal },
   });
 }
 
@@ -60,7 +73,7 @@ export async function runFixes(editor: Editor, review: ActiveReview): Promise<vo
     return editor.notify(report.jobs.length > 0 ? "Nothing was run." : "Nothing under Fix is left to do.");
   const next =
     report.validation === "broken" ? brokenMessage(report.round) : "Look over the changes; S on the board sends them.";
-  await showLines(editor, "Fixes", [...wording.fixLines(report), "", next]);
+  await showSummary(editor, "Fixes", [...wording.fixLines(report), "", next]);
 }
 
 export async function runFinish(
@@ -77,7 +90,7 @@ export async function runFinish(
       report,
       approve: (preview) => {
         wasAsked = true;
-        return showLines(
+        return askApproval(
           editor,
           wording.finishQuestion(preview, report),
           wording.previewLines(preview),
@@ -87,7 +100,7 @@ export async function runFinish(
     }),
   );
   if (result.ran) {
-    await showLines(editor, "Sent", wording.finishLines(result));
+    await showSummary(editor, "Sent", wording.finishLines(result, "top"));
     await Promise.all([afterSending(), review.session.reload()]);
     editor.notify(wording.sentLines(result).at(-1) ?? "");
   } else if (wasAsked) editor.notify("Nothing was sent.");
@@ -110,7 +123,7 @@ export async function runSweep(editor: Editor, review: ActiveReview): Promise<vo
       ...progress,
       ...way,
       approve: (addressed) =>
-        showLines(editor, wording.sweepQuestion(addressed), wording.answerLines(addressed), progress.signal),
+        askApproval(editor, wording.sweepQuestion(addressed), wording.answerLines(addressed), progress.signal),
     }),
   );
   const changes = await review.scopeDiff();

@@ -9,10 +9,10 @@ import { sameText } from "../../review/write.ts";
 import { currentLookup, findPullRequest, openWorkspace, type Workspace } from "../../session/workspace.ts";
 import { findChange } from "../../ship/change.ts";
 import { chooseTemplate, describe } from "../../ship/describe.ts";
-import { planShip, type ShipPlan, stepsOf } from "../../ship/plan.ts";
+import { forkWarning, planShip, type ShipPlan, stepsOf } from "../../ship/plan.ts";
 import { EditedMeanwhile, propose, rewrite } from "../../ship/publish.ts";
 import { cloneOf } from "../../ship/route.ts";
-import { deliverCommits, describeShipped, ship } from "../../ship/ship.ts";
+import { deliverCommits, describeShipped, ship, shippedLine } from "../../ship/ship.ts";
 import { type Context, folderOf } from "../core/context.ts";
 import type { Action, Editor } from "../core/editor.ts";
 import { openForm } from "./form.ts";
@@ -37,7 +37,8 @@ async function pickTemplate(editor: Editor, templates: Template[]): Promise<Temp
 
 async function agree(editor: Editor, plan: ShipPlan): Promise<void> {
   const steps = stepsOf(plan);
-  if (steps.length > 0) answered((await editor.confirm(`This will ${steps.join(", ")}.`, "Go ahead")) || undefined);
+  const question = [forkWarning(plan), `This will ${steps.join(", ")}.`].filter(Boolean).join(" ");
+  if (steps.length > 0) answered((await editor.confirm(question, "Go ahead")) || undefined);
 }
 
 /** A running review shows the PR's title, body and commits. */
@@ -83,11 +84,11 @@ export const createPullRequest: Action = async (editor, { arg, bang, context }) 
           const isElsewhere = !first.startsBranch && plan.route.local !== first.route.local;
           if (isElsewhere)
             throw new Failure("usage", `This text is for ${first.route.local}; switch back to it first.`);
-          if (plan.pushes) await agree(editor, plan);
+          if (plan.pushes || forkWarning(plan)) await agree(editor, plan);
           await deliverCommits(plan, { signal });
           const proposal = { ...text, repositoryId: plan.destination.id, base: plan.base, draft: true };
           const { number, url } = await propose(plan.workspace, plan.route, proposal);
-          editor.notify(`Created draft #${number}: ${url}`);
+          editor.notify(shippedLine({ number, url, description: "created" }, true));
           return true;
         }),
     },
@@ -168,18 +169,14 @@ export const shipPullRequest: Action = (editor, { arg, context }) =>
     const { templates } = plan.destination;
     const template = plan.pr ? chooseTemplate(templates) : await pickTemplate(editor, templates);
     await agree(editor, plan);
-    const { number, url, description } = await ship(plan, {
+    const shipped = await ship(plan, {
       ...{ agent, template, signal, given: {}, draft: true },
-      onStep: (step) => editor.notify(step),
+      onProgress: (text) => editor.notify(text),
       accept: ({ current, proposed, isHandwritten }) =>
         offerDescription(editor, `Replace the ${isHandwritten ? "handwritten " : ""}description?`, current, proposed),
     });
     unusedMessages.delete(cloneOf(workspace).root);
-    editor.notify(
-      description === "created"
-        ? `Created draft #${number}: ${url}`
-        : `Shipped #${number}; description ${description}.`,
-    );
+    editor.notify(shippedLine(shipped, true));
     refreshReview(editor);
   });
 

@@ -9,7 +9,8 @@ import type { Editor } from "../core/editor.ts";
 import type { Key, Pane } from "../core/frame.ts";
 import { askAboutUnsent } from "../core/unsent.ts";
 import { BORDER, splitRows } from "../text/layout.ts";
-import { descriptionBox, offerDescription } from "./offer.ts";
+import { proseBox } from "../text-pane.ts";
+import { offerDescription } from "./offer.ts";
 
 const ID = "description";
 const PARTS = ["title", "body"] as const;
@@ -107,7 +108,7 @@ class OpenForm {
       id: ID,
       onClose: (texts) => this.closed(fromPanes(texts)),
       panes: (screen) => {
-        const [top, bottom] = splitRows(descriptionBox(screen, this.editor), BORDER + 1);
+        const [top, bottom] = splitRows(proseBox(screen, this.editor), BORDER + 1);
         const quiet = keys.map((one) => ({ ...one, hint: undefined }));
         return [
           { name: "title", title: this.form.heading, place: top, input: title, keys: quiet },

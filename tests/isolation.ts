@@ -1,3 +1,4 @@
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 
 const KEPT = ["PATH", "TERM", "COLORTERM", "TERMINFO", "TMPDIR", "TMUX", "SHELL"];
@@ -12,8 +13,15 @@ export function isolatedEnv(home, extra = {}) {
     XDG_STATE_HOME: join(home, "state"),
     XDG_CACHE_HOME: join(home, "cache"),
     GIT_CONFIG_NOSYSTEM: "1",
+    GIT_CEILING_DIRECTORIES: tmpdir(),
     LANG: "C.UTF-8",
     TZ: "UTC",
     ...extra,
   };
+}
+
+/** Replaces this process's environment, all but the test runner's own variables. */
+export function useEnv(env) {
+  for (const name of Object.keys(process.env)) if (!/^(VITEST|NODE_|FUDE_)/.test(name)) delete process.env[name];
+  Object.assign(process.env, env);
 }
