@@ -15,16 +15,30 @@ local flashes = api.nvim_create_namespace("fude.flash")
 ---@field diagnostics vim.Diagnostic[]
 ---@field keys { lhs: string, desc: string, step?: integer, action?: string }[]
 ---@field flash { duration: integer, group: string }
+---@field follows boolean typing may change the marks
 ---@field view boolean open the viewer after a jump
 ---@field topfill? integer virtual lines above the first line, which Neovim otherwise leaves off screen
 
-local painted = {} ---@type table<integer, { flash: table, view: boolean, has_diagnostics: boolean }>
+local painted = {} ---@type table<integer, fude.MarksFrame>
 local hint_text ---@type string?
 
 ---@param buf integer
 ---@return boolean
-function M.is_painted(buf)
-  return painted[buf] ~= nil
+function M.follows_typing(buf)
+  return painted[buf] ~= nil and painted[buf].follows
+end
+
+---Also called whenever Neovim is idle: gitsigns and others map the same keys some time after a buffer opens.
+---@param buf integer
+function M.claim_keys(buf)
+  for _, key in ipairs(painted[buf] and painted[buf].keys or {}) do
+    require("fude.borrowed").map(buf, key.lhs, function()
+      if key.step then
+        return M.jump({ step = key.step * vim.v.count1 })
+      end
+      require("fude.host").run(key.action)
+    end, key.desc)
+  end
 end
 
 ---@param frame fude.MarksFrame
@@ -43,18 +57,11 @@ function M.paint(frame)
     mark.opts.strict = false
     api.nvim_buf_set_extmark(buf, mark.stop and stops or decor, mark.row, mark.col or 0, mark.opts)
   end
-  if #frame.diagnostics > 0 or (painted[buf] or {}).has_diagnostics then
+  if #frame.diagnostics > 0 or (painted[buf] and #painted[buf].diagnostics > 0) then
     vim.diagnostic.set(decor, buf, frame.diagnostics)
   end
-  painted[buf] = { flash = frame.flash, view = frame.view, has_diagnostics = #frame.diagnostics > 0 }
-  for _, key in ipairs(frame.keys) do
-    require("fude.borrowed").map(buf, key.lhs, function()
-      if key.step then
-        return M.jump({ step = key.step * vim.v.count1 })
-      end
-      require("fude.host").run(key.action)
-    end, key.desc)
-  end
+  painted[buf], frame.marks = frame, {}
+  M.claim_keys(buf)
   if buf == api.nvim_get_current_buf() then
     M.hint()
     if frame.topfill and vim.fn.line("w0") == 1 then
@@ -117,7 +124,7 @@ function M.clear()
     for _, namespace in ipairs(api.nvim_buf_is_valid(buf) and { stops, decor, hints, flashes } or {}) do
       api.nvim_buf_clear_namespace(buf, namespace, 0, -1)
     end
-    if had.has_diagnostics then
+    if #had.diagnostics > 0 then
       vim.diagnostic.reset(decor)
     end
   end

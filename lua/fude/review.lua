@@ -17,7 +17,7 @@ function M.begin(settings)
   end
   on({ "BufEnter", "BufWinEnter", "WinEnter", "WinResized", "BufFilePost" }, context.report)
   on({ "TextChanged", "TextChangedI" }, function(event)
-    if require("fude.marks").is_painted(event.buf) then
+    if require("fude.marks").follows_typing(event.buf) then
       typing:start(TYPING_PAUSE_MS, 0, vim.schedule_wrap(context.report))
     end
   end)
@@ -29,6 +29,9 @@ function M.begin(settings)
       context.forget(event.buf)
       require("fude.host").tell("unload", { buf = event.buf })
     end)
+  end)
+  on({ "SafeState" }, function(event)
+    require("fude.marks").claim_keys(event.buf)
   end)
   on({ "CursorMoved" }, require("fude.marks").hint)
   api.nvim_create_autocmd(

@@ -1,6 +1,6 @@
 import { Failure } from "../review/failure.ts";
 import type { Action, Call, Editor } from "./core/editor.ts";
-import * as lifecycle from "./lifecycle.ts";
+import { start, stop, toggle } from "./start.ts";
 
 const comment = () => import("./comments/comment.ts");
 const atCursor = () => import("./comments/at-cursor.ts");
@@ -16,9 +16,9 @@ const shipping = () => import("./ship/actions.ts");
 
 /** By the names in plugin/fude.lua. All but the first few load on first use, to keep the start short. */
 export const ACTIONS: Record<string, () => Promise<Action>> = {
-  Start: async () => lifecycle.start,
-  Stop: async () => lifecycle.stop,
-  Toggle: async () => lifecycle.toggle,
+  Start: async () => start,
+  Stop: async () => stop,
+  Toggle: async () => toggle,
   Reload: async () => (await import("./reload.ts")).reload,
   Diff: async () => (await import("./files/diff.ts")).toggleDiff,
   Inline: async () => (await display()).toggleInline,

@@ -1,19 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { ObjectReader } from "../git/object-reader.ts";
-import { shortSha } from "../review/anchor.ts";
 import { Failure, isFailure } from "../review/failure.ts";
-import { parseSelector, type Selector } from "../review/selector.ts";
-import { CommitCheckout } from "../session/commit-checkout.ts";
-import { GitHubSource, Superseded } from "../session/github-source.ts";
+import type { Selector } from "../review/selector.ts";
 import { Session } from "../session/session.ts";
 import type { Source } from "../session/source.ts";
-import { holdsPullRequest, openWorkspace } from "../session/workspace.ts";
-import { log } from "../store/log.ts";
 import { ActiveReview, type Display, type ReviewParts } from "./core/active-review.ts";
-import { folderOf } from "./core/context.ts";
-import type { Action, Editor } from "./core/editor.ts";
+import type { Editor } from "./core/editor.ts";
 import { paintMarks } from "./marks/paint.ts";
 import { announceLoaded, announceOffline, announceWrite } from "./notices.ts";
+import { keepReloading } from "./reload.ts";
 import { farewellOf, statusPainter } from "./status.ts";
 
 /** What a new host needs to bring a review back. */
@@ -30,78 +24,25 @@ export interface Resume {
 export type Opened = Omit<ReviewParts, "session" | "stopped"> & { source: Source };
 
 const LAST_FLUSH_MS = 1500;
-const MIN_RELOAD_SECONDS = 10;
+
 const PRELOAD_MS = 100;
-const REQUEST_OUT_MS = 20;
 /** The longest that a refresh waits for the cached review to be painted. */
 const CACHE_PAINT_MS = 50;
 
-export const start: Action = async (editor, { arg, context }) => {
-  const selector = arg ? parseSelector(arg) : undefined;
-  if (selector || editor.current?.isLocal) await end(editor);
-  await startPullRequest(editor, folderOf(context), selector);
-};
-
-export const stop: Action = async (editor) => {
-  const cancelled = editor.cancelTasks();
-  if (editor.current) editor.notify((await end(editor)) ?? "Review stopped.");
-  else editor.notify(cancelled ? "Cancelled." : "No review is running.");
-};
-
-export const toggle: Action = (editor, call) => (editor.current || editor.starting ? stop : start)(editor, call);
-
-export async function startPullRequest(
-  editor: Editor,
-  folder: string,
-  selector?: Selector,
-  resume?: Resume,
-): Promise<void> {
-  const open = async (signal: AbortSignal): Promise<Opened> => {
-    const workspace = await openWorkspace(folder, { named: selector?.repository, signal });
-    const { repository } = workspace;
-    if (!repository) throw new Failure("usage", "That PR is in another repository; start from a clone of it.");
-    const checkout = new CommitCheckout(repository);
-    const left = resume ? undefined : checkout.abandoned();
-    if (left) {
-      const back = await editor.confirm(
-        `Another review left ${shortSha(left.at)} checked out.`,
-        `Return to ${left.from.branch ?? shortSha(left.from.sha ?? "")}`,
-      );
-      if (back) {
-        await checkout.leave();
-        await editor.shim.call("documents.reread");
-        return open(signal);
-      }
-      checkout.forgetIfDead();
-    }
-    const opening = GitHubSource.open(workspace, { number: selector?.number, cached: true, signal });
-    // The first marks need it, and it can start while the first request is out.
-    setTimeout(() => ObjectReader.of(repository.git), REQUEST_OUT_MS);
-    const source = await opening;
-    const isCheckedOut = resume?.isCheckedOut ?? (!selector || (await holdsPullRequest(workspace, source.snapshot.pr)));
-    return { source, repository, workspace, checkout, isCheckedOut };
-  };
-  try {
-    await begin(editor, "Looking for the PR", open, resume);
-  } catch (error) {
-    if (!(error instanceof Superseded)) throw error;
-    await startPullRequest(editor, folder, selector);
-  }
-}
-
-/** Opens a source and puts it on screen. Nothing in the editor changes until `open` has succeeded. */
+/** Opens a source and puts it on screen, in place of any running review. Nothing changes until `open` has succeeded. */
 export async function begin(
   editor: Editor,
   label: string,
   open: (signal: AbortSignal) => Promise<Opened>,
   resume?: Resume,
 ): Promise<void> {
-  if (editor.current || editor.starting)
-    throw new Failure("usage", "A review is already running; :FudeReviewStop ends it.");
+  if (editor.starting) throw new Failure("usage", "A review is already starting; :FudeReviewStop cancels it.");
   const stopped = new AbortController();
   const show = async (cancelled: AbortSignal): Promise<void> => {
     cancelled.addEventListener("abort", () => stopped.abort());
+    await editor.ending;
     const opened = await open(stopped.signal);
+    if (editor.current) await end(editor);
     stopped.signal.throwIfAborted();
     activate(editor, opened, stopped, resume);
   };
@@ -159,18 +100,7 @@ async function afterFirstLoad(editor: Editor, review: ActiveReview, resume?: Res
   const { session, parts } = review;
   review.seenHead ??= review.state.pr.head;
   session.watch();
-  if (options["auto_reload.enabled"]) {
-    const refresh = async (): Promise<void> => {
-      await session.reload({ quick: true });
-      if (editor.options["auto_reload.notify"]) editor.notify("Reloaded.");
-    };
-    const seconds = Math.max(MIN_RELOAD_SECONDS, options["auto_reload.interval"]);
-    const timer = setInterval(
-      () => refresh().catch((error: unknown) => log("An automatic reload failed", error)),
-      seconds * 1000,
-    );
-    parts.stopped.signal.addEventListener("abort", () => clearInterval(timer));
-  }
+  if (options["auto_reload.enabled"]) keepReloading(editor, review);
   if (options["drafts.enabled"]) {
     const { tidyDrafts } = await import("../session/peer-drafts.ts");
     tidyDrafts(
@@ -180,7 +110,7 @@ async function afterFirstLoad(editor: Editor, review: ActiveReview, resume?: Res
       options["drafts.retention_days"],
     );
   }
-  // With nothing to learn from git, the first load does not wait for it.
+  // Names can differ much only where the checkout is not at the head.
   const renames = review.isLocal ? undefined : review.onDiskChange();
   if (review.repository.head.sha !== review.state.pr.head) await renames;
   if (resume) return;
@@ -202,6 +132,12 @@ export async function end(editor: Editor, { quitting = false } = {}): Promise<st
   if (!quitting && !editor.options["drafts.enabled"] && editor.surfaces.isOpen("composer")) {
     throw new Failure("usage", "Send or close the comment first: drafts are turned off.");
   }
+  const ending = takeDown(editor, review, quitting);
+  editor.ending = ending.catch(() => undefined);
+  return ending;
+}
+
+async function takeDown(editor: Editor, review: ActiveReview, quitting: boolean): Promise<string | undefined> {
   const { session, parts } = review;
   editor.current = undefined;
   editor.painters.clear();
@@ -228,5 +164,5 @@ export async function end(editor: Editor, { quitting = false } = {}): Promise<st
 
 export async function leave(editor: Editor): Promise<void> {
   editor.cancelTasks();
-  await end(editor, { quitting: true });
+  await Promise.all([editor.ending, end(editor, { quitting: true })]);
 }

@@ -6,7 +6,8 @@ import { LocalSource } from "../session/local-source.ts";
 import { folderOf } from "./core/context.ts";
 import type { Action, Editor } from "./core/editor.ts";
 import { localSourceOf } from "./files/local-scope.ts";
-import { begin, end, type Resume, stop } from "./lifecycle.ts";
+import { begin, end, type Resume } from "./lifecycle.ts";
+import { stop } from "./start.ts";
 
 export function beginLocal(editor: Editor, folder: string, base: string, resume?: Resume): Promise<void> {
   const open = async () => {
@@ -21,7 +22,11 @@ export function beginLocal(editor: Editor, folder: string, base: string, resume?
   return begin(editor, "Reading the work tree", open, resume);
 }
 
-export const startLocal: Action = (editor, { arg, context }) => beginLocal(editor, folderOf(context), arg);
+export const startLocal: Action = async (editor, { arg, context }) => {
+  if (editor.current && !editor.current.isLocal)
+    throw new Failure("usage", "A PR's review is running; :FudeReviewStop ends it.");
+  await beginLocal(editor, folderOf(context), arg);
+};
 
 export const stopLocal: Action = async (editor) => {
   const source = localSourceOf(await editor.review());

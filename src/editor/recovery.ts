@@ -3,8 +3,9 @@ import { resumeComposer } from "./comments/composer.ts";
 import type { Editor } from "./core/editor.ts";
 import { openPanel } from "./files/panel.ts";
 import { enterScope } from "./files/scope.ts";
-import { type Resume, startPullRequest } from "./lifecycle.ts";
+import type { Resume } from "./lifecycle.ts";
 import { beginLocal } from "./local.ts";
+import { startPullRequest } from "./start.ts";
 
 export interface Recovery {
   resume?: Resume;

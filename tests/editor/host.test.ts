@@ -177,6 +177,21 @@ test("the bundled host takes host and token from gh's own login, and goes throug
   expect(new Set(github.requests.map(({ login }) => login))).toEqual(new Set(["maintainer"]));
 });
 
+test("a key that a plugin maps mid-review is ours until Stop and theirs after; a failed Start keeps the review", async () => {
+  const { editor } = await smallReview({
+    prepare: ({ pr }) => pr.addThread({ path: "a.txt", line: 20, body: "Found" }),
+  });
+  await editor.lua(`vim.keymap.set("n", "]c", "G", { buffer = true })`);
+  await editor.command("FudeReviewStart 99");
+  await editor.says("has no PR #99");
+  await editor.keys("]c");
+  await editor.sees("Found");
+  await editor.command("FudeReviewStop");
+  await editor.says("stopped");
+  await editor.keys("]c");
+  await editor.isIn("a.txt", 30);
+});
+
 test("Stop cancels a start that hangs", async () => {
   const { editor, github } = await smallReview({ started: false });
   github.fail("hang");

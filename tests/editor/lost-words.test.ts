@@ -114,6 +114,21 @@ test("a push that was pulled between two visits is no news, and :w to a file is 
   expect(pr.threads).toEqual([]);
 });
 
+test("a kept review summary is never sent as a PR comment", async () => {
+  const { editor } = await smallReview();
+  await editor.command("FudeReviewSubmit");
+  await editor.choose("Approve");
+  await editor.type("Summary");
+  await editor.keys("q");
+  await editor.choose("Keep");
+  await editor.command("FudeReviewListComments");
+  await editor.sees("Review summary");
+  for (const key of "es") {
+    await editor.keys(key);
+    await editor.says(":FudeReviewSubmit picks it up");
+  }
+});
+
 test("two editors on one PR see each other's comments, and each arrives once", async () => {
   const review = await smallReview();
   const editors = [review.editor, await restart(review)];

@@ -70,6 +70,14 @@ test("with an unsaved buffer or a dirty tree a commit opens read-only, and still
 
 test.each([
   ["quitting", (editor) => editor.command("qa") && editor.exited],
+  [
+    "Stop and quit in one breath",
+    (editor) =>
+      editor.command("FudeReviewScopeNext") &&
+      editor.command("FudeReviewStop") &&
+      editor.command("qa") &&
+      editor.exited,
+  ],
   ["the editor's death", (editor) => editor.kill()],
   [
     "the host's death and then Stop",

@@ -1,3 +1,4 @@
+import type { Draft, DraftTarget } from "../../review/draft.ts";
 import { Failure } from "../../review/failure.ts";
 import { type Comment, REACTIONS, type Reaction } from "../../review/pull-request.ts";
 import { unsentId } from "../../review/write.ts";
@@ -10,9 +11,15 @@ import { showReactions } from "./details.ts";
 
 type SubjectAction = (editor: Editor, review: ActiveReview, subject: Subject) => unknown;
 
+function resumable({ target }: Draft): DraftTarget {
+  if (target.kind === "submit")
+    throw new Failure("usage", "That is your review's summary; :FudeReviewSubmit picks it up.");
+  return target;
+}
+
 export const reply: SubjectAction = (editor, review, { thread, draft }) => {
   if (thread) return compose(editor, review, { target: { kind: "reply", threadId: thread.id } });
-  return compose(editor, review, { target: draft?.target ?? { kind: "comment" } });
+  return compose(editor, review, { target: draft ? resumable(draft) : { kind: "comment" } });
 };
 
 function ownComment({ comment }: Subject): Comment {
@@ -21,7 +28,7 @@ function ownComment({ comment }: Subject): Comment {
 }
 
 const edit: SubjectAction = (editor, review, subject) => {
-  if (subject.draft) return compose(editor, review, { target: subject.draft.target });
+  if (subject.draft) return compose(editor, review, { target: resumable(subject.draft) });
   const { id, body } = ownComment(subject);
   return compose(editor, review, {
     target: { kind: "edit", commentId: id, where: subject.thread ? "thread" : "conversation" },
@@ -80,9 +87,8 @@ export const react: SubjectAction = async (editor, review, { comment }) => {
 };
 
 const sendDraft: SubjectAction = (_, review, { draft }) => {
-  if (!draft || draft.target.kind === "submit")
-    throw new Failure("usage", "Put the cursor on a comment's draft to send it.");
-  sendText(review, { target: draft.target }, draft.body);
+  if (!draft) throw new Failure("usage", "Put the cursor on a comment's draft to send it.");
+  sendText(review, { target: resumable(draft) }, draft.body);
 };
 
 /** The keys of every view that shows comments. `before` runs ahead of those that open the composer. */

@@ -29,6 +29,8 @@ export class Editor {
   current?: ActiveReview;
   /** Set while a review is being opened. */
   starting?: Promise<void>;
+  /** Settles once the last review has given the work tree back. */
+  ending?: Promise<unknown>;
   /** What the shim may ask, by topic. */
   readonly topics = new Map<string, (about: never) => unknown>();
   /** Each brings one part of the screen up to date. */

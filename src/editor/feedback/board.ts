@@ -48,8 +48,7 @@ export const showBoard: Action = async (editor, { context }) => {
   });
   const board = new Board(editor, review, round);
   await board.read();
-  const row = round.state.items.findIndex(({ id }) => id === lastSelected.get(review)) + 1;
-  await editor.surfaces.open(board, { focus: { pane: "list", row: row || 1 } });
+  await editor.surfaces.open(board, { focus: { pane: "list", row: board.selectedRow() } });
   for (const notice of round.source.snapshot.notices) editor.notify(notice, "WARN");
 };
 
@@ -77,7 +76,6 @@ class Board implements Surface<Item> {
     const plan = round.readPlan();
     [this.round, this.state] = [round, { ...this.state, items: round.state.items, plan }];
     const checkout = await findCheckout(round.source);
-
     const fixes = typeof checkout === "string" ? undefined : await findFixes(round, plan, checkout);
     if (this.state.plan === plan) this.state = { ...this.state, fixes };
   }
@@ -116,9 +114,19 @@ class Board implements Surface<Item> {
     ];
   }
 
+  /** At first, the first item that asks for something. */
   private selected(): Item | undefined {
-    const { items } = this.state;
-    return items.find(({ id }) => id === lastSelected.get(this.review)) ?? items[0];
+    const { items, plan } = this.state;
+    return (
+      items.find(({ id }) => id === lastSelected.get(this.review)) ??
+      items.find((item) => decisionOn(plan, item).section !== "leave") ??
+      items[0]
+    );
+  }
+
+  selectedRow(): number {
+    const selected = this.selected();
+    return selected ? this.state.items.indexOf(selected) + 1 : 1;
   }
 
   private keys(): Key<Item>[] {

@@ -48,8 +48,8 @@ async function moveWorkTree(
     return "unsaved buffers";
   }
   if (isAtTip) await checkout.leave({ ownOnly: true });
-  else if (!(await review.session.source.contents.obtain(head)) || !(await checkout.enter(head)))
-    return "uncommitted changes";
+  else if (!(await review.session.source.contents.obtain(head))) return "not in git";
+  else if (editor.current !== review || !(await checkout.enter(head))) return "uncommitted changes";
   await Promise.all([editor.shim.call("documents.reread"), review.onDiskChange()]);
   return undefined;
 }

@@ -64,6 +64,7 @@ async function send(
     keys: keysOf(options),
     flash: { duration: options["flash.duration"], group: options["flash.hl_group"] },
     view: options.auto_view_comment,
+    follows: placed.length > 0 || review.display.inline,
     topfill: Array.isArray(aboveFirstLine) ? aboveFirstLine.length : undefined,
   };
   const look = JSON.stringify(frame);

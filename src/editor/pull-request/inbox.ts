@@ -9,8 +9,9 @@ import type { Action, Editor } from "../core/editor.ts";
 import type { Span } from "../core/frame.ts";
 import { openFile } from "../files/navigation.ts";
 import { pick, pickerWidth } from "../files/picker.ts";
-import { end, startPullRequest } from "../lifecycle.ts";
+import { end } from "../lifecycle.ts";
 import { separated } from "../marks/labels.ts";
+import { startPullRequest } from "../start.ts";
 import { padded } from "../text/cells.ts";
 import { span } from "../text/rows.ts";
 
