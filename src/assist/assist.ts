@@ -4,6 +4,7 @@ import type { Agent } from "../agent/resolve.ts";
 import { type DraftTarget, draftKey } from "../review/draft.ts";
 import { Failure } from "../review/failure.ts";
 import { counted } from "../review/plain-text.ts";
+import type { Progress } from "../review/progress.ts";
 import type { Changes } from "../review/pull-request.ts";
 import type { Source } from "../session/source.ts";
 import type { Drafts } from "../store/drafts.ts";
@@ -42,7 +43,7 @@ export async function assist(
   review: Review,
   changes: Changes,
   { jobs, documents }: Work,
-  options: { agent: Agent; drafts: Drafts; signal?: AbortSignal; onProgress?(text: string): void },
+  options: Progress & { agent: Agent; drafts: Drafts },
 ): Promise<Assisted> {
   const { agent, signal, onProgress } = options;
   const { pr, threads } = review.snapshot;

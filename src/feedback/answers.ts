@@ -1,5 +1,6 @@
 import { shortSha } from "../review/anchor.ts";
 import { isFailure } from "../review/failure.ts";
+import type { Progress } from "../review/progress.ts";
 import type { Snapshot } from "../review/pull-request.ts";
 import { checkBody } from "../review/write.ts";
 import type { GitHubSource } from "../session/github-source.ts";
@@ -7,7 +8,6 @@ import { type Decision, resolves, type Verdict, verdictOf } from "./decision.ts"
 import { type Item, placeOf } from "./item.ts";
 import { type Ledger, PendingReview, targetsOf } from "./ledger.ts";
 import { marker } from "./marker.ts";
-import type { Progress } from "./round.ts";
 import { isAnswer, published } from "./sources.ts";
 
 const PROGRESS_EVERY = 10;

@@ -7,12 +7,12 @@ import type { GitHubSource } from "../session/github-source.ts";
 import { makePrivateFolder, namesIn } from "../store/files.ts";
 import type { Checkout } from "./checkout.ts";
 import { feedbackFile } from "./round.ts";
-import { type Change, changesBetween } from "./trees.ts";
+import { changesBetween, type EntryChange } from "./trees.ts";
 
 export interface Copy {
   root: string;
   /** What was done to it so far. */
-  changes(): Promise<Change[]>;
+  changes(): Promise<EntryChange[]>;
 }
 
 /**
@@ -39,7 +39,7 @@ export class Copies {
     await git.run(["read-tree", "--reset", "-u", tree]);
     await git.run(["clean", "-ffdx"]);
     const links = await this.linkIgnored(root);
-    const changes = async (): Promise<Change[]> => {
+    const changes = async (): Promise<EntryChange[]> => {
       const now = await snapshotWorkTree(await openRepository(root));
       return (await changesBetween(git, tree, now.tree)).filter(({ path }) => !links.has(path));
     };

@@ -1,6 +1,7 @@
 import { commitsBetween, treePatch } from "../git/diff.ts";
 import { shortSha } from "../review/anchor.ts";
 import { Failure } from "../review/failure.ts";
+import type { Progress } from "../review/progress.ts";
 import type { GitHubSource } from "../session/github-source.ts";
 import { digest } from "../store/files.ts";
 import { answerTo, type Sent, type ShownAnswer, send, shownAnswer, stepsFor } from "./answers.ts";
@@ -12,7 +13,7 @@ import { resumeLanding } from "./landing.ts";
 import { Ledger, requireNoPendingReview } from "./ledger.ts";
 import { commitMessage, publish, settleIndex } from "./publish.ts";
 import { ciState, roundReport, type Summary } from "./report.ts";
-import { alone, type Progress, Round } from "./round.ts";
+import { alone, Round } from "./round.ts";
 import { driftOf, requireFresh } from "./staleness.ts";
 import { unexplainedFiles } from "./unexplained.ts";
 import { brokenMessage, validateAfter, validationCommand } from "./validation.ts";

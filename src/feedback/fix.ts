@@ -1,5 +1,6 @@
 import { AgentFailure } from "../agent/failure.ts";
 import type { Agent } from "../agent/resolve.ts";
+import type { Progress } from "../review/progress.ts";
 import type { GitHubSource } from "../session/github-source.ts";
 import { type Checkout, requireCheckout } from "./checkout.ts";
 import { Copies } from "./copies.ts";
@@ -9,9 +10,9 @@ import { type Fixes, separableFixes } from "./fixes.ts";
 import type { Item } from "./item.ts";
 import { land, resumeLanding } from "./landing.ts";
 import { Ledger } from "./ledger.ts";
-import { alone, type Progress, Round } from "./round.ts";
+import { alone, Round } from "./round.ts";
 import { driftOf, requireFresh } from "./staleness.ts";
-import { type Change, treeWith } from "./trees.ts";
+import { type EntryChange, treeWith } from "./trees.ts";
 import { type Outcome, validateAfter, validateBefore, validationCommand } from "./validation.ts";
 
 export interface FixPreview {
@@ -217,7 +218,7 @@ class FixRun {
     this.round.save({ repairTried: true });
   }
 
-  private async land(changes: Change[], decisions: Record<string, Partial<Decision>>, isRepair = false) {
+  private async land(changes: EntryChange[], decisions: Record<string, Partial<Decision>>, isRepair = false) {
     const clash = await land(this.round, { changes, decisions, isRepair }, this.fixes.entries);
     if (clash !== undefined) return clash;
     const entries = Object.fromEntries(changes.map(({ path, to }) => [path, to]));

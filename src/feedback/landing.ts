@@ -5,12 +5,12 @@ import { snapshotWorkTree } from "../git/work-tree.ts";
 import { Failure } from "../review/failure.ts";
 import { requireCheckout } from "./checkout.ts";
 import type { Round, RoundState } from "./round.ts";
-import { type Change, changesBetween, type Entries, mergeEntries, writeEntries } from "./trees.ts";
+import { changesBetween, type Entries, type EntryChange, mergeEntries, writeEntries } from "./trees.ts";
 
 type Landing = NonNullable<RoundState["landing"]>;
 
 /** The work tree's files with an agent's changes merged in, or the first file where that would cost the user's. */
-async function mergedIn(repository: Repository, head: string, changes: Change[]) {
+async function mergedIn(repository: Repository, head: string, changes: EntryChange[]) {
   const { git, root } = repository;
   const { tree } = await snapshotWorkTree(repository);
   const dirty = new Map((await changesBetween(git, head, tree)).map(({ path, to }) => [path, to]));
@@ -25,7 +25,11 @@ async function mergedIn(repository: Repository, head: string, changes: Change[])
   return { dirty, entries };
 }
 
-async function committedEntries({ git }: Repository, head: string, changes: Change[]): Promise<Map<string, string>> {
+async function committedEntries(
+  { git }: Repository,
+  head: string,
+  changes: EntryChange[],
+): Promise<Map<string, string>> {
   const args = ["ls-tree", "-z", head, "--", ...changes.map(({ path }) => `./${path}`)];
   const listing = await git.run(args, { env: { GIT_LITERAL_PATHSPECS: "1" } });
   return new Map(

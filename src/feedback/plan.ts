@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Agent } from "../agent/resolve.ts";
+import type { Progress } from "../review/progress.ts";
 import type { GitHubSource } from "../session/github-source.ts";
 import { readIfPresent, writePrivate } from "../store/files.ts";
 import { assess, regrouped } from "./assess.ts";
@@ -9,7 +10,7 @@ import { findFixes, ownVersion } from "./fixes.ts";
 import type { Item } from "./item.ts";
 import { resumeLanding } from "./landing.ts";
 import { settleIndex } from "./publish.ts";
-import { alone, type Progress, Round } from "./round.ts";
+import { alone, Round } from "./round.ts";
 import { driftOf, stampsOf, whyStale } from "./staleness.ts";
 import { uncommitted } from "./trees.ts";
 import { listFeedback } from "./triage.ts";

@@ -3,10 +3,11 @@ import { commitPaths, markCommitted, pushBranch } from "../git/commit.ts";
 import { resolveCommit } from "../git/repository.ts";
 import { Failure } from "../review/failure.ts";
 import { plainLine } from "../review/plain-text.ts";
+import type { Progress } from "../review/progress.ts";
 import type { Checkout } from "./checkout.ts";
 import { COMMIT_SUBJECT, type Fixes, ownVersion } from "./fixes.ts";
 import { type Item, placeOf } from "./item.ts";
-import type { Progress, Round } from "./round.ts";
+import type { Round } from "./round.ts";
 import { changesBetween, type Entries, mergeEntries, stage } from "./trees.ts";
 import type { Outcome } from "./validation.ts";
 

@@ -56,12 +56,6 @@ const stateSchema = z.object({
 export type RoundState = z.infer<typeof stateSchema>;
 export type Validation = z.infer<typeof check>;
 
-/** What every long step takes. */
-export interface Progress {
-  signal?: AbortSignal;
-  onProgress?(text: string): void;
-}
-
 export function feedbackFile({ folder }: GitHubSource, name: string): string {
   return join(folder, "feedback", name);
 }

@@ -1,5 +1,6 @@
 import type { Agent } from "../agent/resolve.ts";
 import { Failure } from "../review/failure.ts";
+import type { Progress } from "../review/progress.ts";
 import type { GitHubSource } from "../session/github-source.ts";
 import { digest } from "../store/files.ts";
 import { answerTo, type Sent, type ShownAnswer, send, shownAnswer, stepsFor } from "./answers.ts";
@@ -7,7 +8,7 @@ import { assess } from "./assess.ts";
 import type { Decision, Plan } from "./decision.ts";
 import { groupBy, type Hint, type Item } from "./item.ts";
 import { Ledger, requireNoPendingReview } from "./ledger.ts";
-import { alone, type Progress, Round } from "./round.ts";
+import { alone, Round } from "./round.ts";
 import { published } from "./sources.ts";
 import { stampsOf } from "./staleness.ts";
 import { listFeedback } from "./triage.ts";

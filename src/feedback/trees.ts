@@ -10,13 +10,13 @@ import { pathInWorkTree, snapshotWorkTree } from "../git/work-tree.ts";
 export type Entry = string;
 export type Entries = Record<string, Entry>;
 
-export interface Change {
+export interface EntryChange {
   path: string;
   from: Entry;
   to: Entry;
 }
 
-export async function changesBetween(git: Git, one: string, other: string): Promise<Change[]> {
+export async function changesBetween(git: Git, one: string, other: string): Promise<EntryChange[]> {
   if (one === other) return [];
   const output = fields(await git.run(["diff-tree", "-r", "-z", "--no-renames", objectId(one), objectId(other)]));
   const entry = (mode = "", id = ""): Entry => (Number(mode) === 0 ? "" : `${mode} ${id}`);
@@ -28,7 +28,7 @@ export async function changesBetween(git: Git, one: string, other: string): Prom
 }
 
 /** From HEAD to the work tree, untracked files included. */
-export async function uncommitted(repository: Repository): Promise<Change[]> {
+export async function uncommitted(repository: Repository): Promise<EntryChange[]> {
   const [head, { tree }] = await Promise.all([resolveCommit(repository.git, "HEAD"), snapshotWorkTree(repository)]);
   return head ? changesBetween(repository.git, head, tree) : [];
 }

@@ -4,7 +4,7 @@ import type { Checkout } from "./checkout.ts";
 import { type Fixes, touches } from "./fixes.ts";
 import type { Item } from "./item.ts";
 import type { Round } from "./round.ts";
-import { type Change, changesBetween } from "./trees.ts";
+import { changesBetween, type EntryChange } from "./trees.ts";
 
 /**
  * The files of a commit that hold edits which no agent made and no comment points at. Those may be part of a fix by
@@ -15,7 +15,7 @@ export async function unexplainedFiles(round: Round, checkout: Checkout, fixes: 
   const { items, landed = [] } = round.state;
   const fixed = items.filter(({ id }) => fixes.done.has(id));
 
-  async function isExplained({ path, from, to }: Change): Promise<boolean> {
+  async function isExplained({ path, from, to }: EntryChange): Promise<boolean> {
     const byAgent = landed.find((change) => change.path === path);
     if (byAgent) return byAgent.from === from && byAgent.to === to;
     const isCommented = ({ anchor }: Item): boolean => anchor?.path === path && anchor.range !== undefined;

@@ -2,9 +2,10 @@ import { spawn } from "node:child_process";
 import { guardGroup, signalGroup } from "../agent/process-group.ts";
 import { snapshotWorkTree } from "../git/work-tree.ts";
 import { readCheckLog } from "../review/check-log.ts";
+import type { Progress } from "../review/progress.ts";
 import type { Checkout } from "./checkout.ts";
 import { Copies } from "./copies.ts";
-import type { Progress, Round, Validation } from "./round.ts";
+import type { Round, Validation } from "./round.ts";
 
 const KEPT_CHARACTERS = 8000;
 

@@ -1,6 +1,7 @@
 import { stagedTree, startBranch } from "../git/branch.ts";
 import { commitPaths } from "../git/commit.ts";
 import type { Description } from "../github/proposal.ts";
+import type { Progress } from "../review/progress.ts";
 import type { PullRequest } from "../review/pull-request.ts";
 import { readCache, writeCache } from "../store/cache.ts";
 import { digest } from "../store/files.ts";
@@ -11,11 +12,6 @@ import type { ShipPlan } from "./plan.ts";
 import { propose, rewrite, sameDescription } from "./publish.ts";
 import { cloneOf, push } from "./route.ts";
 import { evidenceIn, withoutEvidence } from "./tidy.ts";
-
-interface Progress {
-  signal?: AbortSignal;
-  onProgress?(text: string): void;
-}
 
 /** Branch, commit and push, as far as the plan has them. Returns the head. A failure keeps what was done before it. */
 export async function deliverCommits(plan: ShipPlan, { signal, onProgress }: Progress): Promise<string> {

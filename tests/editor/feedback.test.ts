@@ -37,6 +37,8 @@ test("the sample goes from the list to every thread answered, by hand", async ()
   const { git, pushed, read, writes } = handsOn(github, sample);
   const [cart, money, { head }] = [read(CART), read(MONEY), pr];
   const earlier = pr.threads.map((thread) => repliesIn(thread).length);
+  await editor.command("FudeReviewFeedback");
+  await editor.isIn(BOARD, 2);
   await onBoard(editor, "Round the");
   await editor.sees("raised by coderabbitai");
   expect(
@@ -86,6 +88,8 @@ test("the sample goes from the list to every thread answered, by hand", async ()
   await editor.isIn(BOARD);
   await approve(editor, "S", "commit 2 files, push, post 8 replies, resolve 7 threads");
   await editor.says("Posted 8 replies and resolved 7 threads");
+  await editor.keys("q");
+  await editor.isIn(BOARD, 1);
 
   expect([git("rev-parse", `${pr.head}^`), git("status", "--short")]).toEqual([head, ""]);
   expect(pushed(MONEY)).toBe(money.replace("(cents * percent) / 100", "Math.round((cents * percent) / 100)"));
@@ -146,6 +150,10 @@ test("a sweep leaves the rest in the quickfix list, and a broken plan is opened 
   await onBoard(editor);
   await editor.keys("A");
   await editor.says("This needs an agent");
+  await editor.keys("S");
+  await editor.sees("Left open: not fixed yet");
+  await editor.keys("q");
+  await editor.isIn(BOARD);
   await editor.keys("aW");
   await editor.choose("What the plan says");
   await approve(editor, "", "Close 1 item");

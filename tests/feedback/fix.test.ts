@@ -18,26 +18,29 @@ async function planned(script, options = {}) {
 
 const isOnA = (call) => call.items[0]?.place.startsWith("src/a.ts");
 
-test.each(["claude", "codex", "gemini"])(
-  "%s fixes beside the user's own changes, which it never sees",
-  async (preset) => {
-    const seen = [];
-    const script = (call) => {
-      seen.push(["deps/lib.js", "notes.txt"].filter((path) => existsSync(join(call.cwd, path))));
-      return fixingPlace(call);
-    };
-    const { git, read, write, replace, pushed, fix, finish, writes } = await planned(script, { preset });
-    write("deps/lib.js", "installed");
-    write("notes.txt", "mine");
-    replace("src/a.ts", "const a25 = 25;", "mine");
-    expect(await fix()).toMatchObject({ failed: [], results: [{ verdict: "fixed" }, { verdict: "fixed" }] });
-    expect([seen, writes()]).toEqual([[["deps/lib.js"], ["deps/lib.js"]], 0]);
-    await finish();
-    expect(pushed("src/a.ts")).toBe(numbered("a", { 5: "fixed" }));
-    expect(read("src/a.ts")).toBe(numbered("a", { 5: "fixed", 25: "mine" }));
-    expect([git("status", "--short"), read("deps/lib.js")]).toEqual([" M src/a.ts\n?? notes.txt", "installed"]);
-  },
-);
+test.each(["codex", "gemini"])("%s fixes through its own output format", async (preset) => {
+  const { read, fix } = await planned(fixingPlace, { preset });
+  expect((await fix()).failed).toEqual([]);
+  expect(read("src/a.ts")).toBe(numbered("a", { 5: "fixed" }));
+});
+
+test("claude fixes beside the user's own changes, which it never sees", async () => {
+  const seen = [];
+  const script = (call) => {
+    seen.push(["deps/lib.js", "notes.txt"].filter((path) => existsSync(join(call.cwd, path))));
+    return fixingPlace(call);
+  };
+  const { git, read, write, replace, pushed, fix, finish, writes } = await planned(script, { preset: "claude" });
+  write("deps/lib.js", "installed");
+  write("notes.txt", "mine");
+  replace("src/a.ts", "const a25 = 25;", "mine");
+  expect(await fix()).toMatchObject({ failed: [], results: [{ verdict: "fixed" }, { verdict: "fixed" }] });
+  expect([seen, writes()]).toEqual([[["deps/lib.js"], ["deps/lib.js"]], 0]);
+  await finish();
+  expect(pushed("src/a.ts")).toBe(numbered("a", { 5: "fixed" }));
+  expect(read("src/a.ts")).toBe(numbered("a", { 5: "fixed", 25: "mine" }));
+  expect([git("status", "--short"), read("deps/lib.js")]).toEqual([" M src/a.ts\n?? notes.txt", "installed"]);
+});
 
 test.each([
   ["prints rubbish", { stdout: "lorem ipsum" }, /unusable answer twice/],

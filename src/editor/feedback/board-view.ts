@@ -16,7 +16,7 @@ export interface BoardState {
   fixes?: Pick<Fixes, "done">;
 }
 
-const VERDICTS: Record<Section, [label: string, group: string]> = {
+const LABELS: Record<Section, [label: string, group: string]> = {
   fix: ["to fix", "FudeWarning"],
   addressed: ["addressed", "FudeOk"],
   reply: ["reply", "FudeOk"],
@@ -27,15 +27,15 @@ const VERDICTS: Record<Section, [label: string, group: string]> = {
 const VERDICT_WIDTH = 10;
 const SEVERITY_WIDTH = 9;
 
-function verdictOf({ plan, fixes }: BoardState, item: Item): [string, string] {
+function labelOf({ plan, fixes }: BoardState, item: Item): [string, string] {
   const { section } = decisionOn(plan, item);
   if (section === "leave" && item.status === "answered") return ["answered", "FudeMuted"];
-  return section === "fix" && fixes?.done.has(item.id) ? ["fixed", "FudeOk"] : VERDICTS[section];
+  return section === "fix" && fixes?.done.has(item.id) ? ["fixed", "FudeOk"] : LABELS[section];
 }
 
 export function boardTitle(state: BoardState): string {
   const counts = new Map<string, number>();
-  for (const [label] of state.items.map((item) => verdictOf(state, item)))
+  for (const [label] of state.items.map((item) => labelOf(state, item)))
     counts.set(label, (counts.get(label) ?? 0) + 1);
   return ["Feedback", ...[...counts].map(([label, count]) => `${count} ${label}`)].join(" · ");
 }
@@ -45,7 +45,7 @@ export function listRows(state: BoardState, width: number): Row<Item>[] {
   const where = (item: Item): string => plainLine(placeOf(item) || item.kind);
   const placeWidth = Math.min(Math.floor(width / 5), Math.max(...state.items.map((item) => widthOf(where(item)))));
   return state.items.map((item) => {
-    const [label, group] = verdictOf(state, item);
+    const [label, group] = labelOf(state, item);
     const isGrave = item.severity === "critical" || item.severity === "major";
     const spans = [
       span(padded(label, VERDICT_WIDTH), group),

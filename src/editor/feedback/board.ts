@@ -196,9 +196,15 @@ class Board implements Surface<Item> {
   }
 
   private async refresh(): Promise<void> {
-    this.round = (
-      await withSource(this.editor, this.review, "Reading the feedback", (source) => planFeedback(source))
-    ).round;
+    const { editor, review } = this;
+    const before = this.state.items.length;
+    this.round = (await withSource(editor, review, "Reading the feedback", (source) => planFeedback(source))).round;
+    await this.read();
+    if (!editor.surfaces.isOpen(ID) || this.state.items.length >= before) return;
+    // Left where it was, the shorter list would have its first items scrolled out of sight.
+    lastSelected.set(review, this.state.items[0]?.id ?? "");
+    await editor.render();
+    await editor.surfaces.focus(ID, { pane: "list", row: 1 });
   }
 
   private async decide({ id }: Item, change: Partial<Decision>): Promise<void> {

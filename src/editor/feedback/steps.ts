@@ -2,12 +2,12 @@ import { findAgent, resolveAgent } from "../../agent/resolve.ts";
 import { finishFeedback } from "../../feedback/finish.ts";
 import { fixFeedback } from "../../feedback/fix.ts";
 import { planFeedback } from "../../feedback/plan.ts";
-import type { Progress } from "../../feedback/round.ts";
 import { sweepFeedback } from "../../feedback/sweep.ts";
 import { brokenMessage } from "../../feedback/validation.ts";
 import * as wording from "../../feedback/wording.ts";
 import { Failure } from "../../review/failure.ts";
 import { plainLine } from "../../review/plain-text.ts";
+import type { Progress } from "../../review/progress.ts";
 import { GitHubSource } from "../../session/github-source.ts";
 import { openWorkspace } from "../../session/workspace.ts";
 import type { ActiveReview } from "../core/active-review.ts";
@@ -100,14 +100,12 @@ export async function runFinish(
     }),
   );
   if (result.ran) {
-    await showSummary(editor, "Sent", wording.finishLines(result, "top"));
-    await Promise.all([afterSending(), review.session.reload()]);
+    await Promise.all([afterSending(), review.session.reload()]).finally(() =>
+      showSummary(editor, "Sent", wording.finishLines(result, "top")),
+    );
     editor.notify(wording.sentLines(result).at(-1) ?? "");
   } else if (wasAsked) editor.notify("Nothing was sent.");
-  else {
-    const [open] = result.left_open;
-    throw new Failure("usage", `There is nothing to send${open ? `; "${open.title}": ${open.reason}` : ""}.`);
-  }
+  else await showSummary(editor, "Not sent", wording.finishLines(result, "top"));
 }
 
 export async function runSweep(editor: Editor, review: ActiveReview): Promise<void> {

@@ -88,8 +88,7 @@ export const createPullRequest: Action = async (editor, { arg, bang, context }) 
           await deliverCommits(plan, { signal });
           const proposal = { ...text, repositoryId: plan.destination.id, base: plan.base, draft: true };
           const { number, url } = await propose(plan.workspace, plan.route, proposal);
-          editor.notify(shippedLine({ number, url, description: "created" }, true));
-          return true;
+          return shippedLine({ number, url, description: "created" }, true);
         }),
     },
     { suggested: bang },
@@ -105,7 +104,7 @@ export const editPullRequest: Action = async (editor, { arg, bang, context }) =>
   const number = selector?.number ?? reviewed?.state.pr.number;
   const { pr } = await findPullRequest(github, number ? { number } : await currentLookup(workspace), true);
 
-  const send = async (text: Description, seen: Description): Promise<boolean> => {
+  const send = async (text: Description, seen: Description): Promise<string | false> => {
     try {
       await rewrite(github, pr.id, seen, text);
     } catch (error) {
@@ -118,9 +117,8 @@ export const editPullRequest: Action = async (editor, { arg, bang, context }) =>
         send(mine, current)
       );
     }
-    editor.notify(`Updated #${pr.number}.`);
     refreshReview(editor);
-    return true;
+    return `Updated #${pr.number}.`;
   };
   const suggest = async (signal: AbortSignal): Promise<Description> => {
     const change = await findChange(workspace, { number: pr.number, signal, notify: (text) => editor.notify(text) });

@@ -24,8 +24,8 @@ export interface Form {
   /** What the panes start from. Undefined if the user backs out. Not asked when a draft has it. */
   start(): Promise<Description | undefined>;
   suggest(signal: AbortSignal): Promise<Description>;
-  /** `origin` is what the user began from, perhaps days ago. False leaves the panes open. */
-  send(text: Description, origin: Description): Promise<boolean>;
+  /** `origin` is what the user began from, perhaps days ago. Gives what to say; false leaves the panes open. */
+  send(text: Description, origin: Description): Promise<string | false>;
 }
 
 /** `suggested` begins with a description made from the commits. */
@@ -143,15 +143,19 @@ class OpenForm {
 
   private async send(text: Description): Promise<void> {
     checkDescription(text);
-    if (!(await this.form.send(text, this.origin))) return;
+    const news = await this.form.send(text, this.origin);
+    if (!news) return;
     const now = this.typed(text);
     if (!sameDescription({ ...now, title: fromPanes(now).title }, text)) {
       this.origin = text;
-      return this.editor.notify("What you typed while it was being sent is still in the panes.", "WARN");
+      return this.editor.notify(`${news} What you typed while it was being sent is still in the panes.`, "WARN");
     }
     if (this.isOpen) this.editor.surfaces.close(ID);
     this.isOpen = false;
     this.forget();
+    // Closing redraws the screen, which would wipe a message from before it.
+    await this.editor.render();
+    this.editor.notify(news);
   }
 
   private async closed(text: Description): Promise<void> {

@@ -1,0 +1,5 @@
+/** What every long step takes. */
+export interface Progress {
+  signal?: AbortSignal;
+  onProgress?(text: string): void;
+}
