@@ -3,6 +3,8 @@ if vim.g.loaded_fude then
 end
 vim.g.loaded_fude = true
 
+local COMPOSER_WAIT_MS = 1000
+
 ---@class fude.Action
 ---@field [1] string name
 ---@field [2] string description
@@ -10,6 +12,7 @@ vim.g.loaded_fude = true
 ---@field arg? boolean|string[] takes an argument, perhaps one of these
 ---@field bang? boolean
 ---@field range? boolean
+---@field composes? boolean opens the composer
 
 ---@type fude.Action[]
 local actions = {
@@ -19,10 +22,10 @@ local actions = {
   { "Reload", "Fetch the review again" },
   { "Diff", "Toggle the base version in a diff split" },
   { "Inline", "Toggle the diff inside the buffer" },
-  { "Comment", "Comment on the line, the range or (!) the file", bang = true, range = true },
-  { "Suggest", "Suggest a change to the line or range", bang = true, range = true },
+  { "Comment", "Comment on the line, the range or (!) the file", bang = true, range = true, composes = true },
+  { "Suggest", "Suggest a change to the line or range", bang = true, range = true, composes = true },
   { "ViewComment", "Show the threads on this line" },
-  { "Reply", "Reply to the thread on this line" },
+  { "Reply", "Reply to the thread on this line", composes = true },
   { "Resolve", "Resolve or reopen the thread on this line" },
   { "React", "React to a comment on this line" },
   { "Apply", "Apply this line's suggestion, or (!) all that fit", bang = true },
@@ -83,19 +86,25 @@ local function starting_with(words, lead)
   end, type(words) == "table" and words or {})
 end
 
----@param name string
+---@param action fude.Action
 ---@param arg string
 ---@param opts vim.api.keyset.create_user_command.command_args
-local function run(name, arg, opts)
+local function run(action, arg, opts)
   local range = opts.range > 0 and { opts.line1, opts.line2 } or nil
-  require("fude.host").run(name, { arg = arg, bang = opts.bang, range = range })
+  require("fude.host").run(action[1], { arg = arg, bang = opts.bang, range = range })
+  -- Keys that came in one burst with the command, as in a macro, are for the composer and not for the file.
+  if action.composes and vim.fn.getchar(1) ~= 0 then
+    vim.wait(COMPOSER_WAIT_MS, function()
+      return vim.b.fude_composer == true
+    end, 1)
+  end
 end
 
 for _, action in ipairs(actions) do
   local name, desc = action[1], action[2]
   local command = action.command or ("FudeReview" .. name)
   vim.api.nvim_create_user_command(command, function(opts)
-    run(name, opts.args, opts)
+    run(action, opts.args, opts)
   end, {
     desc = desc,
     bang = action.bang,
@@ -119,7 +128,7 @@ vim.api.nvim_create_user_command("FudeReview", function(opts)
     return vim.notify("fude: No action " .. name .. "; <Tab> after :FudeReview lists them.", vim.log.levels.WARN)
   end
   opts.bang = opts.bang or bang == "!"
-  run(action[1], arg, opts)
+  run(action, arg, opts)
 end, {
   desc = "Run a fude.nvim action",
   nargs = "+",
@@ -130,5 +139,17 @@ end, {
     return starting_with(name and (find(name) or {}).arg or not name and vim.tbl_map(function(action)
       return action[1]
     end, actions), lead)
+  end,
+})
+
+-- A session file keeps the names of our windows, and nothing that was in them.
+vim.api.nvim_create_autocmd("SessionLoadPost", {
+  pattern = "fude://*",
+  callback = function(event)
+    vim.schedule(function()
+      if vim.api.nvim_buf_is_valid(event.buf) and not require("fude").is_active() then
+        vim.api.nvim_buf_delete(event.buf, { force = true })
+      end
+    end)
   end,
 })

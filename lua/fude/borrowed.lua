@@ -4,7 +4,7 @@ local api = vim.api
 local M = {}
 
 local options = {} ---@type table<string, string>
-local splits = {} ---@type table<integer, { layout: table, sizes: string, columns: integer }>
+local splits = {} ---@type table<integer, { layout: table, sizes: string, columns: integer, width?: integer }>
 local mappings = {} ---@type table<integer, table<string, table>> by buffer and key; empty where there was none
 
 ---Adds items to a comma-separated global option, each in place of any with the same name.
@@ -57,11 +57,26 @@ function M.split(buf, config)
   local layout, sizes = vim.fn.winlayout(), vim.fn.winrestcmd()
   local win = api.nvim_open_win(buf, false, config)
   vim.wo[win].winfixwidth = config.width ~= nil
-  if vim.o.equalalways then
+  splits[win] = { layout = layout, sizes = sizes, columns = vim.o.columns }
+  M.balance(win, config.width)
+  return win
+end
+
+---Gives our splits their widths and evens out the rest, after the room has changed.
+---@param win? integer
+---@param width? integer the new width of `win`
+function M.balance(win, width)
+  if win then
+    splits[win].width = width
+  end
+  for one, split in pairs(splits) do
+    if split.width and api.nvim_win_is_valid(one) then
+      api.nvim_win_set_width(one, split.width)
+    end
+  end
+  if next(splits) and vim.o.equalalways then
     vim.cmd("horizontal wincmd =")
   end
-  splits[win] = { layout = layout, sizes = sizes, columns = vim.o.columns }
-  return win
 end
 
 ---@param win integer

@@ -79,13 +79,19 @@ function M.show(frame)
     api.nvim_create_autocmd("WinClosed", {
       group = api.nvim_create_augroup("fude.diff", {}),
       pattern = { tostring(pair.base), tostring(pair.win) },
-      callback = function()
-        require("fude.host").tell("diffClosed")
-        vim.schedule(M.hide)
+      callback = function(event)
+        local closed_base = event.match == tostring(pair.base)
+        vim.schedule(function()
+          -- With another file still on screen, the diff moves there.
+          local is_over = closed_base or not require("fude.context").code_window()
+          M.hide()
+          require("fude.host").tell(is_over and "diffClosed" or "view")
+        end)
       end,
     })
   end
   vim.wo[pair.base].winfixbuf, vim.bo[base].bufhidden = true, "wipe"
+  api.nvim_create_augroup("fude.diff." .. frame.buf, {})
   folding[frame.buf] = vim.wo[pair.win].foldenable
   for _, win in ipairs(frame.compare and { pair.base, pair.win } or {}) do
     vim.fn.win_execute(win, "diffthis | setlocal foldcolumn=0" .. (frame.fold and "" or " nofoldenable"))

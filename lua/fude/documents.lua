@@ -29,7 +29,8 @@ end
 ---@return integer
 function M.buffer(document)
   if not document.lines then
-    local buf = vim.fn.bufadd(document.name)
+    local short = vim.fn.fnamemodify(document.name, ":.")
+    local buf = vim.fn.bufadd(short:find("^[%w.]") and short or document.name)
     vim.bo[buf].buflisted = true
     return buf
   end
@@ -71,6 +72,7 @@ function M.open(place)
   if place.tab or not win then
     vim.cmd(place.tab and "tabnew" or "botright vnew")
     vim.bo.bufhidden, win = "wipe", api.nvim_get_current_win()
+    require("fude.borrowed").balance()
   end
   api.nvim_set_current_win(win)
   local buf, before = M.buffer(place.document), api.nvim_get_current_buf()
@@ -88,6 +90,17 @@ function M.open(place)
     api.nvim_set_current_win(origin)
   end
   require("fude.host").tell("view")
+end
+
+---:bdelete closes the file's window when ours are beside it, and ours cannot show files.
+function M.keep_a_window()
+  local only_ours = vim.iter(api.nvim_tabpage_list_wins(0)):all(function(win)
+    return vim.wo[win].winfixbuf
+  end)
+  if only_ours then
+    vim.cmd("botright vnew | setlocal bufhidden=wipe | silent! bnext")
+    require("fude.borrowed").balance()
+  end
 end
 
 ---@param folder string the tab's working directory

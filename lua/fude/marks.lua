@@ -51,8 +51,9 @@ function M.paint(frame)
     require("fude.context").report()
     return false
   end
-  api.nvim_buf_clear_namespace(buf, stops, 0, -1)
-  api.nvim_buf_clear_namespace(buf, decor, 0, -1)
+  for _, namespace in ipairs({ stops, decor, hints }) do
+    api.nvim_buf_clear_namespace(buf, namespace, 0, -1)
+  end
   for _, mark in ipairs(frame.marks) do
     mark.opts.strict = false
     api.nvim_buf_set_extmark(buf, mark.stop and stops or decor, mark.row, mark.col or 0, mark.opts)
@@ -113,7 +114,7 @@ function M.hint()
   if painted[buf] then
     api.nvim_buf_clear_namespace(buf, hints, 0, -1)
     if #api.nvim_buf_get_extmarks(buf, stops, { row, 0 }, { row, -1 }, { limit = 1 }) > 0 then
-      hint_text = hint_text or (key_that_views() .. " opens")
+      hint_text = hint_text or ("(" .. key_that_views() .. " opens)")
       api.nvim_buf_set_extmark(buf, hints, row, 0, { virt_text = { { hint_text, "FudeMuted" } }, priority = 9000 })
     end
   end

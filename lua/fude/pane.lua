@@ -63,7 +63,12 @@ end
 ---@return fude.Pane
 function Pane.new(surface, frame, emit)
   local buf = api.nvim_create_buf(false, true)
-  api.nvim_buf_set_name(buf, ("fude://%s/%s"):format(surface, frame.name))
+  local name = ("fude://%s/%s"):format(surface, frame.name)
+  -- A restored session may have brought an empty buffer of that name.
+  if vim.fn.bufexists(name) == 1 then
+    api.nvim_buf_delete(vim.fn.bufadd(name), { force = true })
+  end
+  api.nvim_buf_set_name(buf, name)
   vim.bo[buf].bufhidden, vim.bo[buf].modeline = "wipe", false
   local config = vim.tbl_extend("force", frame.window, { style = "minimal" })
   local win = config.split and require("fude.borrowed").split(buf, config) or api.nvim_open_win(buf, false, config)
@@ -107,8 +112,10 @@ end
 ---@param frame fude.PaneFrame
 function Pane:paint(frame)
   local buf, last = self.buf, self.last
-  if not vim.deep_equal(frame.window, last.window) then
-    api.nvim_win_set_config(self.win, frame.window.relative and frame.window or { width = frame.window.width })
+  if frame.window.relative and not vim.deep_equal(frame.window, last.window) then
+    api.nvim_win_set_config(self.win, frame.window)
+  elseif frame.window.width ~= last.window.width then
+    require("fude.borrowed").balance(self.win, frame.window.width)
   end
   for _, splice in ipairs(frame.splices) do
     Pane.splice(buf, splice)

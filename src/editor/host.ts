@@ -1,5 +1,4 @@
 import { Transport } from "neovim/lib/utils/transport.js";
-
 import { log } from "../store/log.ts";
 import { runAction } from "./actions.ts";
 import type { Context, RawContext } from "./core/context.ts";
@@ -8,6 +7,7 @@ import { HIGHLIGHT_LINKS } from "./core/highlights.ts";
 import { Shim } from "./core/shim.ts";
 import type { SurfaceEvent } from "./core/surfaces.ts";
 import { leave } from "./lifecycle.ts";
+import { announceBranchChange } from "./notices.ts";
 import type { Recovery } from "./recovery.ts";
 
 /** What the shim sends. Both ends ship together, so it is typed and not validated. */
@@ -96,7 +96,9 @@ async function dispatch(editor: Editor, message: Message, context: Context): Pro
     case "answer":
       return editor.shim.onAnswer(message.id, message.value);
     case "disk":
-      return editor.current?.onDiskChange();
+      if (editor.current)
+        await Promise.all([editor.current.onDiskChange(), announceBranchChange(editor, editor.current)]);
+      return;
     case "diffClosed":
       if (editor.current) editor.current.display.diff = false;
       return editor.render();

@@ -15,7 +15,7 @@ export function announceWrite(editor: Editor, { id, write, refusal, delay, deliv
   else if (delivered && delayed.get(editor) === id) editor.notify(`Sent: ${describeWrite(write)}.`);
   else if (delay && delayed.get(editor) !== id) {
     delayed.set(editor, id);
-    editor.notify(`Saved; it will be sent later. ${delay}`);
+    editor.notify(`Saved; it will be sent later. ${delay.replace(/;.*/, ".")}`);
   }
 }
 
@@ -31,6 +31,17 @@ export function announceOffline(editor: Editor, { state }: ActiveReview, error: 
     ? `showing #${state.pr.number} from ${ageOf(state.fetchedAt)} ago`
     : "not all has loaded";
   editor.notify(`${error.message.split(";")[0]}: ${copy}.`, "WARN");
+}
+
+const leftFor = new WeakMap<ActiveReview, string | undefined>();
+
+/** Marks are mapped onto whatever is in the buffers, so the user should know when that is another branch. */
+export async function announceBranchChange(editor: Editor, review: ActiveReview): Promise<void> {
+  const own = review.repository.head.branch;
+  const { branch } = await readHead(review.repository.git);
+  if (own && branch && branch !== own && leftFor.get(review) !== branch)
+    editor.notify(`You are on ${branch} now; this review is still of ${own}.`, "WARN");
+  leftFor.set(review, branch);
 }
 
 /** How many of the PR's commits the checkout lacks. */

@@ -8,9 +8,11 @@ const MIN_RELOAD_SECONDS = 10;
 export async function reload(editor: Editor): Promise<void> {
   const review = await editor.review();
   editor.notify("Reloading…");
+  const { head } = review.state.pr;
   await review.session.reload();
   if (!review.isLocal) await review.onDiskChange();
-  editor.notify(`Reloaded: ${counted(review.state.threads.length, "thread")}.`);
+  const pushed = !review.isLocal && review.state.pr.head !== head ? ", and new commits" : "";
+  editor.notify(`Reloaded: ${counted(review.state.threads.length, "thread")}${pushed}.`);
 }
 
 export function keepReloading(editor: Editor, { session, parts }: ActiveReview): void {

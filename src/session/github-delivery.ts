@@ -21,6 +21,7 @@ import {
   type Thread,
 } from "../review/pull-request.ts";
 import { type Receipt, sameText, type Write, type WriteOf } from "../review/write.ts";
+import { noteReviewedHead } from "../store/reviewed-head.ts";
 import type { Locator } from "./locator.ts";
 import type { Delivery } from "./source.ts";
 
@@ -181,6 +182,7 @@ export class GitHubDelivery {
         },
       );
     }
+    if (review.commit !== write.head) noteReviewedHead(review.id, write.head);
     return { reviewId: review.id, url: review.url };
   }
 

@@ -4,6 +4,7 @@ import { shortSha } from "../review/anchor.ts";
 import { Failure } from "../review/failure.ts";
 import { counted } from "../review/plain-text.ts";
 import type { Changes, Commit, Review, Snapshot } from "../review/pull-request.ts";
+import { reviewedHead } from "../store/reviewed-head.ts";
 import type { Contents } from "./contents.ts";
 
 /** A part of a PR. */
@@ -81,7 +82,7 @@ export async function resolveScope(
 async function sinceReview(snapshot: Snapshot, whole: Changes, contents: Contents, git: Git): Promise<Scope> {
   const review = lastReview(snapshot);
   if (!review) throw new Failure("usage", "You have not submitted a review of this PR yet.");
-  const { commit } = review;
+  const commit = reviewedHead(review.id) ?? review.commit;
   if (!commit || !(await Promise.all([commit, whole.base].map((one) => contents.obtain(one)))).every(Boolean)) {
     throw new ReviewedCommitGone(
       "not-found",

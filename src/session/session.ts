@@ -52,6 +52,10 @@ export class Session {
   private queuedLoad?: Promise<void>;
   private reconnect?: NodeJS.Timeout;
   private failedLoads = 0;
+  private onLoadBegun?: () => void;
+  private readonly loadBegun = new Promise<void>((resolve) => {
+    this.onLoadBegun = resolve;
+  });
 
   constructor(
     readonly source: Source,
@@ -114,8 +118,9 @@ export class Session {
     return this.queuedLoad;
   }
 
-  /** Waits for a load in progress, whatever its outcome. */
+  /** Waits for the first load, begun or not, and for one in progress, whatever their outcome. */
   async loaded(): Promise<void> {
+    await this.loadBegun;
     await this.loading?.catch(() => undefined);
   }
 
@@ -183,6 +188,7 @@ export class Session {
   }
 
   private async load(quick: boolean): Promise<void> {
+    this.onLoadBegun?.();
     clearTimeout(this.reconnect);
     if (!quick) this.change({ loading: true });
     try {

@@ -65,7 +65,7 @@ test("]c and [c take a count, wrap and flash", async () => {
   }
   const flashes = `return vim.api.nvim_buf_get_extmarks(0, vim.api.nvim_create_namespace("fude.flash"), 0, -1, { details = true })[1][4]`;
   expect(await editor.lua(flashes)).toMatchObject({ line_hl_group: "Search" });
-  await editor.sees("#1 :FudeReviewViewComment opens");
+  await editor.sees("#1 (:FudeReviewViewComment opens)");
 });
 
 test("the viewer edits and deletes only one's own comments, and reopens", async () => {
@@ -220,7 +220,8 @@ test("Submit needs something to say, and the author is offered no verdict", asyn
   const { editor, pr } = await smallReview({ login: "author" });
   await editor.command("FudeReviewSubmit");
   await editor.isIn("composer");
-  await editor.keys("<CR>");
+  await editor.sees("-- INSERT --");
+  await editor.keys("<Esc><CR>");
   await editor.says("Write something first");
   await editor.write("A note");
   await editor.says("Review submitted.");

@@ -96,7 +96,7 @@ class Editor extends Neovim {
       local namespace = vim.api.nvim_create_namespace("fude.threads")
       return vim.tbl_map(function(mark)
         local text = vim.tbl_map(function(chunk) return chunk[1] end, mark[4].virt_text or {})
-        return vim.trim((mark[2] + 1) .. " " .. table.concat(text))
+        return vim.trim((mark[2] + 1) .. " " .. table.concat(text):gsub("^· ", ""))
       end, vim.api.nvim_buf_get_extmarks(0, namespace, 0, -1, { details = true }))`);
     return marks.sort((one, other) => one.localeCompare(other, "en", { numeric: true }));
   }

@@ -139,6 +139,8 @@ test("a force-push mid-review never gets a silent approval, and strands no comme
   await editor.says("Approved.");
   expect(pr.reviews).toMatchObject([{ state: "APPROVED", body: "Fine still" }]);
   expect(pr.threads.map(({ line }) => line)).toEqual([11, null]);
+  await editor.command("FudeReviewScope since-review");
+  await editor.says("nothing changed");
 });
 
 test("a draft comes back for the same code after a push", async () => {

@@ -112,7 +112,10 @@ export function threadRows(
   const lines: Row[] = hasChanged
     ? [
         ...labelled("Then", codeRows(written, "- ", look.width, "FudeRemoved")),
-        ...labelled(code.now ? "Now" : "Now removed", codeRows(code.now ?? [], "+ ", look.width, "FudeAdded")),
+        ...labelled(
+          code.now ? "Now, at the PR's head" : "Removed by a later commit",
+          codeRows(code.now ?? [], "+ ", look.width, "FudeAdded"),
+        ),
       ]
     : withCode || (thread.anchor.side === "LEFT" && fit !== "exact")
       ? codeRows(

@@ -68,7 +68,7 @@ export function resumeComposer(editor: Editor, review: ActiveReview, composition
 
 function open(editor: Editor, review: ActiveReview, composition: Composition, text: string): Promise<void> {
   const isSuggestion = composition.target.kind === "suggest" && text === composition.initial;
-  const focus = { pane: "input", insert: !text && !composition.review, row: isSuggestion ? 2 : undefined };
+  const focus = { pane: "input", insert: !text, row: isSuggestion ? 2 : undefined };
   return editor.surfaces.open(surfaceFor(editor, review, composition, text.replace(/\r\n?/g, "\n")), { focus });
 }
 

@@ -73,12 +73,17 @@ export async function openViewer(
       return applyFrom(editor, review, requireDocument(review, context), item?.comment);
     },
   };
-  const shared = subjectKeys(editor, review, close);
+  // The footer offers only what applies here.
+  const ownHints = placed.some(({ draft }) => draft)
+    ? { s: "send", e: "edit", d: "drop" }
+    : comments.some(({ mine }) => mine) && { e: "edit", d: "delete" };
+  const hints: Record<string, string | undefined> = {
+    ...(comments.length > 0 && { r: "reply", x: "resolve" }),
+    ...ownHints,
+  };
   const keys = [
     applyKey,
-    ...(comments.length > 0
-      ? shared
-      : shared.map((key) => ({ ...key, hint: { s: "send", e: "edit", d: "drop" }[String(key.lhs)] }))),
+    ...subjectKeys(editor, review, close).map((key) => ({ ...key, hint: hints[String(key.lhs)] })),
     jump(options["keymaps.next_comment"], "Next comment", 1),
     jump(options["keymaps.prev_comment"], "Previous comment", -1),
     { lhs: "<Esc>", does: "Close", run: close },

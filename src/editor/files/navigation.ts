@@ -23,22 +23,22 @@ export async function openPath(
   return review.documentIn(editor.context.main);
 }
 
-/** Opens a file at its first change, unless the user has already been somewhere in it. */
+/** Opens a file at its first change, unless the user has already been somewhere in it and `afresh` is not set. */
 export async function openFile(
   editor: Editor,
   review: ActiveReview,
   file: ChangedFile,
-  options?: { stay?: boolean },
+  options: { stay?: boolean; afresh?: boolean } = {},
 ): Promise<void> {
   const path = review.pathOf(file);
   const [document, { lines }] = await Promise.all([
     openPath(editor, review, path, options),
     sideOf(review, path, "LEFT"),
   ]);
-  if (document?.line !== 1 || document.side === "LEFT" || document.origin === "note" || !lines) return;
-  const [first] = mapLines(lines, document.lines).edits;
-  if (first?.newFrom)
-    await editor.shim.call("documents.go", { win: document.win, buf: document.buf, line: first.newFrom + 1 });
+  if (!document || (document.line !== 1 && !options.afresh) || document.side === "LEFT" || document.origin === "note")
+    return;
+  const line = ((lines && mapLines(lines, document.lines).edits[0]?.newFrom) ?? 0) + 1;
+  if (line !== document.line) await editor.shim.call("documents.go", { win: document.win, buf: document.buf, line });
 }
 
 /** Opens an anchor's file with the cursor on its line. */

@@ -71,7 +71,7 @@ async function change(editor: Editor, review: ActiveReview, spec: string, { stay
 
   const { files, commits } = await review.scopeDiff();
   const file = (here && review.fileInScope(here.path)) ?? orderedFiles(review, files)[0];
-  if (file) await openFile(editor, review, file, { stay });
+  if (file) await openFile(editor, review, file, { stay, afresh: scope !== undefined });
   else if (here) await openPath(editor, review, here.path, { stay });
   const name = !scope ? "Whole PR" : scope.kind === "commits" ? `[${scope.label}]` : "Since your review";
   const subject = scope?.kind === "commits" && commits.length === 1 ? ` ${commits[0]?.subject}` : "";

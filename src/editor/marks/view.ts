@@ -14,6 +14,8 @@ export interface Mark {
   opts: Record<string, unknown>;
 }
 
+/** Just over that of gitsigns. Priority also orders the indicators on a line. */
+const SIGN_PRIORITY = 7;
 const MOST_URGENT_FIRST: CommentState[] = ["refused", "unsent", "pending"];
 const SEVERITY = { FAILURE: 1, WARNING: 2, NOTICE: 3 };
 
@@ -43,10 +45,14 @@ export function threadMarks(
 ): Mark[] {
   // The sign still shows when a long line pushes the indicator off screen.
   const sign = /^[!-~]{1,2}$/.test(options["signs.comment"]) ? options["signs.comment"] : "#";
+  const onLine = new Map<number, number>();
   return placed
     .filter((one) => isShown(one, options))
     .map((one) => {
       const rows = box?.(one);
+      const earlier = onLine.get(one.range.end) ?? 0;
+      onLine.set(one.range.end, earlier + 1);
+      const divider = earlier > 0 ? [{ text: "·", group: "FudeMuted" }] : [];
       const group = one.draft
         ? options["signs.draft_hl"]
         : one.thread?.isResolved
@@ -54,11 +60,14 @@ export function threadMarks(
           : options["signs.comment_hl"];
       const text = rows
         ? { virt_lines: rows.map(chunksOf) }
-        : { virt_text: chunksOf(separated(indicator(one, drafts, options, isLocal))), hl_mode: "combine" };
+        : {
+            virt_text: chunksOf(separated([...divider, ...indicator(one, drafts, options, isLocal)])),
+            hl_mode: "combine",
+          };
       return {
         row: one.range.end - 1,
         stop: true,
-        opts: { ...text, sign_text: sign, sign_hl_group: group, priority: 7 },
+        opts: { ...text, sign_text: sign, sign_hl_group: group, priority: SIGN_PRIORITY + earlier },
       };
     });
 }
