@@ -120,6 +120,9 @@ function Pane:paint(frame)
   for _, splice in ipairs(frame.splices) do
     Pane.splice(buf, splice)
   end
+  if #frame.splices > 0 and api.nvim_buf_line_count(buf) <= api.nvim_win_get_height(self.win) then
+    vim.fn.win_execute(self.win, "call winrestview({ 'topline': 1 })")
+  end
   -- What is being typed is replaced only when the pane is for something else now.
   if frame.input and frame.input.revision ~= (last.input or {}).revision then
     self:save()

@@ -29,7 +29,7 @@ export async function printHealth(): Promise<void> {
 }
 
 async function runtime(): Promise<Finding[]> {
-  const stale = await staleBundleWarning("host");
+  const stale = staleBundleWarning("host");
   const isRecent = Number.parseInt(process.versions.node, 10) >= 20;
   return [
     {

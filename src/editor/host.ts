@@ -65,7 +65,7 @@ export function serve(): void {
 
   editor.shim.tell("ui.link_highlights", HIGHLIGHT_LINKS);
   setTimeout(async () => {
-    const warning = await (await import("../bundle/staleness.ts")).staleBundleWarning("host");
+    const warning = (await import("../bundle/staleness.ts")).staleBundleWarning("host");
     if (warning) editor.notify(warning, "WARN");
   }, STALENESS_DELAY_MS);
 }

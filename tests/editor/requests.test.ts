@@ -41,8 +41,8 @@ test("a file whose threads are on the last page is marked while the pages before
   await expect.poll(async () => (await editor.marks()).length).toBe(8);
   release();
   await editor.says("800 open threads");
-await editor.command("FudeReviewListComments");
-await expect.poll(() => editor.lua("return vim.fn.line('$')")).toBe(800);
+  await editor.command("FudeReviewListComments");
+  await expect.poll(() => editor.lua("return vim.fn.line('$')")).toBe(800);
   expect(github.peakConcurrency).toBeLessThanOrEqual(16);
 });
 

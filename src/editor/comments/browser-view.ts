@@ -104,7 +104,7 @@ export function listRows(subjects: Subject[], state: SessionState, look: Look, f
       span(padded(span(comment?.author ?? state.viewer).text, authorWidth), "FudeAuthor"),
       ...replies,
       ...labelsOf(item, state, look),
-      span(title?.replace(/\s+/g, " ") ?? "", thread?.isResolved ? "FudeMuted" : undefined),
+      span(title?.replace(/^#+ |\*\*/g, "").replace(/\s+/g, " ") ?? "", thread?.isResolved ? "FudeMuted" : undefined),
     ]);
     return { spans: cutSpans(spans, look.width), item };
   });

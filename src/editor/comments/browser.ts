@@ -165,7 +165,9 @@ class Browser implements Surface<Subject> {
       { lhs: "<CR>", does: "Go to the code", hint: "go", run: jump },
       { lhs: "r", does: "Reply", hint: "reply", run: write(false) },
       { lhs: "f", does: "Filter: all, unresolved, mine, bots", hint: "filter", run: nextFilter },
-      ...subjectKeys(editor, review),
+      ...subjectKeys(editor, review).map((key) =>
+        key.lhs === "s" && review.state.drafts.length > 0 ? { ...key, hint: "send draft" } : key,
+      ),
       { lhs: "C", does: "Comment on the PR", run: write(true) },
       { lhs: "R", does: "Reload", run: () => reload(editor) },
     ];

@@ -104,9 +104,9 @@ export function subjectKeys(editor: Editor, review: ActiveReview, before?: () =>
   return [
     key("r", "Reply", reply, "reply"),
     key("x", "Resolve or reopen", toggleResolved, "resolve"),
+    key("s", "Send the draft as it is", sendDraft),
     key("e", "Edit your comment or draft", edit, "edit"),
     key("d", "Delete your comment or draft", remove, "delete"),
-    key("s", "Send the draft as it is", sendDraft),
     key("+", "React", react),
   ];
 }
