@@ -26,6 +26,15 @@ export async function measureNavigation({ github, dir, paths }) {
   });
   await editor.press(`:diffoff! | only | silent %bwipeout! | edit ${paths[0]}<CR>`, "vim.fn.winnr('$') == 1");
 
+  const ownPanel = await repeat(async () => {
+    const time = await editor.press(
+      `:topleft 40vnew | set buftype=nofile | call setline(1, repeat(["${paths[0]}"], 50))<CR>`,
+      "vim.fn.line('$') == 50",
+    );
+    await editor.press(":bwipeout<CR>", "vim.fn.winnr('$') == 1");
+    return time;
+  });
+
   await editor.measure("start", 1);
   await quiet(github);
   await editor.press(":FudeReviewDiff<CR>", shows(1, paths[0]));
@@ -46,7 +55,7 @@ export async function measureNavigation({ github, dir, paths }) {
   );
   await quiet(github);
   await editor.quit();
-  return { nextFile, ownNextFile, panel, viewed };
+  return { nextFile, ownNextFile, panel, ownPanel, viewed };
 }
 
 /** `]c` and typing in one file with 200 threads. */

@@ -85,9 +85,9 @@ if (values.only !== "starts") {
     "",
   );
   for (const size of sizes) {
-    const { nextFile, ownNextFile, panel, viewed } = await measureNavigation(worlds[size]);
+    const { nextFile, ownNextFile, panel, ownPanel, viewed } = await measureNavigation(worlds[size]);
     row(`Next file with the diff open, ${size}`, shown(nextFile), shown(ownNextFile));
-    row(`Opening the panel, ${size}`, shown(panel), "");
+    row(`Opening the panel, ${size}`, shown(panel), shown(ownPanel));
     row(`Toggling viewed in the panel, ${size}`, shown(viewed), "");
   }
   const { typing, ownTyping, jump } = await measureBusyFile(github);

@@ -34,7 +34,8 @@ interface Shown {
 }
 
 interface OpenOptions {
-  focus?: Focus;
+  /** A function is called once `rowsOf` has the rows. */
+  focus?: Focus | (() => Focus);
   /** Opens only if the cursor is still there. */
   guard?: { win: number; line: number };
 }
@@ -117,13 +118,17 @@ export class Surfaces {
     await this.host.render();
   }
 
-  private async paint(shown: Shown, { opens, focus, guard }: OpenOptions & { opens?: boolean } = {}): Promise<void> {
+  private async paint(
+    shown: Shown,
+    { opens, focus: wanted, guard }: OpenOptions & { opens?: boolean } = {},
+  ): Promise<void> {
     const { context, options, shim } = this.host;
     const { id, transient, resume, closeKey = "q" } = shown.surface;
     const views = shown.surface.panes(context, shown.folds);
     shown.panes = views.map((pane) => ({ ...pane, keys: this.keysOf(shown, pane, views) }));
     // Later surfaces cover earlier ones, and all stay under the 50 of pickers and prompts.
     const layer = Math.min(49, 40 + [...this.shown.keys()].indexOf(id));
+    const focus = typeof wanted === "function" ? wanted() : wanted;
     let isPartial = false;
     const panes = shown.panes.map((pane) => {
       const { name, rows: all = [], input, keys, marks = {} } = pane;

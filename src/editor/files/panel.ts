@@ -66,7 +66,7 @@ export async function openPanel(editor: Editor, review: ActiveReview, { stay = f
     followed = file?.path;
     queueMicrotask(() => rowOf(file) && surfaces.focus(ID, { pane: "review", row: rowOf(file), stay: true }));
   };
-  const opened = surfaces.open<PanelItem>(
+  await surfaces.open<PanelItem>(
     {
       id: ID,
       closeKey: options["sidepanel.keymaps.close"],
@@ -86,7 +86,6 @@ export async function openPanel(editor: Editor, review: ActiveReview, { stay = f
         ];
       },
     },
-    { focus: { pane: "review", stay } },
+    { focus: () => ({ pane: "review", row: rowOf(currentFile()) || 3, stay }) },
   );
-  await Promise.all([opened, surfaces.focus(ID, { pane: "review", row: rowOf(currentFile()) || 3, stay })]);
 }
