@@ -66,7 +66,7 @@ test("a restored session has no dead panel", async () => {
   await editor.isIn("panel");
   await editor.lua("vim.cmd.mksession()");
   const next = await openEditor({ github, dir });
-  await next.command("source Session.vim");
+  await next.command("silent source Session.vim");
   await expect.poll(() => next.lua("return { vim.fn.winnr('$'), vim.fn.bufname() }")).toEqual([1, "a.txt"]);
   await next.start();
   await next.command("FudeReviewPanel");

@@ -163,6 +163,7 @@ test("the overview folds, opens links, comments and re-requests a review", async
   await expect.poll(() => pr.requestedReviewers).toContain("maintainer");
   await editor.keys("C");
   await editor.write("Thanks all");
+  await editor.sees("Conversation (7)");
   await editor.keys("G");
   await editor.sees("Thanks all");
   await expect.poll(() => pr.comments.at(-1).body).toBe("Thanks all");
