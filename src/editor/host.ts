@@ -101,6 +101,8 @@ async function dispatch(editor: Editor, message: Message, context: Context): Pro
       return;
     case "diffClosed":
       if (editor.current) editor.current.display.diff = false;
+      // A frame that was already on its way may have opened the pane again.
+      editor.shim.tell("diff.hide");
       return editor.render();
     default:
       return editor.render();

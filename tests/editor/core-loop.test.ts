@@ -213,7 +213,7 @@ test("the diff follows the user to added, renamed, binary, huge and unchanged fi
   await holds(pr, ["huge.txt File", "c.txt File"]);
   await editor.keys("<C-w>h:q<CR>:edit a.txt<CR>");
   await editor.isIn("a.txt");
-  expect(await editor.lua("return { vim.fn.winnr('$'), vim.wo.diff }")).toEqual([1, false]);
+  await expect.poll(() => editor.lua("return { vim.fn.winnr('$'), vim.wo.diff }")).toEqual([1, false]);
 });
 
 test("Submit needs something to say, and the author is offered no verdict", async () => {

@@ -6,9 +6,10 @@ import { git, holds, isAlive, openEditor, smallReview } from "./editor.ts";
 const AWKWARD = 'C:\\new "x" %s $y\n```\ncode\n```';
 const isWrite = (request) => request.isWrite;
 
-function stored(editor, ending) {
-  const folder = join(editor.home, "state/fude");
-  return readdirSync(folder, { recursive: true }).flatMap((name) => (name.endsWith(ending) ? join(folder, name) : []));
+function draftsOf(editor) {
+  const host = join(editor.home, "state/fude/127.0.0.1");
+  const folder = join(host, readdirSync(host)[0], "drafts");
+  return readdirSync(folder).flatMap((name) => (name.endsWith(".draft") ? join(folder, name) : []));
 }
 
 async function restart({ github, dir, editor }) {
@@ -32,7 +33,7 @@ test("closing with text asks: go on, keep or discard", async () => {
   await editor.keys("q");
   await editor.choose("Discard");
   await editor.hasMarks([]);
-  expect(stored(editor, ".draft")).toEqual([]);
+  expect(draftsOf(editor)).toEqual([]);
 });
 
 test.each([
@@ -41,7 +42,7 @@ test.each([
     "the death of editor and host",
     async (editor) => {
       await editor.keys("A!");
-      await expect.poll(() => readFileSync(stored(editor, ".draft")[0], "utf8")).toMatch(/!$/);
+      await expect.poll(() => readFileSync(draftsOf(editor)[0], "utf8")).toMatch(/!$/);
       process.kill(await editor.hostPid(), "SIGKILL");
       await editor.kill();
     },
@@ -50,7 +51,7 @@ test.each([
   const review = await smallReview();
   await review.editor.keys("10G:FudeReviewComment<CR>");
   await review.editor.type("Do not lose me");
-  await expect.poll(() => stored(review.editor, ".draft")).toHaveLength(1);
+  await expect.poll(() => draftsOf(review.editor)).toHaveLength(1);
   await die(review.editor);
   const editor = await restart(review);
   await editor.hasMarks(["10 ✎ draft"]);
@@ -165,8 +166,8 @@ test("when the text cannot be stored or is too long, the composer stays open wit
   const { editor, pr } = await smallReview();
   await editor.keys("10G:FudeReviewComment<CR>");
   await editor.type("Kept");
-  await expect.poll(() => stored(editor, ".draft")).toHaveLength(1);
-  const outbox = join(dirname(dirname(stored(editor, ".draft")[0])), "outbox");
+  await expect.poll(() => draftsOf(editor)).toHaveLength(1);
+  const outbox = join(dirname(dirname(draftsOf(editor)[0])), "outbox");
   rmSync(outbox, { recursive: true });
   writeFileSync(outbox, "in the way");
   await editor.command("wq");
@@ -207,7 +208,7 @@ test("drafts of flexphere/fude.nvim are imported once, its file is left alone, a
   await editor.write("");
   await holds(pr, ["a.txt:20 RIGHT ?", "a.txt:9-10 RIGHT On lines"]);
 
-  const [draft] = stored(editor, ".draft");
+  const [draft] = draftsOf(editor);
   writeFileSync(draft, "{ broken\nA reply");
   const next = await restart(review);
   const aside = (await next.says("A damaged file was set aside")).split(": ").at(-1);
