@@ -7,6 +7,7 @@ import { shortSha } from "../review/anchor.ts";
 import { Failure, messageOf } from "../review/failure.ts";
 import { codeOf, readIfPresent, readRecord, writePrivate } from "../store/files.ts";
 import { log } from "../store/log.ts";
+import { inTurn } from "./in-turn.ts";
 
 const VERSION = 1;
 const recordSchema = z.object({
@@ -21,7 +22,6 @@ type WayBack = z.infer<typeof recordSchema>;
 /** Checks out single commits and returns to the user's branch. The way back is on disk before HEAD moves. */
 export class CommitCheckout {
   private readonly file: string;
-  private queue: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly repository: Repository) {
     this.file = join(repository.gitDir, "fude-return.json");
@@ -58,7 +58,7 @@ export class CommitCheckout {
 
   /** Whether the commit is now in the work tree. With anything uncommitted, or another editor's checkout, nothing is touched. */
   enter(sha: string): Promise<boolean> {
-    return this.inTurn(async () => {
+    return inTurn(this, async () => {
       const { git } = this.repository;
       const [head, known] = [await readHead(git), this.read()];
       if (head.sha === sha) return true;
@@ -82,7 +82,7 @@ export class CommitCheckout {
 
   /** Returns to where the user was. `ownOnly` leaves another process's checkout alone. */
   leave({ ownOnly = false } = {}): Promise<void> {
-    return this.inTurn(async () => {
+    return inTurn(this, async () => {
       const record = this.read();
       if (!record || (ownOnly && record.pid !== process.pid)) return;
       const head = await readHead(this.repository.git);
@@ -104,12 +104,6 @@ export class CommitCheckout {
         );
       }
     });
-  }
-
-  private inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const result = this.queue.then(work, work);
-    this.queue = result.catch(() => undefined);
-    return result;
   }
 
   private read(): WayBack | undefined {

@@ -1,6 +1,7 @@
 import { Failure } from "../../review/failure.ts";
 import { mapLines } from "../../review/line-map.ts";
 import type { ChangedFile } from "../../review/pull-request.ts";
+import { inTurn } from "../../session/in-turn.ts";
 import type { Anchored } from "../../session/locator.ts";
 import type { ActiveReview, Document } from "../core/active-review.ts";
 import type { Action, Editor } from "../core/editor.ts";
@@ -59,8 +60,6 @@ export function orderedFiles(review: ActiveReview, files: ChangedFile[]): Change
   return review.display.tree ? inTreeOrder(files) : files;
 }
 
-const steps = new WeakMap<Editor, Promise<unknown>>();
-
 function stepping(step: number): Action {
   const move = async (editor: Editor): Promise<void> => {
     const review = await editor.review();
@@ -72,14 +71,7 @@ function stepping(step: number): Action {
     await openFile(editor, review, file);
   };
   // Each press counts from where the one before it landed, however fast they come.
-  return (editor) => {
-    const next = (steps.get(editor) ?? Promise.resolve()).then(() => move(editor));
-    steps.set(
-      editor,
-      next.catch(() => undefined),
-    );
-    return next;
-  };
+  return (editor) => inTurn(editor, () => move(editor));
 }
 
 export const nextFile = stepping(1);

@@ -1,5 +1,6 @@
 import { Failure, messageOf } from "../../review/failure.ts";
 import { counted } from "../../review/plain-text.ts";
+import { inTurn } from "../../session/in-turn.ts";
 import { ReviewedCommitGone, resolveScope, type Scope } from "../../session/scopes.ts";
 import type { ActiveReview } from "../core/active-review.ts";
 import type { Action, Editor } from "../core/editor.ts";
@@ -11,18 +12,6 @@ import { chooseLocalScope } from "./local-scope.ts";
 import { openFile, openPath, orderedFiles } from "./navigation.ts";
 import { pick, pickerWidth } from "./picker.ts";
 import { reviewedCommits, type ScopeEntry, scopeEntries, scopeSpans, WHOLE_PR } from "./scope-view.ts";
-
-const changing = new WeakMap<ActiveReview, Promise<unknown>>();
-
-/** One change of scope at a time, each from where the last one ended. */
-function inTurn(review: ActiveReview, work: () => Promise<void>): Promise<void> {
-  const next = (changing.get(review) ?? Promise.resolve()).then(work);
-  changing.set(
-    review,
-    next.catch(() => undefined),
-  );
-  return next;
-}
 
 async function scopeFor(review: ActiveReview, spec: string): Promise<Scope | undefined> {
   const whole = await review.wholeDiff();
@@ -80,6 +69,7 @@ async function change(editor: Editor, review: ActiveReview, spec: string, { stay
   else editor.notify(`${name}: ${size}${readOnly ? `, read-only (${readOnly})` : ""}.${subject}`);
 }
 
+/** One change of scope runs at a time, each from where the last one ended. */
 export function enterScope(
   editor: Editor,
   review: ActiveReview,

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { ActiveReview, Document } from "../core/active-review.ts";
 import type { Editor } from "../core/editor.ts";
 import type { Options } from "../core/options.ts";
-import { type Placed, placementsIn } from "./placement.ts";
+import { type Placed, placementsIn, settle } from "./placement.ts";
 import { diagnosticsOf, type Mark, threadMarks } from "./view.ts";
 
 /** How long a buffer's first marks wait for threads that need older commits. */
@@ -25,8 +25,6 @@ async function paintDocument(editor: Editor, review: ActiveReview, document: Doc
   const pass = ++lastPass;
   const { head } = review.state.pr;
   const placements = placementsIn(review, document);
-  const settle = async (some: typeof placements): Promise<Placed[]> =>
-    (await Promise.all(some.map(({ placed }) => placed))).filter((one) => one !== undefined);
   const all = settle(placements);
   const quick = placements.filter(({ item: { anchor } }) => anchor.commit === head && anchor.side === "RIGHT");
   if (quick.length < placements.length && !review.paintedMarks.get(document.buf)?.isWhole) {

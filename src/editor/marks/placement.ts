@@ -70,10 +70,13 @@ export function placementsIn(
   return items.map((item) => ({ item, placed: place(item) }));
 }
 
-export async function placedIn(review: ActiveReview, document: Document): Promise<Placed[]> {
-  return (await Promise.all(placementsIn(review, document).map(({ placed }) => placed))).filter(
-    (one) => one !== undefined,
-  );
+/** Those that turn out to have a place. */
+export async function settle(placements: ReturnType<typeof placementsIn>): Promise<Placed[]> {
+  return (await Promise.all(placements.map(({ placed }) => placed))).filter((one) => one !== undefined);
+}
+
+export function placedIn(review: ActiveReview, document: Document): Promise<Placed[]> {
+  return settle(placementsIn(review, document));
 }
 
 /** The threads and drafts that end on the cursor's line, else those that span it. */
