@@ -108,6 +108,19 @@ function leavesOpen({ body }: Comment): boolean {
   return markerIn(body)?.kind === "undecided" || body.trimEnd().endsWith("?");
 }
 
+type ReadComment = { comment: Comment } & ReturnType<typeof remarkOf>;
+
+/** Leaves out a bot's word that the point is addressed, and thanks, unless they are the go-ahead to a question. */
+function withoutAcknowledgements(snapshot: Snapshot, comments: ReadComment[], raised: ReadComment): ReadComment[] {
+  const said: ReadComment[] = [];
+  for (const one of comments) {
+    const previous = said.at(-1)?.comment;
+    const thanks = !isAnswer(snapshot, one.comment) && acceptsAnswer(one.body) && !(previous && leavesOpen(previous));
+    if (one === raised || !(one.addressed || thanks)) said.push(one);
+  }
+  return said;
+}
+
 function fromThread(
   snapshot: Snapshot,
   thread: Thread,
@@ -118,10 +131,9 @@ function fromThread(
   const others = comments.filter(({ comment }) => !isAnswer(snapshot, comment));
   const [root, raised] = [comments[0], others[0]];
   if (!root || !raised) return undefined;
-  // A bot that only confirms a fix asks for nothing new, nor does a person who accepts the author's answer.
-  const said = comments.filter((one) => one === raised || !one.addressed).map(({ comment }) => comment);
-  const before = said.findLast((one) => isAnswer(snapshot, one) || !acceptsAnswer(one.body));
-  const last = (before && !leavesOpen(before) ? before : said.at(-1)) ?? root.comment;
+  const said = withoutAcknowledgements(snapshot, comments, raised);
+  const asking = said.filter((one) => others.includes(one));
+  const [last, lastAsked] = [(said.at(-1) ?? raised).comment, (asking.at(-1) ?? raised).comment];
   const claim = others.findLast(({ addressed }) => addressed);
   const [suggested] = others
     .toReversed()
@@ -144,8 +156,6 @@ function fromThread(
     hints: claim ? [{ kind: "bot-says-addressed", text: plainLine(`${claim.bot} says: ${claim.addressed}`) }] : [],
     suggestion: suggested && anchor.range && anchor.side === "RIGHT" ? { anchor, ...suggested } : undefined,
   });
-  const asking = others.filter((one) => one === raised || !(one.addressed || acceptsAnswer(one.body)));
-  const lastAsked = (asking.at(-1) ?? raised).comment;
   const isAsAnchored = thread.isOutdated && lastAsked === root.comment;
   return {
     id: thread.id,
