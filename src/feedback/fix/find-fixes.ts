@@ -75,7 +75,7 @@ export async function findFixes(round: Round, plan: Plan, checkout: FoundCheckou
   const used = files.filter(({ path }) => usedPaths.has(path));
   const entries = fixEntries(used);
   return {
-    tree: used.length === files.length ? version.tree : await treeWith(git, head, entries),
+    tree: await treeWith(git, head, entries),
     entries,
     claims,
     unpushed,

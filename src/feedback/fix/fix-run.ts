@@ -47,6 +47,11 @@ export class FixRun {
     private fixes: Fixes,
   ) {}
 
+  /** What `finish` would commit by now. */
+  get tree(): string {
+    return this.fixes.tree;
+  }
+
   /** Returns the validation if it failed. */
   async run(jobs: FixJob[]): Promise<FailedValidation | undefined> {
     const failed = await this.validated((use) => this.runJobs(jobs, use));

@@ -9,7 +9,7 @@ import { resumeRound } from "../resume.ts";
 import type { Round } from "../round.ts";
 import { isFixed, separableFixes } from "./find-fixes.ts";
 import { type FixJob, FixRun } from "./fix-run.ts";
-import { brokenMessage, tryCommand, type ValidationOutcome, validationCommand } from "./validation.ts";
+import { brokenMessage, outcomeFor, tryCommand, type ValidationOutcome, validationCommand } from "./validation.ts";
 
 export interface FixPreview {
   /** Each job is run by one agent. */
@@ -88,7 +88,7 @@ export function fixFeedback(source: GitHubSource, options: FixOptions): Promise<
     if (command && jobs.length > 0) await tryCommand(fixes.tree, { ...context, command });
     const run = new FixRun(context, fixes);
     const failed = await run.run(jobs);
-    const validation = failed?.outcome ?? (command ? "passed" : "not-run");
+    const validation = await outcomeFor(round, command && run.tree);
     const broken = failed?.outcome === "broken" ? brokenMessage(failed) : undefined;
     const decided = round.readPlan();
     const results = run.answered
