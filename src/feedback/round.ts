@@ -8,7 +8,7 @@ import { type FeedbackItem, itemSchema, pointIds } from "./collect/item.ts";
 import { readOldRound } from "./old-formats.ts";
 import { type Decision, decisionOn, type Plan } from "./plan/decision.ts";
 import { parsePlan, renderPlan } from "./plan/plan-text.ts";
-import { feedbackFile, readStored, store } from "./storage.ts";
+import { feedbackFile, planFileOf, readStored, store } from "./storage.ts";
 import { entryChangeSchema } from "./trees.ts";
 
 const VERSION = 2;
@@ -56,7 +56,7 @@ export class Round {
     readonly source: GitHubSource,
     readonly state: RoundState,
   ) {
-    this.planFile = feedbackFile(source, "plan.md");
+    this.planFile = planFileOf(source);
   }
 
   static find(source: GitHubSource): Round | undefined {

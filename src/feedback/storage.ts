@@ -8,6 +8,10 @@ export function feedbackFile({ folder }: GitHubSource, name: string): string {
   return join(folder, "feedback", name);
 }
 
+export function planFileOf(source: GitHubSource): string {
+  return feedbackFile(source, "plan.md");
+}
+
 export function readStored<T>(file: string, version: number, schema: z.ZodMiniType<T>): T | undefined {
   const json = readIfPresent(file);
   if (json === undefined) return undefined;

@@ -1,22 +1,20 @@
-import { Failure } from "../../base/failure.ts";
 import type { Progress } from "../../base/progress.ts";
 import type { GitHubSource } from "../../session/sources/github-source.ts";
 import { type FeedbackItem, pointIds } from "../collect/item.ts";
-import { ClaimChecker, type Claims, holds } from "../fix/claims.ts";
+import { ClaimChecker, holds } from "../fix/claims.ts";
 import { separableFixes } from "../fix/find-fixes.ts";
-import type { Version } from "../fix/history.ts";
 import { outcomeFor, type UnclearFailure } from "../fix/validation.ts";
 import { withFeedbackLock } from "../journal.ts";
-import { type Decision, decisionOn, SECTIONS } from "../plan/decision.ts";
-import { driftOf } from "../plan/staleness.ts";
+import { decisionOn } from "../plan/decision.ts";
 import { type ResumedRound, resumeRound } from "../resume.ts";
 import { Round } from "../round.ts";
+import { Answering } from "./answering.ts";
 import { checksOfPush, stateOf, type WatchOptions } from "./checks.ts";
 import { Posts, requireNoPendingReview } from "./posts.ts";
 import { NOTHING_OUTGOING, type Outgoing, outgoing, publish } from "./publish.ts";
-import { type Answer, type LeftOpen, type Replies, repliesTo, type ShownAnswer, shownAnswer } from "./replies.ts";
+import { type LeftOpen, type Replies, type ShownAnswer, shownAnswer } from "./replies.ts";
 import { type RoundSummary, roundReport } from "./report.ts";
-import { NOTHING_SENT, type Sent, send, stepsFor } from "./send.ts";
+import { NOTHING_SENT, type Sent, stepsFor } from "./send.ts";
 
 export interface FinishPreview extends Outgoing {
   /** Changed, and not to be committed. */
@@ -82,8 +80,11 @@ async function pushAndReply(
   const fixes = await separableFixes(round, plan, checkout);
   const job = checkout.repository && fixes.unsent.length > 0 ? { ...resumed, checkout, fixes } : undefined;
   const afterPush = job ? { head: checkout.head, tree: fixes.tree } : { head, tree: head };
-  const approved = await claimsAt(resumed, afterPush, fixes.claims);
-  const planned = repliesFor(resumed, approved);
+  const answering = new Answering(round, plan, posts, (items, version) =>
+    new ClaimChecker(source, state, plan).check(items, version),
+  );
+  const approved = await answering.claimsAt(afterPush, fixes.claims);
+  const planned = answering.repliesFor(approved);
   const steps = stepsFor(posts, planned.answers);
   const summaryOf = async ({ answers, left_open }: Replies, version?: string) => {
     const commit = Object.values(state.pushed).at(-1);
@@ -115,15 +116,11 @@ async function pushAndReply(
   if (!pushed) return { ...preview, isDeclined: true };
   round.save({ head: pushed, isSending: true });
 
-  // Hooks may have changed the commit, and people may have spoken while validation ran, so all is checked again.
-  await source.load(() => undefined);
-  const latest = source.snapshot.pr.head === head ? pushed : source.snapshot.pr.head;
-  await source.contents.obtain(latest);
-  const claims = await claimsAt(resumed, { head: latest, tree: latest }, approved);
+  const claims = await answering.recheck(approved, pushed);
   for (const id of fixes.unsent.flatMap(pointIds)) if (holds(claims, id)) state.pushed[id] ??= pushed;
   round.save();
-  const replies = repliesFor(resumed, claims);
-  const sent = await send(source, posts, stepsFor(posts, replies.answers), options);
+  const replies = answering.repliesFor(claims);
+  const sent = await answering.send(replies, options);
   return { ...preview, ...(await summaryOf(replies)), ...sent, diff: undefined, ran: true };
 }
 
@@ -131,37 +128,4 @@ async function pushAndReply(
 function reportKey({ round: { state }, plan }: Pick<ResumedRound, "round" | "plan">): string {
   const pushes = (item: FeedbackItem) => [...new Set(pointIds(item).flatMap((id) => state.pushed[id] ?? []))];
   return `report ${state.items.map((item) => [decisionOn(plan, item).section, pushes(item)])}`;
-}
-
-/**
- * Checks the plan's claims against a version. One that was in doubt `earlier` stays so, since its fix is not committed
- * or the user has not seen its reply.
- */
-async function claimsAt({ round, plan }: ResumedRound, version: Version, earlier: Claims): Promise<Claims> {
-  const { source, state } = round;
-  const doubted = [...earlier].filter(([, { doubt }]) => doubt);
-  const items = state.items.filter((item) => pointIds(item).some((id) => !earlier.get(id)?.doubt));
-  return new Map([...(await new ClaimChecker(source, state, plan).check(items, version)), ...doubted]);
-}
-
-/** The replies for these claims, but for items that were closed or discussed further after the plan was made. */
-function repliesFor({ round, plan, posts }: ResumedRound, claims: Claims): Replies {
-  const { closed, discussed } = driftOf(round, (item) => posts.hasBegun(item));
-  const planned = round.state.items.filter((item) => decisionOn(plan, item).section !== "leave");
-  // A closed thread or check takes no reply, but its fix is still listed.
-  const isListed = (item: FeedbackItem): boolean =>
-    decisionOn(plan, item).section === "fix" && (item.kind === "thread" || item.kind === "check");
-  const items = planned.filter((item) => !discussed.has(item.id) && (!closed.has(item.id) || isListed(item)));
-  const { answers, left_open } = repliesTo(round.source.snapshot, items, plan, claims);
-  for (const answer of answers) requireReply(round, answer, decisionOn(plan, answer.item));
-  const reopened = planned
-    .filter(({ id }) => discussed.has(id))
-    .map(({ id, title }) => ({ id, title, reason: "more was said after the plan was made" }));
-  return { answers, left_open: [...left_open.filter(({ id }) => !closed.has(id)), ...reopened] };
-}
-
-function requireReply({ planFile }: Round, { item, reply }: Answer, { section }: Decision): void {
-  const takesReply = item.kind !== "check" && item.status !== "answered";
-  if (reply || !takesReply || (section !== "decline" && section !== "reply")) return;
-  throw new Failure("usage", `${item.id} is under ${SECTIONS[section]} but has no Reply; write one in ${planFile}.`);
 }

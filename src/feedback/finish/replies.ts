@@ -1,10 +1,20 @@
+import { Failure } from "../../base/failure.ts";
 import { shortSha } from "../../review/lines/anchor.ts";
-import type { Snapshot } from "../../review/model/pull-request.ts";
 import { checkBody } from "../../review/writes/write.ts";
+import type { GitHubSource } from "../../session/sources/github-source.ts";
 import { type FeedbackItem, groupBy, placeOf } from "../collect/item.ts";
 import { type FeedbackPoint, pointsOf } from "../collect/points.ts";
 import { type Claims, holds } from "../fix/claims.ts";
-import { type Decision, decisionOn, type FeedbackVerdict, type Plan, resolves, verdictOf } from "../plan/decision.ts";
+import {
+  type Decision,
+  decisionOn,
+  type FeedbackVerdict,
+  type Plan,
+  resolves,
+  SECTIONS,
+  verdictOf,
+} from "../plan/decision.ts";
+import { planFileOf } from "../storage.ts";
 
 /** The reply to some or all points of an item, and whether to resolve them. */
 export interface Answer {
@@ -27,17 +37,19 @@ export interface Replies {
 }
 
 /** Answers each point whose claim holds, and says why the others stay open. A point without a claim is left out. */
-export function repliesTo(snapshot: Snapshot, items: FeedbackItem[], plan: Plan, claims: Claims): Replies {
+export function repliesTo(source: GitHubSource, items: FeedbackItem[], plan: Plan, claims: Claims): Replies {
   const replies: Replies = { answers: [], left_open: [] };
   for (const item of items) {
     const decision = decisionOn(plan, item);
-    const points = pointsOf(snapshot, item).filter(({ id }) => claims.has(id));
+    const points = pointsOf(source.snapshot, item).filter(({ id }) => claims.has(id));
     for (const point of points) {
       const reason = claims.get(point.id)?.doubt;
       if (reason && !point.thread?.isResolved) replies.left_open.push({ id: item.id, title: point.item.title, reason });
     }
     const sure = points.filter(({ id }) => holds(claims, id));
-    for (const [reply, members] of groupBy(sure, (point) => replyTo(point, decision, claims.get(point.id)?.commit))) {
+    const textFor = (point: FeedbackPoint): string =>
+      replyTo(point, decision, claims.get(point.id)?.commit) ?? askForReply(source, item, decision);
+    for (const [reply, members] of groupBy(sure, textFor)) {
       if (reply) checkBody(reply);
       const resolve = item.kind === "thread" && resolves(decision);
       replies.answers.push({ item, points: members, verdict: verdictOf(decision), reply: reply || undefined, resolve });
@@ -46,13 +58,23 @@ export function repliesTo(snapshot: Snapshot, items: FeedbackItem[], plan: Plan,
   return replies;
 }
 
-/** Empty if nothing is to be said. In a preview, a fix that is not committed yet has no `commit`. */
-function replyTo({ item }: FeedbackPoint, { section, reply }: Decision, commit?: string): string {
+/**
+ * Empty if nothing is to be said, and undefined if only the user can say it. In a preview, a fix that is not committed
+ * yet has no `commit`.
+ */
+function replyTo({ item }: FeedbackPoint, { section, reply }: Decision, commit?: string): string | undefined {
   if (item.kind === "check") return "";
   if (reply) return reply;
   if (section === "fix") return `Fixed in ${commit ? shortSha(commit) : "the new commit"}.`;
-  if (section !== "addressed" || item.status === "answered") return "";
-  return `Already addressed${commit ? ` in ${shortSha(commit)}` : ""}.`;
+  if (section === "escalate" || item.status === "answered") return "";
+  return section === "addressed" ? `Already addressed${commit ? ` in ${shortSha(commit)}` : ""}.` : undefined;
+}
+
+function askForReply(source: GitHubSource, { id }: FeedbackItem, { section }: Decision): never {
+  throw new Failure(
+    "usage",
+    `${id} is under ${SECTIONS[section]} but has no Reply; write one in ${planFileOf(source)}.`,
+  );
 }
 
 export function shownAnswer({ item, points, verdict, reply, resolve }: Answer) {

@@ -69,8 +69,16 @@ export class ClaimChecker {
     );
   }
 
+  /** Whether the code shows by itself that the point is dealt with: by its edits, or because the file is gone. */
+  async shown(item: FeedbackItem, point: FeedbackPoint, version: Version): Promise<Claim> {
+    const { path = "", hints } = item;
+    const wasGone = hints.some(({ kind }) => kind === "file-gone") && !isQuestion(point);
+    if (wasGone && (await this.source.contents.read({ commit: version.tree, path })).kind === "absent") return {};
+    return this.inferred(item, point, version);
+  }
+
   /** Whether the edits since a commit show by themselves that the point is dealt with. */
-  async inferred(item: FeedbackItem, point: FeedbackPoint, version: Version, from?: string): Promise<Claim> {
+  private async inferred(item: FeedbackItem, point: FeedbackPoint, version: Version, from?: string): Promise<Claim> {
     if (isQuestion(point)) return { doubt: QUESTION };
     const { path } = item;
     const since = from || point.since;

@@ -1,11 +1,12 @@
 import { Failure } from "../../base/failure.ts";
 import { shortSha } from "../../review/lines/anchor.ts";
 import type { Snapshot } from "../../review/model/pull-request.ts";
+import type { GitHubSource } from "../../session/sources/github-source.ts";
 import { digest } from "../../store/files.ts";
 import type { FoundCheckout } from "../checkout.ts";
 import { type FeedbackItem, pointIds } from "../collect/item.ts";
 import { openPoints, pointsIn, published, remarkOf } from "../collect/points.ts";
-import type { Round } from "../round.ts";
+import type { Round, RoundState } from "../round.ts";
 import { type Decision, decisionOn, type Plan } from "./decision.ts";
 
 /** By item, a digest of what has been said. An item that is resolved, deleted or superseded has none. */
@@ -42,8 +43,14 @@ export interface Drift {
   unplanned: number;
 }
 
-/** How the PR has moved on since the plan. `begun` tells the items that this round has itself written to. */
-export function driftOf({ source: { snapshot }, state }: Round, begun: (item: FeedbackItem) => boolean): Drift {
+/** Items, with what had been said on them when a plan or a sweep listed them. */
+export interface Listing {
+  source: GitHubSource;
+  state: Pick<RoundState, "items" | "stamps">;
+}
+
+/** How the PR has moved on since the listing. `begun` tells the items that we have since written to. */
+export function driftOf({ source: { snapshot }, state }: Listing, begun: (item: FeedbackItem) => boolean): Drift {
   const stamps = stampsOf(snapshot, state.items);
   const untouched = state.items.filter((item) => !begun(item)).map(({ id }) => id);
   const known = new Set(state.items.flatMap(pointIds));

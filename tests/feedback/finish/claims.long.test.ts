@@ -353,6 +353,28 @@ describe("sweep", () => {
     expect(desk.threads[0].comments.slice(2).map(({ body }) => body)).toEqual(["> One\n\nIt is handled above."]);
   });
 
+  test("a push or a reply while the user reads the preview holds back only the threads that it concerns", async () => {
+    const desk = await withThreads(...[5, 15, 25].map((line) => [line, suggestion(`fixed${line}();`)]));
+    const fixed = { 15: "fixed15();", 25: "fixed25();" };
+    const commit = desk.repo.commit("feature", { "src/a.ts": numbered("a", { ...fixed, 5: "fixed5();" }) });
+    const approve = async () => {
+      desk.repo.commit("feature", { "src/a.ts": numbered("a", fixed) });
+      return Boolean(desk.pr.reply(desk.threads[1], { author: "maintainer", body: "And escape it." }));
+    };
+    const report = await desk.sweep({ approve });
+    expect(desk.outcomes()).toEqual(["open", "open", `resolved: Already addressed in ${commit.slice(0, 7)}.`]);
+    expect(reasonsOf(report)).toEqual(["not fixed yet", expect.stringContaining("more was said")]);
+    expect([report.addressed.length, report.tasks[0].items.length]).toEqual([1, 2]);
+  });
+
+  test("a file that comes back while the user reads the preview keeps its thread open", async () => {
+    const desk = await withThreads([5, "One"]);
+    desk.repo.commit("feature", { "src/a.ts": null });
+    const approve = async () => Boolean(desk.repo.commit("feature", { "src/a.ts": numbered("a") }));
+    expect(await desk.sweep({ changed: true, approve })).toMatchObject({ ran: true, addressed: [] });
+    expect(desk.writes()).toBe(0);
+  });
+
   test("with --changed closes no question and no thread that shares its edit, and says why", async () => {
     const desk = await withThreads([5, "Why not cache this?"], [10, "Typo"], [10, "SQL injection"], [20, "Too long"]);
     const commit = desk.repo.commit("feature", { "src/a.ts": numbered("a", { 5: "five", 10: "ten", 20: "twenty" }) });

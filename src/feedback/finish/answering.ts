@@ -1,0 +1,62 @@
+import type { Progress } from "../../base/progress.ts";
+import { type FeedbackItem, pointIds } from "../collect/item.ts";
+import type { Claims } from "../fix/claims.ts";
+import type { Version } from "../fix/history.ts";
+import { decisionOn, type Plan } from "../plan/decision.ts";
+import { driftOf, type Listing } from "../plan/staleness.ts";
+import type { Posts } from "./posts.ts";
+import { type Replies, repliesTo } from "./replies.ts";
+import { type Sent, send, stepsFor } from "./send.ts";
+
+/** Checks what would be said about these items against one version of the code. */
+export type CheckClaims = (items: FeedbackItem[], version: Version) => Promise<Claims>;
+
+/** The only way to a reply, for `finish` and `sweep` alike: it is checked, approved, checked again and then sent. */
+export class Answering {
+  constructor(
+    private readonly listing: Listing,
+    private readonly plan: Plan,
+    private readonly posts: Posts,
+    private readonly check: CheckClaims,
+  ) {}
+
+  /** A claim that was in doubt `earlier` stays so, since its fix is not committed or the user has not seen its reply. */
+  async claimsAt(version: Version, earlier: Claims = new Map()): Promise<Claims> {
+    const doubted = [...earlier].filter(([, { doubt }]) => doubt);
+    const items = this.listing.state.items.filter((item) => pointIds(item).some((id) => !earlier.get(id)?.doubt));
+    return new Map([...(await this.check(items, version)), ...doubted]);
+  }
+
+  /** The replies for these claims, but for items that were closed or discussed further after they were listed. */
+  repliesFor(claims: Claims): Replies {
+    const { listing, plan, posts } = this;
+    const { closed, discussed } = driftOf(listing, (item) => posts.hasBegun(item));
+    const planned = listing.state.items.filter((item) => decisionOn(plan, item).section !== "leave");
+    // A closed thread or check takes no reply, but its fix is still listed.
+    const isListed = (item: FeedbackItem): boolean =>
+      decisionOn(plan, item).section === "fix" && (item.kind === "thread" || item.kind === "check");
+    const items = planned.filter((item) => !discussed.has(item.id) && (!closed.has(item.id) || isListed(item)));
+    const { answers, left_open } = repliesTo(listing.source, items, plan, claims);
+    const reopened = planned
+      .filter(({ id }) => discussed.has(id))
+      .map(({ id, title }) => ({ id, title, reason: "more was said after the plan was made" }));
+    return { answers, left_open: [...left_open.filter(({ id }) => !closed.has(id)), ...reopened] };
+  }
+
+  /**
+   * Fetches the PR and checks the approved claims again, since a hook may have changed the commit, and people may have
+   * pushed or spoken meanwhile. `pushed` stands in for the head until GitHub has taken in our push.
+   */
+  async recheck(approved: Claims, pushed?: string): Promise<Claims> {
+    const { source } = this.listing;
+    const before = source.snapshot.pr.head;
+    await source.load(() => undefined);
+    const head = source.snapshot.pr.head === before ? (pushed ?? before) : source.snapshot.pr.head;
+    await source.contents.obtain(head);
+    return this.claimsAt({ head, tree: head }, approved);
+  }
+
+  send({ answers }: Replies, progress: Progress): Promise<Sent> {
+    return send(this.listing.source, this.posts, stepsFor(this.posts, answers), progress);
+  }
+}
