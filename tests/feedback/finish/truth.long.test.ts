@@ -26,32 +26,49 @@ const roundArbitrary = fc.record({
 
 const covers = ({ line, span }, at) => at >= line - span && at <= line;
 
+const RUNS = {
+  seed: Number(process.env.FUDE_SEED ?? 14),
+  numRuns: Number(process.env.FUDE_RUNS ?? 25),
+  endOnFailure: true,
+};
+
+/** Opens the threads on a new PR. Those that fude merges share an item, and so a decision. */
+async function withThreads(given) {
+  const desk = await atDesk(smallPull);
+  const threads = given.map((one) => {
+    const { line, span, body, author } = one;
+    const startLine = span ? line - span : undefined;
+    return { ...one, real: desk.pr.addThread({ path: "src/a.ts", line, startLine, body, author }) };
+  });
+  const groups = (await desk.list()).map(({ id, thread_ids }) => {
+    const members = threads.filter(({ real }) => thread_ids.includes(real.id));
+    for (const member of members) member.section = members[0].section;
+    return { id, members, section: members[0].section };
+  });
+  return { desk, threads, groups };
+}
+
+/** The lines that differ once the threads' edits are made, of which only `fixes` repair anything. */
+function editedLines(threads, fixes) {
+  const lines = {};
+  for (const { line } of threads.filter(({ edit }) => edit === "reformat"))
+    lines[line] = `  const a${line}  =  ${line}`;
+  for (const { line } of fixes) lines[line] = `repaired${line}();`;
+  return lines;
+}
+
+/** The same point on overlapping lines is one fault, whichever thread it was fixed for. */
+const isAmong = (fixes, thread) => fixes.some((fix) => fix.body === thread.body && covers(thread, fix.line));
+
 test("whatever the threads, edits and decisions, all that is posted is true of the pushed commit", async () => {
   let [made, claims, withheld] = [0, 0, 0];
   await fc.assert(
     fc.asyncProperty(roundArbitrary, async ({ threads: given, habit, plansAgain, hasOtherWork }) => {
-      const desk = await atDesk(smallPull);
+      const { desk, threads, groups } = await withThreads(given);
       const { pr, git } = desk;
-      const threads = given.map((one) => {
-        const { line, span, body, author } = one;
-        return {
-          ...one,
-          real: pr.addThread({ path: "src/a.ts", line, startLine: span ? line - span : undefined, body, author }),
-        };
-      });
-      // Threads that fude merges share an item, and so a decision.
-      const groups = (await desk.list()).map(({ id, thread_ids }) => {
-        const members = threads.filter(({ real }) => thread_ids.includes(real.id));
-        for (const member of members) member.section = members[0].section;
-        return { id, members, section: members[0].section };
-      });
       const fixes = threads.filter(({ section, edit }) => section === "fix" && edit === "fix");
-      const lines = {};
-      for (const { line } of threads.filter(({ edit }) => edit === "reformat"))
-        lines[line] = `  const a${line}  =  ${line}`;
-      for (const { line } of fixes) lines[line] = `repaired${line}();`;
-      // The same point on overlapping lines is one fault, whichever thread it was fixed for.
-      const isFixed = (thread) => fixes.some((fix) => fix.body === thread.body && covers(thread, fix.line));
+      const lines = editedLines(threads, fixes);
+      const isFixed = (thread) => isAmong(fixes, thread);
       const edit = () => desk.write("src/a.ts", numbered("a", lines));
 
       if (hasOtherWork) desk.write("README.md", "Mine\n");
@@ -100,8 +117,65 @@ test("whatever the threads, edits and decisions, all that is posted is true of t
       expect(desk.writes()).toBe(writes);
       made++;
     }),
-    { seed: Number(process.env.FUDE_SEED ?? 14), numRuns: Number(process.env.FUDE_RUNS ?? 25), endOnFailure: true },
+    RUNS,
   );
   // Leaving everything open would be true too, and of no use.
   expect(Math.min(claims, withheld)).toBeGreaterThan(made / 3);
+}, 1_800_000);
+
+const sweepArbitrary = fc.record({
+  threads: fc.array(fc.tuple(threadArbitrary, fc.constantFrom("nothing", "nothing", "nothing", "revert", "reply")), {
+    minLength: 2,
+    maxLength: 5,
+  }),
+  hasPlan: fc.boolean(),
+});
+
+test("whatever happens while the user reads a sweep's preview, it closes only what is fixed and undisputed", async () => {
+  let [closed, heldBack] = [0, 0];
+  await fc.assert(
+    fc.asyncProperty(sweepArbitrary, async ({ threads: given, hasPlan }) => {
+      // "Already addressed" is the user's own word, which the model cannot judge.
+      const sectionOf = ({ section }) => (hasPlan && section !== "addressed" ? section : "fix");
+      const { desk, threads, groups } = await withThreads(
+        given.map(([one, meanwhile]) => ({ ...one, section: sectionOf(one), meanwhile })),
+      );
+      let fixes = threads.filter(({ section, edit }) => section === "fix" && edit === "fix");
+      const push = () => desk.repo.commit("feature", { "src/a.ts": numbered("a", editedLines(threads, fixes)) });
+      push();
+      if (hasPlan) {
+        const { round } = await desk.plan();
+        round.decide(Object.fromEntries(groups.map(({ id, section }) => [id, { section }])));
+      }
+      let shown = [];
+      const approve = async (addressed) => {
+        shown = addressed.flatMap(({ thread_ids }) => thread_ids);
+        fixes = fixes.filter(({ meanwhile }) => meanwhile !== "revert");
+        push();
+        for (const { real } of threads.filter(({ meanwhile }) => meanwhile === "reply"))
+          desk.pr.reply(real, { author: "maintainer", body: "There is more to it." });
+        return true;
+      };
+      const report = await desk.sweep({ changed: true, approve });
+
+      for (const thread of threads) {
+        const { real, section, body, meanwhile } = thread;
+        const said = repliesIn(real);
+        expect(real.isResolved).toBe(said.length > 0);
+        if (said.length > 0) {
+          closed++;
+          expect(said).toEqual([expect.stringMatching(/\n\nAlready addressed in \w+\.$/)]);
+          expect(isAmong(fixes, thread), `${body} is not fixed`).toBe(true);
+          expect([section, body.endsWith("?"), meanwhile === "reply"]).toEqual(["fix", false, false]);
+          expect(shown, "it was not in the preview").toContain(real.id);
+        } else if (shown.includes(real.id)) {
+          heldBack++;
+          const { id } = groups.find(({ members }) => members.includes(thread));
+          expect(report.left_open.map((one) => one.id)).toContain(id);
+        }
+      }
+    }),
+    RUNS,
+  );
+  expect(Math.min(closed, heldBack)).toBeGreaterThan(0);
 }, 1_800_000);
