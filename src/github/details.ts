@@ -5,6 +5,7 @@ import type { GitHub } from "./client.ts";
 import { queryPull } from "./merge-state.ts";
 import { change } from "./mutations.ts";
 import { nodesOf, PAGE_INFO, PAGE_SIZE, pageOf } from "./paging.ts";
+import { loadReviewRequests } from "./pull-request.ts";
 
 export interface Candidate {
   id: string;
@@ -45,7 +46,7 @@ export async function loadTeams(github: GitHub): Promise<string[]> {
   return data.map(({ slug }) => TEAM + slug);
 }
 
-/** Copilot's login as GraphQL gives it. REST takes it only with the suffix `[bot]`. */
+/** Copilot's login as GraphQL gives it. */
 export const COPILOT = "copilot-pull-request-reviewer";
 
 /** GitHub suggests Copilot only to those who may request it. A server without Copilot may refuse the query. */
@@ -56,11 +57,15 @@ export async function mayRequestCopilot(github: GitHub, pr: PullRequest): Promis
   return suggestedReviewerActors.some(({ reviewer }) => reviewer.login === COPILOT);
 }
 
-export function setReviewer(github: GitHub, pr: PullRequest, name: string, isWanted: boolean): Promise<void> {
+export async function setReviewer(github: GitHub, pr: PullRequest, name: string, isWanted: boolean): Promise<void> {
+  // REST takes a bot's login only with the suffix `[bot]`. We offer only Copilot, but others may have asked any bot.
+  const isBot = isWanted
+    ? name === COPILOT
+    : (await loadReviewRequests(github, pr.id)).some((one) => one.name === name && one.isBot);
   // A removal needs `reviewers` even when it is of a team alone.
   const who = name.startsWith(TEAM)
     ? { reviewers: [], team_reviewers: [name.slice(TEAM.length)] }
-    : { reviewers: [name === COPILOT ? `${name}[bot]` : name] };
+    : { reviewers: [isBot ? `${name}[bot]` : name] };
   return github.write(({ pulls }, repository) => {
     const request = { ...repository, pull_number: pr.number, ...who };
     return isWanted ? pulls.requestReviewers(request) : pulls.removeRequestedReviewers(request);

@@ -309,17 +309,23 @@ export function loadReviews(github: GitHub, id: string, first?: Page<Review>): P
 }
 
 /** Teams need the `read:org` scope; without it the people are still listed. */
-export async function loadRequestedReviewers(github: GitHub, id: string): Promise<string[]> {
-  const request = z.object({
-    requestedReviewer: z.nullish(z.object({ login: z.optional(z.string()), slug: z.optional(z.string()) })),
-  });
+export async function loadReviewRequests(github: GitHub, id: string): Promise<{ name: string; isBot: boolean }[]> {
+  const reviewer = z.object({ __typename: z.string(), login: z.optional(z.string()), slug: z.optional(z.string()) });
+  const request = z.object({ requestedReviewer: z.nullish(reviewer) });
   const list = (teams: string) =>
-    listOf(github, id, "reviewRequests", `requestedReviewer { ... on Actor { login } ${teams} }`, request);
+    listOf(github, id, "reviewRequests", `requestedReviewer { __typename ... on Actor { login } ${teams} }`, request);
   const requests = await list("... on Team { slug }").catch((error: unknown) => {
     if (isFailure(error, "refused")) return list("");
     throw error;
   });
-  return requests.flatMap(({ requestedReviewer: who }) => who?.login ?? (who?.slug ? `team ${who.slug}` : []));
+  return requests.flatMap(({ requestedReviewer: who }) => {
+    const name = who?.login ?? (who?.slug && `team ${who.slug}`);
+    return name ? { name, isBot: who?.__typename === "Bot" } : [];
+  });
+}
+
+export async function loadRequestedReviewers(github: GitHub, id: string): Promise<string[]> {
+  return (await loadReviewRequests(github, id)).map(({ name }) => name);
 }
 
 /** Loads the PR's current head and base commits. */

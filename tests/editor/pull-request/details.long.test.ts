@@ -44,6 +44,15 @@ test("Copilot is requested and withdrawn, and a request that GitHub drops is rep
   await editor.says(`GitHub did not request ${COPILOT}`);
 });
 
+test("a request to any other bot can be withdrawn", async () => {
+  const { editor, pr, open } = await overview(({ pr }) => pr.requestedReviewers.push("coderabbitai[bot]"));
+  await editor.sees(/Reviewers.*\n.*coderabbitai/);
+  await open("reviewers");
+  await editor.choose("coderabbitai");
+  await editor.says("Withdrew the request to coderabbitai.");
+  expect(pr.requestedReviewers).toEqual([]);
+});
+
 test("Copilot is not offered to a user without it, nor by a server that does not know it", async () => {
   const { editor, repo, github, open } = await overview();
   expect(await open("reviewers")).toEqual(["maintainer", "reviewer"]);
