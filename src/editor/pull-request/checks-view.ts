@@ -1,5 +1,6 @@
 import type { Check } from "../../review/model/pull-request.ts";
 import type { SessionState } from "../../session/session.ts";
+import { whyMissing } from "../../session/sources/optional-part.ts";
 import type { Span } from "../ui/surfaces/frame.ts";
 import { span } from "../ui/text/rows.ts";
 
@@ -26,8 +27,6 @@ export function checkCounts(checks: Check[]): string {
 }
 
 /** The counts, or why there are none. */
-export function checksSummary({ checks, notices, loading }: SessionState): string {
-  return (
-    notices.find((notice) => notice.startsWith("Checks")) ?? (checkCounts(checks) || (loading ? "Loading…" : "None"))
-  );
+export function checksSummary(state: SessionState): string {
+  return whyMissing(state, "Checks") ?? (checkCounts(state.checks) || (state.loading ? "Loading…" : "None"));
 }

@@ -4,10 +4,11 @@ import type { Progress } from "../../base/progress.ts";
 import { loadChecks } from "../../github/checks.ts";
 import { PAGE_SIZE } from "../../github/paging.ts";
 import { shortSha } from "../../review/lines/anchor.ts";
-import type { Check } from "../../review/model/pull-request.ts";
+import type { Check, Snapshot } from "../../review/model/pull-request.ts";
 import { type Look, pollChecks } from "../../session/merging/poll.ts";
 import { loadMergeStatus } from "../../session/merging/status.ts";
 import type { GitHubSource } from "../../session/sources/github-source.ts";
+import { whyMissing } from "../../session/sources/optional-part.ts";
 import { checkName } from "../collect/points.ts";
 
 /** The checks of one commit. `unknown`: they could not be read. */
@@ -24,14 +25,20 @@ export interface WatchOptions {
 
 type Named = Pick<Check, "name">;
 
+const UNKNOWN: ChecksState = { ci: "unknown", checks: [] };
 const WORST_FIRST = ["failed", "pending", "cancelled", "passed", "skipped"] as const;
 const GRACE_MS = { expected: 90_000, unexpected: 15_000 };
 
 /** `earlier` are the previous commit's checks. Until those have appeared here too, a pass counts as pending. */
-export function stateOf(list: Check[], earlier: Named[] = []): ChecksState {
+function stateOf(list: Check[], earlier: Named[] = []): ChecksState {
   const checks = list.map((check) => ({ name: checkName(check), outcome: check.outcome, url: check.url }));
   const ci = WORST_FIRST.find((state) => list.some(({ outcome }) => outcome === state)) ?? "none";
   return { ci: ci === "passed" && lacksSome(list, earlier) ? "pending" : ci, checks };
+}
+
+/** The checks of the PR's head, as they were loaded with it. */
+export function checksIn(snapshot: Snapshot): ChecksState {
+  return whyMissing(snapshot, "Checks") ? UNKNOWN : stateOf(snapshot.checks);
 }
 
 function lacksSome(list: Check[], earlier: Named[]): boolean {
@@ -41,7 +48,7 @@ function lacksSome(list: Check[], earlier: Named[]): boolean {
 
 async function readChecks(source: GitHubSource, commit: string, earlier: Named[] = []): Promise<ChecksState> {
   const list = await loadChecks(source.workspace.github, commit).catch(orElse(undefined));
-  return list ? stateOf(list, earlier) : { ci: "unknown", checks: [] };
+  return list ? stateOf(list, earlier) : UNKNOWN;
 }
 
 export function isGreen({ ci }: ChecksState): boolean {
@@ -73,7 +80,7 @@ async function watchChecks(
 ): Promise<ChecksState> {
   const start = Date.now();
   const grace = graceMs ?? (earlier.length > 0 ? GRACE_MS.expected : GRACE_MS.unexpected);
-  let state: ChecksState = { ci: "unknown", checks: [] };
+  let state = UNKNOWN;
   const look = async (): Promise<Look> => {
     const list = await loadChecks(source.workspace.github, commit);
     const running = list.filter(({ outcome }) => outcome === "pending").length;
@@ -84,5 +91,5 @@ async function watchChecks(
     const what = running > 0 ? counted(running, "check") : "the checks";
     return { points, waiting: `Waiting for ${what} of ${shortSha(commit)}` };
   };
-  return pollChecks(look, options).then(() => state, orElse<ChecksState>({ ci: "unknown", checks: [] }));
+  return pollChecks(look, options).then(() => state, orElse(UNKNOWN));
 }

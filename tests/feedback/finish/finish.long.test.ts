@@ -142,6 +142,14 @@ test("validation that a fix by hand broke stops the commit; one that failed befo
   expect(git("worktree", "list").split("\n")).toHaveLength(1);
 });
 
+test("checks that cannot be read are not reported as none, even with nothing to send", async () => {
+  const { github, plan, finish } = await withThreads();
+  await plan();
+  expect((await finish()).ci).toBe("none");
+  github.fail("saml", { match: ({ operation }) => operation === "Checks", times: 99 });
+  expect((await finish()).ci).toBe("unknown");
+});
+
 test("a lost answer posts nothing twice, rounds are numbered, and the next list knows what was answered", async () => {
   const { github, pr, list, plan, decide, finish } = await atDesk();
   const thread = pr.addThread({ path: "src/a.ts", line: 1, body: "Which way?" });
