@@ -4,7 +4,7 @@ import type { Annotation, Check } from "../review/model/pull-request.ts";
 import type { GitHub } from "./client.ts";
 import { isDenied, reportedErrors } from "./errors.ts";
 import { PAGE_INFO, PAGE_SIZE, type Page, pageOf, pageToEnd, WINDOW, WINDOW_VARIABLES, type Window } from "./paging.ts";
-import { permissionsAt } from "./permissions.ts";
+import { type Permission, permissionsAt } from "./permissions.ts";
 
 const OUTCOMES: Record<string, Check["outcome"]> = {
   SUCCESS: "passed",
@@ -95,29 +95,46 @@ async function loadStatuses(github: GitHub, ref: string, page = 1): Promise<Chec
   return page * PAGE_SIZE < data.total_count ? [...statuses, ...(await loadStatuses(github, ref, page + 1))] : statuses;
 }
 
-async function loadContexts(github: GitHub, head: string): Promise<CheckContext[]> {
+async function loadContexts(github: GitHub, head: string): Promise<{ contexts: CheckContext[]; isRollup: boolean }> {
   const none: Page<CheckContext> = { totalCount: 0, pageInfo: { hasNextPage: false }, nodes: [] };
   try {
-    return await pageToEnd(
+    const contexts = await pageToEnd(
       async (window) =>
         (await github.query(CHECKS, { head, ...window }, checksReply)).repository.object?.statusCheckRollup?.contexts ??
         none,
     );
+    return { contexts, isRollup: true };
   } catch (error) {
     if (!isDenied(error)) throw error;
     const statuses = await loadStatuses(github, head).catch(() => Promise.reject(error));
     for (const { path = [] } of reportedErrors(error)) for (const one of permissionsAt(path)) github.denied.add(one);
     github.denied.delete("Commit statuses: read");
-    return statuses;
+    return { contexts: statuses, isRollup: false };
   }
 }
 
-/** The newest run of each check that the token may read, failures first. */
+export interface CheckList {
+  /** The newest run of each check that the token may read, failures first. */
+  checks: Check[];
+  /** The permissions without which some checks are hidden. Unless this is empty, the list shows no pass. */
+  lacking: Permission[];
+}
+
 export async function loadChecks(github: GitHub, head: string): Promise<Check[]> {
-  const contexts = await loadContexts(github, head);
+  return (await loadCheckList(github, head)).checks;
+}
+
+export async function loadCheckList(github: GitHub, head: string): Promise<CheckList> {
+  const { contexts, isRollup } = await loadContexts(github, head);
   // A denied node could be a check run or a status. If one of a kind was returned, that kind's permission is present.
   for (const { __typename } of contexts)
     github.denied.delete(__typename === "CheckRun" ? "Checks: read" : "Commit statuses: read");
+  const needed: Permission[] = [
+    "Checks: read",
+    "Commit statuses: read",
+    ...(isRollup ? [] : (["Contents: read"] as const)),
+  ];
+  const lacking = needed.filter((one) => github.denied.has(one));
   // A queued rerun has not started yet, and is the newest of all.
   const startOf = (one: CheckContext): string => one.startedAt ?? one.createdAt ?? "9999";
   const newest = new Map(
@@ -129,9 +146,10 @@ export async function loadChecks(github: GitHub, head: string): Promise<Check[]>
       ]),
   );
   const checks = await Promise.all([...newest.values()].map((one) => toCheck(github, head, one)));
-  return checks.sort(
+  checks.sort(
     (one, other) => ORDER.indexOf(one.outcome) - ORDER.indexOf(other.outcome) || one.name.localeCompare(other.name),
   );
+  return { checks, lacking };
 }
 
 async function toCheck(github: GitHub, commit: string, node: CheckContext): Promise<Check> {

@@ -1,17 +1,16 @@
 import { orElse } from "../../base/failure.ts";
 import { counted } from "../../base/plain-text.ts";
 import type { Progress } from "../../base/progress.ts";
-import { loadChecks } from "../../github/checks.ts";
+import { type CheckList, loadCheckList } from "../../github/checks.ts";
 import { PAGE_SIZE } from "../../github/paging.ts";
 import { shortSha } from "../../review/lines/anchor.ts";
-import type { Check, Snapshot } from "../../review/model/pull-request.ts";
+import type { Check } from "../../review/model/pull-request.ts";
 import { type Look, pollChecks } from "../../session/merging/poll.ts";
 import { loadMergeStatus } from "../../session/merging/status.ts";
 import type { GitHubSource } from "../../session/sources/github-source.ts";
-import { whyMissing } from "../../session/sources/optional-part.ts";
 import { checkName } from "../collect/points.ts";
 
-/** The checks of one commit. `unknown`: they could not be read. */
+/** The checks of one commit. `unknown`: they could not be read, or not all of them. */
 export interface ChecksState {
   ci: "failed" | "pending" | "cancelled" | "passed" | "skipped" | "none" | "unknown";
   checks: Pick<Check, "name" | "outcome" | "url">[];
@@ -29,16 +28,15 @@ const UNKNOWN: ChecksState = { ci: "unknown", checks: [] };
 const WORST_FIRST = ["failed", "pending", "cancelled", "passed", "skipped"] as const;
 const GRACE_MS = { expected: 90_000, unexpected: 15_000 };
 
-/** `earlier` are the previous commit's checks. Until those have appeared here too, a pass counts as pending. */
-function stateOf(list: Check[], earlier: Named[] = []): ChecksState {
+/**
+ * `earlier` are the previous commit's checks. Until those have appeared here too, a pass counts as pending. Where the
+ * token hides some checks, one of those may have failed.
+ */
+function stateOf({ checks: list, lacking }: CheckList, earlier: Named[] = []): ChecksState {
   const checks = list.map((check) => ({ name: checkName(check), outcome: check.outcome, url: check.url }));
   const ci = WORST_FIRST.find((state) => list.some(({ outcome }) => outcome === state)) ?? "none";
+  if (lacking.length > 0 && isGreen({ ci, checks })) return { ci: "unknown", checks };
   return { ci: ci === "passed" && lacksSome(list, earlier) ? "pending" : ci, checks };
-}
-
-/** The checks of the PR's head, as they were loaded with it. */
-export function checksIn(snapshot: Snapshot): ChecksState {
-  return whyMissing(snapshot, "Checks") ? UNKNOWN : stateOf(snapshot.checks);
 }
 
 function lacksSome(list: Check[], earlier: Named[]): boolean {
@@ -46,8 +44,8 @@ function lacksSome(list: Check[], earlier: Named[]): boolean {
   return earlier.some(({ name }) => !names.has(name));
 }
 
-async function readChecks(source: GitHubSource, commit: string, earlier: Named[] = []): Promise<ChecksState> {
-  const list = await loadChecks(source.workspace.github, commit).catch(orElse(undefined));
+export async function readChecks(source: GitHubSource, commit: string, earlier: Named[] = []): Promise<ChecksState> {
+  const list = await loadCheckList(source.workspace.github, commit).catch(orElse(undefined));
   return list ? stateOf(list, earlier) : UNKNOWN;
 }
 
@@ -68,7 +66,9 @@ export async function checksOfPush(
   if (!isGreen(state)) return state;
   // GitHub's list lacks a required check that never reported, and a fork's runs that await approval.
   const status = await loadMergeStatus(source.workspace.github, source.snapshot.pr).catch(orElse(undefined));
-  return status?.head === commit && status.checks.some(({ absence }) => absence) ? stateOf(status.checks) : state;
+  return status?.head === commit && status.checks.some(({ absence }) => absence)
+    ? stateOf({ checks: status.checks, lacking: [] })
+    : state;
 }
 
 /** Waits until the checks of a commit have ended, or the time is up, and gives their state then. */
@@ -82,10 +82,11 @@ async function watchChecks(
   const grace = graceMs ?? (earlier.length > 0 ? GRACE_MS.expected : GRACE_MS.unexpected);
   let state = UNKNOWN;
   const look = async (): Promise<Look> => {
-    const list = await loadChecks(source.workspace.github, commit);
+    const found = await loadCheckList(source.workspace.github, commit);
+    const list = found.checks;
     const running = list.filter(({ outcome }) => outcome === "pending").length;
     const mayAppear = Date.now() - start < grace && (list.length === 0 || lacksSome(list, earlier));
-    state = stateOf(list, mayAppear ? earlier : []);
+    state = stateOf(found, mayAppear ? earlier : []);
     const points = 1 + Math.floor(list.length / PAGE_SIZE);
     if (running === 0 && !mayAppear) return { points, result: JSON.stringify(state) };
     const what = running > 0 ? counted(running, "check") : "the checks";

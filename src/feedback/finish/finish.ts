@@ -9,7 +9,7 @@ import { decisionOn } from "../plan/decision.ts";
 import { type ResumedRound, resumeRound } from "../resume.ts";
 import { Round } from "../round.ts";
 import { Answering } from "./answering.ts";
-import { checksIn, checksOfPush, type WatchOptions } from "./checks.ts";
+import { checksOfPush, readChecks, type WatchOptions } from "./checks.ts";
 import { Posts, requireNoPendingReview } from "./posts.ts";
 import { NOTHING_OUTGOING, type Outgoing, outgoing, publish } from "./publish.ts";
 import { type LeftOpen, type Replies, type ShownAnswer, shownAnswer } from "./replies.ts";
@@ -98,7 +98,7 @@ async function pushAndReply(
   const preview: FinishReport = {
     ...(job ? await outgoing(job) : NOTHING_OUTGOING),
     ...(await summaryOf(planned, job?.fixes.tree)),
-    ...(afterPush.tree !== head ? { ci: "pending", checks: [] } : checksIn(source.snapshot)),
+    ...(afterPush.tree !== head ? { ci: "pending", checks: [] } : await readChecks(source, head)),
     uncommitted_files: fixes.kept.map(({ path }) => path),
     unplanned: drift.unplanned,
     replies: steps.filter(({ kind }) => kind === "reply").length,

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { isFailure } from "../../base/failure.ts";
 import { loadProtection, loadRulesets } from "../../github/branch-rules.ts";
-import { loadChecks } from "../../github/checks.ts";
+import { loadCheckList } from "../../github/checks.ts";
 import type { GitHub } from "../../github/client.ts";
 import { loadDeferredMerge, loadMergeState, loadSettings } from "../../github/merge-state.ts";
 import { lackNotice } from "../../github/permissions.ts";
@@ -44,16 +44,16 @@ export async function loadMergeStatus(github: GitHub, pr: PullRequest): Promise<
   // GitHub judges every PR of its own stacks by the rules of the stack's base.
   const base = stack?.base ?? state.baseRef;
   const [reported, protection = [], rulesets = [], waitingRuns = []] = await Promise.all([
-    optionalPart(notices, "Checks", loadChecks(github, state.head)),
+    optionalPart(notices, "Checks", loadCheckList(github, state.head)),
     isOpen ? optionalPart(absenceNotices, "Protection rules", loadProtection(github, base)) : [],
     isOpen ? optionalPart(absenceNotices, "Rulesets", loadRulesets(github, base, state.head)) : [],
     isOpen ? optionalPart(absenceNotices, "Runs that await approval", loadWaitingRuns(github, state.head)) : [],
   ]);
-  const hidden = (["Checks: read", "Commit statuses: read"] as const).filter((one) => github.denied.has(one));
+  const hidden = reported?.lacking ?? [];
   if (hidden.length > 0) notices.push(lackNotice(hidden));
   const rules = [...protection, ...rulesets];
   // A check that the token cannot see may well have reported.
-  const checks = withAbsentChecks(reported ?? [], reported && hidden.length === 0 ? rules : [], waitingRuns);
+  const checks = withAbsentChecks(reported?.checks ?? [], reported && hidden.length === 0 ? rules : [], waitingRuns);
   return {
     ...state,
     number: pr.number,

@@ -151,4 +151,18 @@ describe("--watch", () => {
     prepare(github);
     expect((await finish({ watch: { graceMs: 0 } })).ci).toBe(ci);
   });
+
+  test.each([{ checks: false }, { contents: false }, { fields: ["Commit.statusCheckRollup"] }])(
+    "does not call it a pass when a token with %j hides a failed check",
+    async (limits) => {
+      const { github, pr, plan, finish } = await atDesk();
+      pr.addCheck({ name: "lint", conclusion: "FAILURE" });
+      pr.addStatus({ context: "deploy", state: "SUCCESS" });
+      github.limitToken("author", limits);
+      await plan();
+      const seen = { ci: "unknown", checks: [{ name: "deploy", outcome: "passed" }] };
+      expect(await finish()).toMatchObject(seen);
+      expect(await finish({ watch: { graceMs: 0 } })).toMatchObject(seen);
+    },
+  );
 });
