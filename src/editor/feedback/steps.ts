@@ -116,7 +116,7 @@ export async function runFinish(
 export async function runWatch(editor: Editor, review: ActiveReview, before?: string): Promise<void> {
   const { head, checks } = await withSource(editor, review, "Reading the checks", async (source, progress) => {
     const { head } = source.snapshot.pr;
-    return { head, checks: await checksOfPush(source, head, { ...progress, before, watch: {} }) };
+    return { head, checks: await checksOfPush(source, head, { before, watch: progress }) };
   });
   const level = checks.ci === "failed" ? "ERROR" : isGreen(checks) ? "INFO" : "WARN";
   editor.notify(

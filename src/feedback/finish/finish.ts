@@ -1,4 +1,5 @@
 import type { Progress } from "../../base/progress.ts";
+import type { WatchOptions } from "../../session/merging/watch.ts";
 import type { GitHubSource } from "../../session/sources/github-source.ts";
 import { type FeedbackItem, pointIds } from "../collect/item.ts";
 import { ClaimChecker, holds } from "../fix/claims.ts";
@@ -9,7 +10,7 @@ import { decisionOn } from "../plan/decision.ts";
 import { type ResumedRound, resumeRound } from "../resume.ts";
 import { Round } from "../round.ts";
 import { Answering } from "./answering.ts";
-import { checksOfPush, readChecks, type WatchOptions } from "./checks.ts";
+import { checksOfPush, readChecks } from "./checks.ts";
 import { Posts, requireNoPendingReview } from "./posts.ts";
 import { NOTHING_OUTGOING, type Outgoing, outgoing, publish } from "./publish.ts";
 import { type LeftOpen, type Replies, type ShownAnswer, shownAnswer } from "./replies.ts";
@@ -56,7 +57,9 @@ export async function finishFeedback(source: GitHubSource, options: FinishOption
 
   // Waiting can take an hour, so it holds no lock.
   const head = (report.ran && report.commit) || source.snapshot.pr.head;
-  const result = { ...report, ...(await checksOfPush(source, head, { ...options, before: round.state.base })) };
+  const { signal, onProgress } = options;
+  const watch = options.watch && { signal, onProgress, ...options.watch };
+  const result = { ...report, ...(await checksOfPush(source, head, { before: round.state.base, watch })) };
   if (!report.ran) return result;
   return withFeedbackLock(source, async (journal) => {
     const now = Round.open(source);

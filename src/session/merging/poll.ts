@@ -20,11 +20,11 @@ export function watchPause(looks: number, points: number, watching: number): num
   return Math.min(FIRST_PAUSE_MS * 1.5 ** looks, MS_A_POINT * points * watching);
 }
 
-/** Looks until the checks have ended or the time is up. A network failure only costs a turn. */
+/** Looks until the checks have ended, or gives false when the time is up. A network failure only costs a turn. */
 export async function pollChecks(
   look: () => Promise<Look>,
   { signal, onProgress, timeoutMs = TIMEOUT_MS }: Progress & { timeoutMs?: number },
-): Promise<void> {
+): Promise<boolean> {
   const deadline = Date.now() + timeoutMs;
   let last: Look | undefined;
   watches++;
@@ -35,7 +35,7 @@ export async function pollChecks(
         const now = await look();
         const isSame = JSON.stringify(now) === JSON.stringify(last);
         // A job that depends on another appears only when that one ends, so the same result must be seen twice.
-        if ("result" in now && isSame) return;
+        if ("result" in now && isSame) return true;
         if ("result" in now) pause = FIRST_PAUSE_MS;
         else if (!isSame) onProgress?.(now.waiting);
         last = now;
@@ -44,7 +44,7 @@ export async function pollChecks(
         pause = Math.max(pause, error.detail.retryAfterMs ?? 0);
       }
       const left = deadline - Date.now();
-      if (left <= 0) return;
+      if (left <= 0) return false;
       await sleep(Math.min(pause, left), undefined, { signal }).catch(() => signal?.throwIfAborted());
     }
   } finally {

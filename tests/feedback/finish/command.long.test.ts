@@ -141,6 +141,13 @@ describe("--watch", () => {
     expect(JSON.parse((await desk.finish("--watch")).stdout)).toMatchObject({ ran: false, ci: "passed" });
   });
 
+  test("says pending when the time is up before the expected checks have appeared", async () => {
+    const desk = await planned();
+    desk.pr.addCheck({ name: "test" });
+    desk.edit("const five = 5;");
+    expect(await desk.finish("--timeout", "1")).toMatchObject(refusal(5, "CI: pending."));
+  });
+
   test.each([
     ["none", () => undefined],
     ["pending", (github) => [...github.repos.values()][0].protect("main", { checks: ["deploy"] })],
