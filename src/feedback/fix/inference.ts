@@ -19,10 +19,12 @@ export interface Commented {
 const ABOUT_WORDING: Category[] = ["style", "naming", "documentation"];
 /** Categories whose fix changes what the code does. */
 const ABOUT_BEHAVIOUR: Category[] = ["security", "bug", "error-handling", "validation", "performance"];
+const ABOUT_LAYOUT = /style|format|indent|space|spacing|lint|semicolon|comma|quot|blank|wrap|long|align|newline/i;
 const TODO_OR_SUPPRESSION =
-  /\b(?:TODO|FIXME|XXX|HACK|nosec|noqa|nolint|eslint-disable|biome-ignore|ts-ignore|ts-expect-error)\b/gi;
+  /\b(?:TODO|FIXME|XXX|HACK|no(?:sec|qa|lint\w*|sonar|inspection| cover)|ts-(?:expect-error|nocheck)|Suppress\w*)\b|\w(?:-|: ?| )(?:disable|ignore)\b|#!?\[(?:allow|expect)\(|\/\/ ?ignore:/gi;
 const WORD = /[\p{L}\p{N}_$]+/gu;
-const LINE_COMMENT = /(?:^|\s)(?:\/\/|\/\*|# ).*/s;
+/** A comment to the end of its line, a line inside a block comment, or a docstring, in the common languages. */
+const CODE_COMMENT = /(?:^|[ \t])(?:\/\/|\{?\/\*|<!--|(?:#+|--+|;;+)(?: |$)).*|^[ \t]*(?:\*[ /].*|"""[^"]*""")/gm;
 
 export const NOT_FIXED = "not fixed yet";
 
@@ -68,17 +70,15 @@ function addsSuppression({ from, to, newFrom, newTo }: Edit, _: Commented, { bef
 }
 
 /**
- * Reduces code to what a comment can be about. Layout matters only to style. To behaviour, comments in the code do not
+ * Reduces code to what a comment can be about. Layout matters only to a comment on it. To behaviour, comments in the code do not
  * matter either, nor do names and other words unless the reviewer quotes them.
  */
 function substanceOf(lines: string[], { category, body }: Commented): string {
-  if (category === "style") return lines.map((line) => `${line}\n`).join("");
+  if (category === "style" && ABOUT_LAYOUT.test(body)) return lines.map((line) => `${line}\n`).join("");
   const quoted = new Set((body.match(/`[^`]*`/g) ?? []).join().match(WORD));
   const blank = (word: string): string => (quoted.has(word) || /^\d/.test(word) ? word : "_");
-  const behaviourOf = (line: string): string => line.replace(LINE_COMMENT, "").replace(WORD, blank);
-  const code = ABOUT_BEHAVIOUR.includes(category) ? lines.map(behaviourOf) : lines;
-  return code
-    .join("")
+  const text = lines.join("\n");
+  return (ABOUT_BEHAVIOUR.includes(category) ? text.replace(CODE_COMMENT, "").replace(WORD, blank) : text)
     .replace(/[\s,;]/g, "")
     .replaceAll("'", '"');
 }

@@ -89,3 +89,39 @@ test("comments on neighbouring lines are each credited with their own fix", () =
   const both = [5, 6].map((end) => ({ end, span: 0, edit: "rewrite" }));
   expect(doubts(both)).toEqual([undefined, undefined]);
 });
+
+const doubtAfter = (lines, category, body = "") =>
+  doubtAbout(mapLines(BEFORE, BEFORE.toSpliced(4, 1, ...lines)), {
+    ...{ range: { start: 5, end: 5 }, category, body, competing: [], samePoint: [] },
+  });
+
+test.each([
+  ...["# type: ignore", "# pylint: disable=no-member", "# rubocop:disable Metrics", "#[allow(dead_code)]"],
+  ...[
+    '@SuppressWarnings("unchecked")',
+    "// NOSONAR",
+    "// eslint-disable-next-line",
+    "// @ts-ignore",
+    "//nolint:errcheck",
+  ],
+  ...["# shellcheck disable=SC2086", "#pragma warning disable CS0168", "-- luacheck: ignore", "// ignore: unused"],
+])("%s silences a checker, and fixes nothing", (text) => {
+  expect(doubtAfter([text, BEFORE[4]], "other")).toContain("silences");
+});
+
+test.each([
+  "-- It is safe.",
+  "<!-- It is safe. -->",
+  '"""It is\nsafe."""',
+  "/*\n * It is safe.\n */",
+  ";; Safe.",
+  "# Safe.",
+])("the code comment %j fixes no bug", (text) => {
+  expect(doubtAfter([...text.split("\n"), BEFORE[4]], "bug")).toContain("wording");
+});
+
+test("layout fixes only a comment that is about layout", () => {
+  const edited = ["const a5 = 5"];
+  expect(doubtAfter(edited, "style", "Remove this unused constant.")).toContain("layout");
+  expect(doubtAfter(edited, "style", "Our style has no semicolons.")).toBeUndefined();
+});
