@@ -3,14 +3,20 @@ import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { Failure, type FailureKind } from "../base/failure.ts";
-import { fields, type GitResult, objectId } from "./git.ts";
+import { fields, type Git, type GitResult, objectId } from "./git.ts";
 import { remoteEnvironment } from "./remote.ts";
 import { type Repository, resolveCommit } from "./repository.ts";
 
 const LITERAL = { GIT_LITERAL_PATHSPECS: "1" };
 const PATHS_ON_STDIN = ["--pathspec-from-file=-", "--pathspec-file-nul"];
 const REASON_CHARACTERS = 300;
-const UNFINISHED = { MERGE_HEAD: "merge", CHERRY_PICK_HEAD: "cherry-pick", REVERT_HEAD: "revert" };
+const UNFINISHED = {
+  MERGE_HEAD: "merge",
+  CHERRY_PICK_HEAD: "cherry-pick",
+  REVERT_HEAD: "revert",
+  "rebase-merge": "rebase",
+  "rebase-apply": "rebase",
+};
 
 interface PathSource {
   from?: string;
@@ -19,10 +25,21 @@ interface PathSource {
 
 const nulTerminated = (paths: string[]): string => paths.map((path) => `${path}\0`).join("");
 
+/** A stash that was popped leaves conflicts too, with no operation under way. */
+export async function requireNothingUnfinished({ git, gitDir }: Repository): Promise<void> {
+  const [, operation] = Object.entries(UNFINISHED).find(([file]) => existsSync(join(gitDir, file))) ?? [];
+  if (operation) throw new Failure("refused", `A ${operation} is under way; conclude or abort it, then try again.`);
+  const [unmerged] = fields(await git.run(["ls-files", "-z", "--unmerged"]));
+  if (!unmerged) return;
+  const path = unmerged.slice(unmerged.indexOf("\t") + 1);
+  throw new Failure("refused", `${path} has a conflict; resolve it and \`git add\` it, then try again.`);
+}
+
 /**
  * Commits the named paths (relative to the root; new, changed or deleted) and nothing else, running the user's hooks.
  * They are taken from the work tree, or from the tree object `from`: `git write-tree` gives the staged versions.
  * Returns the commit, or undefined if the paths are as in HEAD. After a failure the index is as it was.
+ * A hook may change what is committed, but not add changes that were left out.
  */
 export async function commitPaths(
   repository: Repository,
@@ -30,20 +47,36 @@ export async function commitPaths(
   message: string,
   { from, signal }: PathSource = {},
 ): Promise<string | undefined> {
-  const { git, gitDir } = repository;
+  const { git } = repository;
   if (paths.length === 0) return undefined;
-  for (const [file, operation] of Object.entries(UNFINISHED)) {
-    if (!existsSync(join(gitDir, file))) continue;
-    throw new Failure("refused", `A ${operation} is under way; conclude or abort it, then try again.`);
-  }
+  await requireNothingUnfinished(repository);
   return withStaged(repository, paths, { from, signal }, async (options) => {
     const staged = fields(await git.run(["diff", "--cached", "--name-only", "--no-renames", "-z"], options));
     if (staged.length === 0) return undefined;
+    const [parent, leftOut] = await Promise.all([resolveCommit(git, "HEAD"), unstaged(git, options)]);
+    const intended = (await git.run(["write-tree"], options)).trim();
     const result = await git.attempt(["commit", "--cleanup=whitespace", "--file=-"], { ...options, input: message });
     if (result.exitCode !== 0) throw failureOf(repository, "commit", result);
+    const [added, stillOut] = await Promise.all([
+      git.run(["diff-tree", "-r", "-z", "--name-only", "--no-renames", intended, "HEAD"]).then(fields),
+      unstaged(git, options),
+    ]);
+    const sweptIn = added.filter((path) => leftOut.has(path) && !stillOut.has(path));
+    if (parent && sweptIn.length > 0) {
+      await git.run(["update-ref", "-m", "fude: a hook took in other changes", "HEAD", parent]);
+      throw new Failure(
+        "refused",
+        `A hook added your other changes in ${sweptIn.slice(0, 3).join(", ")} to the commit, so it was undone; commit or stash them, then try again.`,
+      );
+    }
     await markCommitted(repository, staged);
     return resolveCommit(git, "HEAD");
   });
+}
+
+/** The files that differ from an index, untracked ones included. */
+async function unstaged(git: Git, options: { env: Record<string, string> }): Promise<Set<string>> {
+  return new Set(fields(await git.run(["ls-files", "-z", "--modified", "--others", "--exclude-standard"], options)));
 }
 
 /** The tree that `commitPaths` would commit, before any hook. */
@@ -97,7 +130,7 @@ export async function pushBranch(
   if (result.exitCode === 0) return;
   const said = result.stderr;
   if (/^ ! \[rejected\].*\((fetch first|non-fast-forward)\)/m.test(said)) {
-    const problem = `${target.branch} has commits on the remote that are not here; pull them, then try again.`;
+    const problem = `${target.branch} has commits on the remote that are not here; pull them (or force-push if you rewrote them), then try again.`;
     throw new Failure("refused", problem, { cause: said });
   }
   // Git prints this only after it has reached the remote, so any connection error in the output came from a hook.
