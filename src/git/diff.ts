@@ -91,13 +91,29 @@ export function treePatch(git: Git, from: string, to: string): Promise<string> {
 /** Files renamed since `commit`, as a map from the name in the checkout to the name in `commit`. */
 export async function renamesSince(git: Git, commit: string): Promise<Map<string, string>> {
   const args = ["diff-index", "-z", "--cached", "--name-status", ...RENAMES, objectId(commit), "--"];
-  const output = fields(await git.run(args)).reverse();
+  return renamesIn(await git.run(args));
+}
+
+/** Reads `--name-status -z` as a map from each new name to the old one. */
+function renamesIn(listing: string): Map<string, string> {
+  const output = fields(listing).reverse();
   const renames = new Map<string, string>();
   while (output.length > 0) {
     const [status, path = ""] = [output.pop(), output.pop()];
     if (status?.startsWith("R")) renames.set(output.pop() ?? "", path);
   }
   return renames;
+}
+
+/** Files renamed between two commits or trees, as a map from the new name to the old. */
+export async function renamesBetween(git: Git, from: string, to: string): Promise<Map<string, string>> {
+  const flags = ["-r", "-z", "--name-status", ...RENAMES];
+  return renamesIn(await git.run(["diff-tree", ...flags, objectId(from), objectId(to)]));
+}
+
+/** Half of a rename would delete or duplicate the file, so either name brings the other along. */
+export function withOtherNames(paths: string[], renames: Map<string, string>): string[] {
+  return [...new Set([...paths, ...[...renames].filter((names) => names.some((one) => paths.includes(one))).flat()])];
 }
 
 export function mergeBase(git: Git, one: string, other: string): Promise<string | undefined> {

@@ -117,6 +117,12 @@ export async function snapshotWorkTree({
   }
 }
 
+/** Whether git was told to overlook changes to a file that is there, with skip-worktree or assume-unchanged. */
+export async function hidesEdits({ git, root }: Repository): Promise<boolean> {
+  const listed = fields(await git.run(["ls-files", "-z", "-v"]));
+  return listed.some((entry) => /^[a-zS]/.test(entry) && isPresent(join(root, entry.slice(2))));
+}
+
 /** The empty tree, which is the base in a repository that has no commits. */
 export async function emptyTree(git: Git): Promise<string> {
   return (

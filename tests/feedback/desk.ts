@@ -89,3 +89,22 @@ export async function atDesk(create = smallPull) {
     finish: async (options = {}) => finishFeedback(await open(), { approve: yes, ...options }),
   };
 }
+
+/** Threads on src/a.ts, given as `[line, body, more]`. */
+export async function withThreads(...given) {
+  const desk = await atDesk();
+  const threads = given.map(([line, body, more]) => desk.pr.addThread({ path: "src/a.ts", line, body, ...more }));
+  return {
+    ...desk,
+    threads,
+    outcomes: () => threads.map(outcomeOf),
+    edit: (line, text = `fixed${line}();`) => desk.replace("src/a.ts", `const a${line} = ${line};`, text),
+    commit(message) {
+      desk.git("add", "-A");
+      desk.git("commit", "-qm", message);
+      return desk.git("rev-parse", "HEAD");
+    },
+  };
+}
+
+export const reasonsOf = ({ left_open }) => left_open.map(({ reason }) => reason);

@@ -37,10 +37,21 @@ export class Answering {
       decisionOn(plan, item).section === "fix" && (item.kind === "thread" || item.kind === "check");
     const items = planned.filter((item) => !discussed.has(item.id) && (!closed.has(item.id) || isListed(item)));
     const { answers, left_open } = repliesTo(listing.source, items, plan, claims);
-    const reopened = planned
-      .filter(({ id }) => discussed.has(id))
-      .map(({ id, title }) => ({ id, title, reason: "more was said after the plan was made" }));
-    return { answers, left_open: [...left_open.filter(({ id }) => !closed.has(id)), ...reopened] };
+    const reopened = answers.filter(
+      ({ resolve, reply, points }) =>
+        resolve && !reply && points.some(({ id, thread }) => !thread?.isResolved && posts.hasResolved(id)),
+    );
+    const because =
+      (reason: string) =>
+      ({ id, title }: FeedbackItem) => ({ id, title, reason });
+    return {
+      answers: answers.filter((answer) => !reopened.includes(answer)),
+      left_open: [
+        ...left_open.filter(({ id }) => !closed.has(id)),
+        ...planned.filter(({ id }) => discussed.has(id)).map(because("more was said after the plan was made")),
+        ...reopened.map(({ item }) => item).map(because("it was reopened after you resolved it; reply to it")),
+      ],
+    };
   }
 
   /**

@@ -68,6 +68,11 @@ export class Posts {
     this.record(`resolve ${threadId}`, { made: threadId });
   }
 
+  /** Whether any round or sweep has resolved the thread. */
+  hasResolved(threadId: string): boolean {
+    return Object.values(this.journal.state.posts).some((posts) => posts[digest(`resolve ${threadId}`)]);
+  }
+
   private arrived(key: string): Comment | undefined {
     const { attempt, body } = this.read(key);
     if (!attempt) return undefined;
@@ -80,12 +85,8 @@ export class Posts {
     return this.journal.state.posts[this.scope]?.[digest(key)] ?? {};
   }
 
-  /** Only the latest round and the latest sweep can be resumed, so earlier ones are dropped. */
   private record(key: string, post: Post): void {
     const { posts } = this.journal.state;
-    const isSweep = (scope: string): boolean => scope.startsWith("sweep-");
-    const kept = Object.entries(posts).filter(([scope]) => isSweep(scope) !== isSweep(this.scope));
-    const own = { ...posts[this.scope], [digest(key)]: post };
-    this.journal.record({ posts: { ...Object.fromEntries(kept), [this.scope]: own } });
+    this.journal.record({ posts: { ...posts, [this.scope]: { ...posts[this.scope], [digest(key)]: post } } });
   }
 }

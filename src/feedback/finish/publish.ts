@@ -10,7 +10,7 @@ import type { GitHubSource } from "../../session/sources/github-source.ts";
 import { digest } from "../../store/files.ts";
 import { type Checkout, findCheckout } from "../checkout.ts";
 import { pointIds } from "../collect/item.ts";
-import { type Fixes, separableFixes } from "../fix/find-fixes.ts";
+import { type Fixes, type FoundFixes, separableFixes, versionBefore } from "../fix/find-fixes.ts";
 import {
   brokenMessage,
   outcomeFor,
@@ -20,20 +20,11 @@ import {
   validationCommand,
 } from "../fix/validation.ts";
 import type { Journal } from "../journal.ts";
-import type { Plan } from "../plan/decision.ts";
-import type { Round } from "../round.ts";
 import { changesBetween, type Entries, entriesOf, mergeEntries, stage } from "../trees.ts";
 import { commitMessage } from "./commit-message.ts";
 import { missingFiles, unexplainedFiles } from "./unexplained.ts";
 
-/** Fixes that have not been answered yet, which may be uncommitted, committed or pushed. */
-interface PublishJob {
-  round: Round;
-  journal: Journal;
-  plan: Plan;
-  checkout: Checkout;
-  fixes: Fixes;
-}
+type PublishJob = FoundFixes & { journal: Journal };
 
 /** What the push will carry. */
 export interface Outgoing {
@@ -53,7 +44,8 @@ export interface Outgoing {
 
 export const NOTHING_OUTGOING: Outgoing = { files: [], unexplained_files: [], missing_files: [], other_commits: [] };
 
-export async function outgoing({ round, checkout, fixes }: PublishJob): Promise<Outgoing> {
+export async function outgoing(job: FoundFixes): Promise<Outgoing> {
+  const { round, checkout, fixes } = job;
   const { git } = checkout.repository;
   const { head } = round.source.snapshot.pr;
   const files = Object.keys(fixes.entries);
@@ -61,7 +53,7 @@ export async function outgoing({ round, checkout, fixes }: PublishJob): Promise<
     commitsBetween(git, head, checkout.head),
     files.length > 0 ? treePatch(git, checkout.head, fixes.tree) : undefined,
     fixes.kept.length > 0 ? treePatch(git, round.state.base, fixes.tree) : "",
-    unexplainedFiles(round, checkout, fixes),
+    unexplainedFiles(job),
   ]);
   const missing_files = missingFiles(round, fixes, pushedDiff);
   const version = diff || missing_files.length > 0 ? digest(diff ?? pushedDiff).slice(0, 12) : undefined;
@@ -86,7 +78,8 @@ export async function publish(work: PublishJob, options: PublishOptions): Promis
   const command = validationCommand(round, options.validate);
 
   async function isValid(version: string, result: string): Promise<boolean> {
-    const failed = command && (await validate(version, { round, checkout, command, signal, onProgress }));
+    const failed =
+      command && (await validate(version, { round, checkout, command, signal, onProgress }, await versionBefore(work)));
     if (!failed) return true;
     const left = fixes.kept.map(({ path }) => path).filter((path) => !Object.hasOwn(fixes.entries, path));
     if (failed.outcome === "broken") throw new Failure("refused", brokenMessage(failed, left, result));

@@ -1,9 +1,9 @@
 import { posix } from "node:path";
-import type { Checkout } from "../checkout.ts";
+import type { FeedbackItem } from "../collect/item.ts";
 import { pointsOf } from "../collect/points.ts";
-import { holds, isTestFile } from "../fix/claims.ts";
-import { Edits } from "../fix/edits.ts";
-import { type Fixes, ownVersion } from "../fix/find-fixes.ts";
+import { ClaimChecker, holds, isTestFile } from "../fix/claims.ts";
+import { type Fixes, type FoundFixes, ownVersion } from "../fix/find-fixes.ts";
+import { decisionOn } from "../plan/decision.ts";
 import type { Round } from "../round.ts";
 import { changesBetween, type EntryChange } from "../trees.ts";
 
@@ -14,9 +14,19 @@ const LONGEST_LINE = 500;
  * The files of a commit that hold edits which no agent made and no comment points at. Those may be part of a fix by
  * hand, or other work of the user's; only the user can tell.
  */
-export async function unexplainedFiles(round: Round, checkout: Checkout, fixes: Fixes): Promise<string[]> {
+export async function unexplainedFiles({ round, plan, checkout, fixes }: FoundFixes): Promise<string[]> {
   const { source, state } = round;
-  const edits = new Edits(source, state.items, new Map());
+  const checker = new ClaimChecker(source, state, plan);
+  const { head } = checkout;
+
+  /** Whether the user has committed something, since the reviewer wrote, that may be the fix instead of this file. */
+  async function mayBeCommitted(item: FeedbackItem, path: string): Promise<boolean> {
+    const [point] = pointsOf(source.snapshot, item);
+    if (!point || !(await checker.filesOf(item, fixes.tree)).includes(path)) return false;
+    const paths = decisionOn(plan, item).files && [path];
+    const steps = await checker.history.steps(await checker.sinceOf(point), { head, tree: head }, paths);
+    return steps.some(({ isOwn }) => isOwn);
+  }
 
   async function isExplained({ path, from, to }: EntryChange): Promise<boolean> {
     const byAgents = state.agentChanges
@@ -26,8 +36,10 @@ export async function unexplainedFiles(round: Round, checkout: Checkout, fixes: 
     const points = fixes.unsent
       .flatMap((item) => (item.path === path ? pointsOf(source.snapshot, item) : []))
       .filter(({ id, item }) => item.anchor?.range && holds(fixes.claims, id));
-    // If no fixed comment has lines in this file, we trust the user's statement that it holds a fix.
-    return points.length === 0 || edits.areOnLines(points, checkout.head, fixes.tree);
+    if (points.length > 0) return checker.edits.areOnLines(points, head, fixes.tree);
+    // With no commented lines to go by, the user's word counts, unless the changes are older than the plan.
+    const isOlder = ownVersion(round, path) !== undefined && !fixes.kept.some((change) => change.path === path);
+    return !isOlder || !(await Promise.all(fixes.unsent.map((item) => mayBeCommitted(item, path)))).includes(true);
   }
 
   const changes = await changesBetween(checkout.repository.git, checkout.head, fixes.tree);
@@ -35,7 +47,10 @@ export async function unexplainedFiles(round: Round, checkout: Checkout, fixes: 
   return changes.filter((_, at) => !verdicts[at]).map(({ path }) => path);
 }
 
-/** Uncommitted files that the fixes seem to need: a new file that `diff` mentions, or a test that was asked for. */
+/**
+ * Uncommitted files that the fixes seem to need: a new file that `diff` mentions or that may replace one it deletes, or
+ * a test that was asked for.
+ */
 export function missingFiles(round: Round, { kept, unsent }: Fixes, diff: string): string[] {
   const lines = diff.split("\n");
   const added = lines.flatMap((line) => (/^\+(?!\+\+ )/.test(line) ? line.slice(0, LONGEST_LINE) : []));
@@ -48,10 +63,11 @@ export function missingFiles(round: Round, { kept, unsent }: Fixes, diff: string
     const imported = ["index", "mod", "__init__"].includes(name) ? posix.basename(dir) : name;
     return words.has(imported) || (base !== name && added.some((line) => line.includes(base)));
   };
+  const deletes = lines.includes("+++ /dev/null");
   return kept
-    .filter(
-      ({ path, from, to }) =>
-        (!from && isNamed(path)) || (lacksTest && isTestFile(path) && ownVersion(round, path) !== to),
-    )
+    .filter(({ path, from, to }) => {
+      const isAfterPlan = ownVersion(round, path) !== to;
+      return (!from && (isNamed(path) || (deletes && isAfterPlan))) || (lacksTest && isTestFile(path) && isAfterPlan);
+    })
     .map(({ path }) => path);
 }

@@ -33,6 +33,8 @@ export function isTestFile(path: string): boolean {
   return /(?:^|[/._-])(?:tests?|specs?)[/._-]|[a-z]Tests?\./.test(path);
 }
 
+const isByHand = ({ isOwn, isRebased }: HistoryStep): boolean => isOwn && !isRebased;
+
 function fixedIn(step: HistoryStep | undefined, { head, tree }: Version): Claim {
   return { commit: step?.id === tree && tree !== head ? undefined : step?.id };
 }
@@ -43,7 +45,7 @@ function fixedIn(step: HistoryStep | undefined, { head, tree }: Version): Claim 
  */
 export class ClaimChecker {
   readonly edits: Edits;
-  private readonly history: History;
+  readonly history: History;
   private workTree?: Promise<string | undefined>;
 
   constructor(
@@ -92,9 +94,9 @@ export class ClaimChecker {
     const doubt = await this.edits.doubt(point, since, version.tree);
     if (doubt) return { doubt };
     if (point.suggested) return { doubt: "its lines changed, but not in the way suggested" };
-    const steps = await stepsAfter(since);
-    const step = steps.find(({ isOwn }) => isOwn);
-    if (!step && steps.length > 0) return { doubt: "its lines changed in a merge or in someone else's commit" };
+    const step = (await stepsAfter(since)).find(isByHand);
+    if (!step && this.history.isAtHand)
+      return { doubt: "its lines changed in a merge, a rebase or someone else's commit" };
     return fixedIn(step, version);
   }
 
@@ -107,6 +109,11 @@ export class ClaimChecker {
     const changed = await this.history.changed(from, to);
     const files = paths.filter((path) => changed.has(path) && (takesTest || path === item.path || !isTestFile(path)));
     return (await Promise.all(files.map((path) => this.edits.hasOwn(point, from, to, path)))).includes(true);
+  }
+
+  /** The files that may hold an item's fix in a version, under their old and new names. */
+  filesOf(item: FeedbackItem, tree: string): Promise<string[]> {
+    return this.history.withRenames(filesOf(item, decisionOn(this.plan, item)), this.round.base, tree);
   }
 
   /** The commit that the reviewer last saw, or failing that the one on which the work began. */
@@ -127,34 +134,36 @@ export class ClaimChecker {
     return { doubt: `${doubt}; ${doubt === QUESTION ? "reply to it, or" : "if it is fixed,"} mark it done` };
   }
 
+  /** Only what differs from the version that the reviewer saw counts, so a fix that was taken back or stashed does not. */
   private async declared(item: FeedbackItem, point: FeedbackPoint, version: Version, left: string[]): Promise<Claim> {
-    const decision = decisionOn(this.plan, item);
+    const named = decisionOn(this.plan, item).files;
     const { base, agentChanges } = this.round;
     const byAgent = agentChanges.some(({ fixes }) => fixes?.includes(item.id));
-    const since = await this.sinceOf(point);
-    const changed = await this.history.changed(since, version.tree);
-    const paths = filesOf(item, decision).filter((path) => changed.has(path));
-    const missing = decision.files?.find((path) => path !== item.path && !changed.has(path));
+    const [since, to] = [await this.sinceOf(point), version.tree];
+    const changed = await this.history.changed(since, to);
+    const missing = named?.find((path) => path !== item.path && !changed.has(path));
     if (missing) return { doubt: `marked done, but ${missing} has not changed; correct its Files` };
 
-    const steps = await this.history.steps(since, version, paths);
-    const [onLines] = await this.onItsLines(point, steps);
-    const [elsewhere] = await this.history.steps(
-      since,
-      version,
-      paths.filter((path) => path !== item.path),
-    );
-    const last = steps.find(({ id }) => id === onLines?.id || id === elsewhere?.id) ?? steps[0];
+    const paths = (await this.filesOf(item, to)).filter((path) => changed.has(path));
+    const stepsIn = (some?: string[]) => this.history.steps(since, version, some);
+    const steps = await stepsIn(paths);
+    const [lastOnLines] = await this.onItsLines(point, steps);
+    const isTakenBack = lastOnLines && !(await this.edits.touch(point, since, to));
+    const onLines = isTakenBack ? undefined : lastOnLines;
+    const [elsewhere] = await stepsIn(paths.filter((path) => path !== item.path));
+    const last = steps.find(({ id }) => id === onLines?.id || id === elsewhere?.id) ?? steps.find(({ isOwn }) => isOwn);
     // The user's word also covers an edit from before the plan, and any edit in a file that they name.
-    const isVouchedFor = !byAgent && (onLines || decision.files);
-    if (last && (isVouchedFor || (await this.hasEdit(item, point, { from: base, to: version.tree, paths, byAgent }))))
+    const isVouchedFor = !byAgent && !isTakenBack && (onLines || named);
+    if (last && (isVouchedFor || (await this.hasEdit(item, point, { from: base, to, paths, byAgent }))))
       return fixedIn(last, version);
 
     if (left.length > 0) return { doubt: `marked done, but its fix may be in ${left[0]}; name its files under Files` };
-    // A commit of ours holds the fixes of other items, and says nothing about this one.
-    const commits = decision.files ? [] : [...steps, ...(await this.history.steps(since, version))];
-    const byHand = commits.find(({ subject }) => subject && !subject.startsWith(COMMIT_SUBJECT));
-    if (byHand) return fixedIn(byHand, version);
+    for (const step of named ? [] : [...steps, ...(await stepsIn())].filter(isByHand)) {
+      // A commit of ours holds the fixes of other items, and says nothing about this one.
+      if (!step.subject || step.subject.startsWith(COMMIT_SUBJECT)) continue;
+      const touched = [...(await this.history.changed(step.parent, step.id))];
+      if (await this.hasEdit(item, point, { from: since, to, paths: touched })) return fixedIn(step, version);
+    }
     return { doubt: "marked done, but none of its files changed for it; name them under Files" };
   }
 

@@ -18,7 +18,12 @@ export class Edits {
     private readonly plan: Plan,
   ) {
     this.holders = new Map(items.flatMap((item) => pointIds(item).map((id) => [id, item])));
-    const requests = [...pointsIn(source.snapshot).values()].filter((point) => point.requests.length > 0);
+    const points = pointsIn(source.snapshot);
+    // An edit may have been made for a comment that has since been deleted.
+    const deleted = [...this.holders].flatMap(([id, item]) =>
+      points.has(id) || item.kind === "check" ? [] : { id, item, requests: [item.body] },
+    );
+    const requests = [...points.values(), ...deleted].filter((point) => point.requests.length > 0);
     this.byPath = groupBy(requests, (point) => this.pathOf(point) ?? "");
   }
 

@@ -1,8 +1,9 @@
 import { Failure } from "../../base/failure.ts";
+import { isAncestor } from "../../git/checkouts.ts";
 import type { Checkout, FoundCheckout } from "../checkout.ts";
 import { type FeedbackItem, pointIds } from "../collect/item.ts";
 import { pointsOf } from "../collect/points.ts";
-import { decisionOn, filesOf, type Plan } from "../plan/decision.ts";
+import { decisionOn, type Plan } from "../plan/decision.ts";
 import type { Round } from "../round.ts";
 import { type Entries, type EntryChange, entriesOf, mergeEntries, treeWith, uncommitted } from "../trees.ts";
 import { ClaimChecker, type Claims, holds } from "./claims.ts";
@@ -22,6 +23,14 @@ export interface Fixes {
   kept: EntryChange[];
   /** A file in which a fix overlaps the user's own change. When this is set, `tree` must not be used. */
   overlapping?: string;
+}
+
+/** Fixes that have not been answered yet, which may be uncommitted, committed or pushed. */
+export interface FoundFixes {
+  round: Round;
+  plan: Plan;
+  checkout: Checkout;
+  fixes: Fixes;
 }
 
 /** Whether an item is fixed in all its threads. */
@@ -46,10 +55,13 @@ export async function findFixes(round: Round, plan: Plan, checkout: FoundCheckou
   const { git } = checkout.repository;
   const checker = new ClaimChecker(round.source, state, plan);
   const repairs = state.agentChanges.flatMap(({ path, fixes }) => (fixes ? [] : path));
-  const pathsOf = (items: FeedbackItem[]): Set<string> =>
-    new Set(items.flatMap((item) => [...filesOf(item, decisionOn(plan, item)), ...repairs]));
   const changes = whyElsewhere ? [] : await uncommitted(checkout.repository);
-  const wanted = pathsOf(unpushed);
+  const workTree = await treeWith(git, head, entriesOf(changes));
+  const pathsOf = async (items: FeedbackItem[]): Promise<Set<string>> =>
+    new Set(
+      (await Promise.all(items.map((item) => checker.filesOf(item, workTree)))).flatMap((own) => [...own, ...repairs]),
+    );
+  const wanted = await pathsOf(unpushed);
 
   // Each file that may hold a fix, without what the user had changed in it before.
   const files = await Promise.all(
@@ -71,7 +83,7 @@ export async function findFixes(round: Round, plan: Plan, checkout: FoundCheckou
   for (const claim of claims.values()) claim.doubt &&= whyElsewhere ?? claim.doubt;
 
   const unsent = unpushed.filter((item) => pointIds(item).some((id) => holds(claims, id) && !state.pushed[id]));
-  const usedPaths = pathsOf(unsent);
+  const usedPaths = await pathsOf(unsent);
   const used = files.filter(({ path }) => usedPaths.has(path));
   const entries = fixEntries(used);
   return {
@@ -124,7 +136,8 @@ async function fixedBeforePlan(
         if (!(await checker.hasEdit(item, point, { from: state.base, to: fixed, paths: [path] }))) paths.add(path);
     }
   }
-  return mixed.filter(({ path }) => paths.has(path));
+  const fixPaths = await checker.history.withRenames([...paths], state.base, whole);
+  return mixed.filter(({ path }) => fixPaths.includes(path));
 }
 
 export async function separableFixes(round: Round, plan: Plan, checkout: FoundCheckout): Promise<Fixes> {
@@ -132,6 +145,19 @@ export async function separableFixes(round: Round, plan: Plan, checkout: FoundCh
   if (fixes.overlapping === undefined) return fixes;
   throw new Failure(
     "refused",
-    `In ${fixes.overlapping} the fix runs into your own uncommitted changes; commit the fix yourself (git add -p), then try again.`,
+    `In ${fixes.overlapping} the fix runs into your own uncommitted changes, or you edited those again after the plan; commit the fix yourself (git add -p), then try again.`,
   );
+}
+
+/** The PR without the fixes: as the round found it, or as the reviewer saw it if a fix was pushed before that. */
+export async function versionBefore({ round, plan, checkout, fixes }: FoundFixes): Promise<string> {
+  const { source, state } = round;
+  const { git } = checkout.repository;
+  const checker = new ClaimChecker(source, state, plan);
+  let earliest = state.base;
+  for (const point of fixes.unsent.flatMap((item) => pointsOf(source.snapshot, item))) {
+    const commit = fixes.claims.get(point.id)?.commit;
+    if (commit && (await isAncestor(git, commit, earliest))) earliest = await checker.sinceOf(point);
+  }
+  return earliest;
 }

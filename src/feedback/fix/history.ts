@@ -1,4 +1,5 @@
 import { Memo } from "../../base/memo.ts";
+import { renamesBetween, withOtherNames } from "../../git/diff.ts";
 import { fields, type Git, objectId } from "../../git/git.ts";
 import type { GitHubSource } from "../../session/sources/github-source.ts";
 import { changesBetween } from "../trees.ts";
@@ -19,17 +20,30 @@ export interface HistoryStep {
   subject: string;
   /** The user wrote it, and it is not a merge. */
   isOwn: boolean;
+  /** It is an earlier commit on a new parent, so what differs in it may only resolve a conflict. */
+  isRebased?: boolean;
 }
 
 /** The commits and changed files that lead to a version, cached. Outside a clone there are none. */
 export class History {
   private readonly changes = new Memo<Set<string>>(CACHED);
   private readonly logs = new Memo<HistoryStep[]>(CACHED);
+  private readonly renames = new Memo<Map<string, string>>(CACHED);
   private identity?: Promise<string | undefined>;
   private readonly git?: Git;
 
   constructor(private readonly source: GitHubSource) {
     this.git = source.workspace.repository?.git;
+  }
+
+  get isAtHand(): boolean {
+    return this.git !== undefined;
+  }
+
+  /** These files, and the other names that they have in one of the two versions. */
+  async withRenames(paths: string[], from: string, to: string): Promise<string[]> {
+    const { git } = this;
+    return git ? withOtherNames(paths, await this.renames.get(from + to, () => renamesBetween(git, from, to))) : paths;
   }
 
   changed(from: string, to: string): Promise<Set<string>> {
@@ -39,7 +53,10 @@ export class History {
     });
   }
 
-  /** The steps after `since` that change one of the files, or without `paths` all commits. Newest first. */
+  /**
+   * The steps after `since` that change one of the files, or without `paths` all commits. Newest first. The base's
+   * commits are left out, and so are those that a rebase only copied.
+   */
   async steps(since: string, { head, tree }: Version, paths?: string[]): Promise<HistoryStep[]> {
     const commits = await this.logs.get(JSON.stringify([since, head, paths]), () => this.log(since, head, paths));
     const uncommitted = await this.changed(head, tree);
@@ -55,18 +72,27 @@ export class History {
   private async log(since: string, head: string, paths?: string[]): Promise<HistoryStep[]> {
     if (!this.git || since === head || paths?.length === 0 || !(await this.source.contents.obtain(since))) return [];
     this.identity ??= this.git.ask(["var", "GIT_AUTHOR_IDENT"]);
-    const format = ["--format=%x00%H%x00%P%x00%an%x00%ae%x00%s%x00", `--max-count=${MOST_COMMITS}`, "--topo-order"];
-    const args = ["rev-list", ...format, `${objectId(since)}..${objectId(head)}`, "--", ...(paths ?? [])];
+    const { contents, snapshot } = this.source;
+    const { baseTip } = snapshot.pr;
+    const range = [`${objectId(since)}...${objectId(head)}`];
+    if (await contents.obtain(baseTip)) range.push(`^${objectId(baseTip)}`);
+    const flags = ["--format=%x00%m%x00%H%x00%P%x00%an%x00%ae%x00%at%x00%s%x00", `--max-count=${MOST_COMMITS}`];
+    const args = ["rev-list", ...flags, "--topo-order", "--cherry-pick", ...range, "--", ...(paths ?? [])];
     const output = fields(await this.git.run(args, { env: { GIT_LITERAL_PATHSPECS: "1" } }));
-    const identity = (await this.identity) ?? "";
-    const steps: HistoryStep[] = [];
-    for (let at = 1; at < output.length; at += 6) {
-      const [id = "", parents = "", name = "", email = "", subject = ""] = output.slice(at, at + 5);
-      const [parent, merged] = parents.split(" ");
-      const isUser =
-        name === this.source.snapshot.viewer || identity.startsWith(`${name} <`) || identity.includes(`<${email}>`);
-      if (parent) steps.push({ id, parent, subject, isOwn: isUser && !merged });
+    const commits = [];
+    for (let at = 1; at < output.length; at += 8) {
+      const [side, id = "", parents = "", name = "", email = "", time, subject = ""] = output.slice(at, at + 7);
+      const [parent = "", merged] = parents.split(" ");
+      commits.push({ isReplaced: side === "<", id, parent, merged, name, email, time, subject });
     }
-    return steps;
+    const identity = (await this.identity) ?? "";
+    const replaced = commits.filter(({ isReplaced }) => isReplaced);
+    return commits
+      .filter(({ isReplaced, parent }) => parent && !isReplaced)
+      .map(({ id, parent, merged, name, email, time, subject }) => {
+        const isUser = name === snapshot.viewer || identity.startsWith(`${name} <`) || identity.includes(`<${email}>`);
+        const isRebased = replaced.some((old) => old.time === time && old.subject === subject && old.parent !== parent);
+        return { id, parent, subject, isOwn: isUser && !merged, isRebased };
+      });
   }
 }

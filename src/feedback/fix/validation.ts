@@ -5,7 +5,7 @@ import type { Progress } from "../../base/progress.ts";
 import { objectId } from "../../git/git.ts";
 import { realPath } from "../../git/paths.ts";
 import type { Repository } from "../../git/repository.ts";
-import { snapshotWorkTree } from "../../git/work-tree.ts";
+import { hidesEdits, snapshotWorkTree } from "../../git/work-tree.ts";
 import { readCheckLog } from "../../review/model/check-log.ts";
 import { writePrivate } from "../../store/files.ts";
 import type { Checkout } from "../checkout.ts";
@@ -87,7 +87,7 @@ async function runOn(version: string, job: ValidationJob, use: UseWorktree, labe
   const known = round.state.validated[tree];
   if (known?.command === command && known.outcome === "passed") return { command, passed: true, output: "" };
   const here = await snapshotWorkTree(repository);
-  const isHere = here.tree === tree && here.skipped.length === 0;
+  const isHere = here.tree === tree && here.skipped.length === 0 && !(await hidesEdits(repository));
   onProgress?.(`Running ${command} ${label}${isHere ? "" : ", in a spare work tree"}`);
   const result = await (isHere
     ? run(command, repository.root, signal)
@@ -115,7 +115,7 @@ export async function tryCommand(version: string, job: ValidationJob): Promise<v
   round.save({ command });
 }
 
-/** A validation that failed, with the same command's run on the PR as it was before the round. */
+/** A validation that failed, with the same command's run on the PR as it was before the fixes. */
 export interface FailedValidation {
   outcome: "failed-before" | "broken";
   before: ValidationRun;
@@ -123,15 +123,19 @@ export interface FailedValidation {
   log: string;
 }
 
-/** Validates a tree or commit. Undefined if it passes. */
-export function validate(version: string, job: ValidationJob): Promise<FailedValidation | undefined> {
+/** Validates a tree or commit. Undefined if it passes; otherwise it is compared with `unfixed`. */
+export function validate(
+  version: string,
+  job: ValidationJob,
+  unfixed = job.round.state.base,
+): Promise<FailedValidation | undefined> {
   const { round, checkout, command } = job;
   return withWorktrees(round.source, checkout, job, async (use) => {
     const after = await runOn(version, job, use, "with the fixes");
     if (after.passed) return undefined;
     const log = feedbackFile(round.source, "validation.log");
     writePrivate(log, `${after.output}\n`);
-    const before = await runOn(round.state.base, job, use, "without the fixes");
+    const before = await runOn(unfixed, job, use, "without the fixes");
     if (!before.passed) requireRunnable(after);
     const outcome = before.passed || newFailures(before, after).length > 0 ? "broken" : "failed-before";
     remember(job, await treeOf(checkout.repository, version), outcome);

@@ -1,28 +1,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { stampsOf } from "../../../src/feedback/plan/staleness.ts";
-import { atDesk, fixedIn, numbered, outcomeOf } from "../desk.ts";
+import { atDesk, fixedIn, numbered, reasonsOf, withThreads } from "../desk.ts";
 
 const BOT = "gemini-code-assist[bot]";
-
-/** Threads on src/a.ts, given as `[line, body, more]`. */
-async function withThreads(...given) {
-  const desk = await atDesk();
-  const threads = given.map(([line, body, more]) => desk.pr.addThread({ path: "src/a.ts", line, body, ...more }));
-  return {
-    ...desk,
-    threads,
-    outcomes: () => threads.map(outcomeOf),
-    edit: (line, text = `fixed${line}();`) => desk.replace("src/a.ts", `const a${line} = ${line};`, text),
-    commit(message) {
-      desk.git("add", "-A");
-      desk.git("commit", "-qm", message);
-      return desk.git("rev-parse", "HEAD");
-    },
-  };
-}
-
-const reasonsOf = ({ left_open }) => left_open.map(({ reason }) => reason);
 
 describe("fixed is decided for each thread", () => {
   test.each([

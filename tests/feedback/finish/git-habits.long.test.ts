@@ -1,0 +1,181 @@
+import { describe, expect, test } from "vitest";
+import { fixedIn, numbered, outcomeOf, reasonsOf, withThreads } from "../desk.ts";
+
+const CRASH = [5, "This crashes on an empty list."];
+const mentioning = (words) => [expect.stringContaining(words)];
+
+async function planned(...threads) {
+  const desk = await withThreads(...threads);
+  await desk.plan();
+  return {
+    ...desk,
+    markDone: (files) => desk.decide({ This: { done: "yes", files } }),
+    async rebaseOnMain(files, options) {
+      desk.repo.commit("main", files, options);
+      await desk.remote("fetch", "-q");
+      desk.git("rebase", "-q", "origin/main");
+      await desk.remote("push", "-qf");
+    },
+  };
+}
+
+describe.each([[undefined], [["src/a.ts"]]])("an item marked done with the Files %j stays open", (files) => {
+  test("when its fix is reverted during the preview, though its file has another", async () => {
+    const desk = await planned(CRASH, [15, "Other"]);
+    desk.edit(5);
+    desk.edit(15);
+    await desk.markDone(files);
+    const commit = desk.commit("Fix both");
+    await desk.remote("push", "-q");
+    const revert = { "src/a.ts": numbered("a", { 15: "fixed15();" }) };
+    await desk.finish({ approve: async () => Boolean(desk.repo.commit("feature", revert, { author: "maintainer" })) });
+    expect(desk.outcomes()).toEqual(["open", fixedIn(commit)]);
+  });
+
+  test("when its fix is in the stash, and a teammate has pushed to its file", async () => {
+    const desk = await planned(CRASH);
+    await desk.markDone(files);
+    desk.repo.commit("feature", { "src/a.ts": numbered("a", { 25: "theirs();" }) }, { author: "maintainer" });
+    await desk.remote("pull", "-q");
+    expect(reasonsOf(await desk.finish())).toEqual(mentioning("none of its files changed"));
+  });
+
+  test("when its fix is in the stash, and the branch was rebased on the user's own commits", async () => {
+    const desk = await planned(CRASH);
+    await desk.markDone(files);
+    await desk.rebaseOnMain({ "README.md": "Newer\n" }, { author: "author" });
+    expect(reasonsOf(await desk.finish())).toEqual(mentioning("none of its files changed"));
+  });
+
+  test("when its fix was committed and then undone in the work tree", async () => {
+    const desk = await planned(CRASH);
+    desk.edit(5);
+    desk.commit("A try");
+    desk.write("src/a.ts", numbered("a"));
+    await desk.markDone(files);
+    await desk.finish();
+    expect([desk.outcomes(), desk.git("status", "--short")]).toEqual([["open"], " M src/a.ts"]);
+  });
+});
+
+test("a line that changed within a rebase is no fix, until the user says that it is", async () => {
+  const desk = await planned(CRASH);
+  desk.edit(5);
+  desk.git("commit", "-qa", "--amend", "--no-edit");
+  await desk.rebaseOnMain({ "README.md": "Newer\n" });
+  expect(reasonsOf(await desk.finish())).toEqual(mentioning("a rebase"));
+  await desk.markDone();
+  await desk.finish();
+  expect(desk.outcomes()).toEqual([fixedIn(desk.pr.head)]);
+});
+
+test("a fix that is made after a rebase is noticed", async () => {
+  const desk = await planned(CRASH);
+  await desk.rebaseOnMain({ "README.md": "Newer\n" });
+  desk.edit(5);
+  await desk.finish();
+  expect(desk.outcomes()).toEqual([fixedIn(desk.pr.head)]);
+});
+
+describe("a renamed file", () => {
+  const files = (desk) => desk.repo.git("ls-tree", "--name-only", desk.pr.head, "src/");
+
+  test.each(["before", "after"])("is pushed whole when it is renamed %s the plan", async (when) => {
+    const desk = await withThreads([undefined, "This file should be cart.ts."]);
+    if (when === "after") await desk.plan();
+    desk.git("mv", "src/a.ts", "src/cart.ts");
+    if (when === "before") await desk.plan();
+    await desk.decide({ This: { done: "yes" } });
+    await desk.finish();
+    expect([files(desk), desk.git("status", "--short")]).toEqual(["src/b.ts\nsrc/cart.ts", ""]);
+    expect(desk.outcomes()).toEqual([fixedIn(desk.pr.head)]);
+  });
+
+  test("takes along the fix that is made under its new name", async () => {
+    const desk = await planned(CRASH);
+    desk.git("mv", "src/a.ts", "src/cart.ts");
+    desk.commit("Rename it");
+    desk.replace("src/cart.ts", "const a5 = 5;", "fixed");
+    await desk.markDone();
+    await desk.finish();
+    expect([desk.pushed("src/cart.ts"), ...desk.outcomes()]).toEqual([
+      numbered("a", { 5: "fixed" }),
+      fixedIn(desk.pr.head),
+    ]);
+  });
+
+  test("is named as missing where it is too unlike the old one for git to tell", async () => {
+    const desk = await planned(CRASH);
+    desk.git("rm", "-q", "src/a.ts");
+    desk.write("src/cart.ts", "rewritten\n");
+    await desk.markDone();
+    expect((await desk.finish({ approve: async () => false })).missing_files).toEqual(["src/cart.ts"]);
+  });
+});
+
+test.each([
+  ["git diff --cached --name-only | xargs git add", "src/a.ts"],
+  ["git add -u", "src/b.ts"],
+  ["git add -A", "notes.txt"],
+])("a hook that runs `%s` does not get the user's other work in %s pushed", async (hook, path) => {
+  const desk = await withThreads(CRASH);
+  desk.write(path, numbered(path.includes("b") ? "b" : "a", { 25: "mine" }));
+  await desk.plan();
+  desk.edit(5);
+  desk.write(".git/hooks/pre-commit", `#!/bin/sh\n${hook}\n`, 0o755);
+  const state = () => [desk.git("rev-parse", "HEAD"), desk.pr.head, desk.git("status", "--short"), desk.git("diff")];
+  const before = state();
+  await expect(desk.finish()).rejects.toThrow(`A hook added your other changes in ${path}`);
+  expect([state(), desk.writes()]).toEqual([before, 0]);
+});
+
+test.each([
+  ["README.md", ["README.md"], {}],
+  ["src/a.ts", undefined, { path: "src/a.ts" }],
+])("earlier work in %s is pointed out where the fix may already be committed", async (path, files, place) => {
+  const desk = await withThreads();
+  desk.pr[place.path ? "addThread" : "addComment"]({ ...place, author: "maintainer", body: "This needs a word." });
+  desk.write("README.md", "Explained\n");
+  desk.commit("Explain it");
+  await desk.remote("push", "-q");
+  desk.write(path, `${desk.read(path)}private notes\n`);
+  await desk.plan();
+  await desk.decide({ This: { done: "yes", files } });
+  expect((await desk.finish({ approve: async () => false })).unexplained_files).toEqual([path]);
+});
+
+test.each(["--skip-worktree", "--assume-unchanged"])("validation does not see an edit hidden by %s", async (flag) => {
+  const desk = await planned(CRASH);
+  desk.write("README.md", "Local setting\n");
+  desk.git("update-index", flag, "README.md");
+  desk.edit(5);
+  const validate = "! grep fixed5 src/a.ts || grep Local README.md";
+  await expect(desk.finish({ validate })).rejects.toThrow("passed before the fixes and fails now");
+});
+
+test("a fix that broke validation and was pushed before the plan did not fail before", async () => {
+  const desk = await withThreads(CRASH);
+  desk.edit(5);
+  desk.commit("By hand");
+  await desk.remote("push", "-q");
+  await desk.plan();
+  await desk.decide({ This: { done: "yes" } });
+  await expect(desk.finish({ validate: "! grep fixed5 src/a.ts" })).rejects.toThrow("passed before the fixes");
+});
+
+test("an edit does not pass to its neighbour when the reviewer deletes the comment that it was for", async () => {
+  const desk = await planned(CRASH, [5, "Use a named constant."]);
+  desk.edit(5);
+  desk.pr.threads.splice(1, 1);
+  expect(reasonsOf(await desk.finish())).toEqual(mentioning("another comment"));
+});
+
+test("a thread that the reviewer reopens without a word is not swept shut again", async () => {
+  const desk = await planned([5, "```suggestion\nfixed5();\n```"]);
+  desk.edit(5);
+  await desk.finish();
+  const [thread] = desk.threads;
+  thread.isResolved = false;
+  expect(reasonsOf(await desk.sweep())).toEqual(mentioning("reopened"));
+  expect(outcomeOf(thread)).toMatch(/^open: Fixed in/);
+});
