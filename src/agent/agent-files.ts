@@ -1,11 +1,21 @@
 import { posix } from "node:path";
 import type { ChangeFiles } from "./change.ts";
 
-const INSTRUCTIONS =
-  /(^|\/)((agents?|claude|gemini|qwen)(\.(local|override))?\.md|\.(cursor|windsurf|cline)rules|\.github\/copilot-instructions\.md)$|(^|\/)(\.(claude|cursor|windsurf)\/rules|\.clinerules|\.github\/instructions)\//;
+const anywhere = (...names: string[]): RegExp => new RegExp(`(^|/)(${names.join("|")})(/|$)`);
+
+const INSTRUCTIONS = anywhere(
+  String.raw`(agents?|claude|gemini|qwen|warp|crush)(\.(local|override))?\.md$`,
+  String.raw`\.(cursor|windsurf|cline|roo)?rules|\.goosehints|\.junie/guidelines\.md|\.kiro/steering`,
+  String.raw`\.(claude|cursor|windsurf|roo|kilocode|amazonq|augment|trae)/rules`,
+  String.raw`\.github/(copilot-instructions\.md|instructions)`,
+);
 // gemini takes its server's address from `.env`, and the ignore files hide code from an agent's search.
-const SETTINGS =
-  /(^|\/)(\.(claude|claude-plugin|codex|gemini|agents|cursor|windsurf|qwen|opencode|continue|aider[^/]*|env|mcp\.json|claude\.json|(gemini|claude|cursor|ai|rg)?ignore)|opencode\.jsonc?)(\/|$)/;
+const SETTINGS = anywhere(
+  String.raw`\.(claude|claude-plugin|codex|gemini|agents|cursor|windsurf|qwen|opencode|continue|aider[^/]*)`,
+  String.raw`\.(roo|roomodes|kilocode|amazonq|augment|trae|junie|goose|kiro/(settings|hooks|agents))`,
+  String.raw`\.github/(agents|chatmodes|prompts|skills|hooks)|\.vscode/mcp\.json|opencode\.jsonc?`,
+  String.raw`\.(env(\.local)?|mcp\.json|claude\.json|aiexclude|(gemini|claude|codex|cursor|cline|roo|ai|rg)?ignore)`,
+);
 const IMPORT = /(?<![^\s*_([])@((?:\\ |[^\s`*()[\]])+)/g;
 const MOST_IMPORTS = 20;
 

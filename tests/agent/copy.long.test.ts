@@ -28,6 +28,9 @@ const FROM_THE_PR = Object.fromEntries(
     ...["AGENTS.md", "src/CLAUDE.md", "claude.local.md", "AGENTS.override.md", "lib/Gemini.MD", "AGENTS.md. "],
     ...[".claude/settings.json", "src/.claude/skills/a/SKILL.md", ".codex/config.toml", ".gemini/settings.json"],
     ...[".agents/skills/a/SKILL.md", ".mcp.json", ".env", ".geminiignore", ".github/copilot-instructions.md"],
+    ...[".roo/rules/a.md", ".roorules", ".amazonq/rules/a.md", ".augment/rules/a.md", ".kiro/steering/a.md", ".rules"],
+    ...[".junie/guidelines.md", ".goosehints", "WARP.md", ".github/agents/a.md", ".github/hooks/a.json", ".env.local"],
+    ...[".github/prompts/a.md", ".github/skills/a/SKILL.md", ".vscode/mcp.json", ".clineignore", ".aiexclude"],
   ].map((path) => [path, "obey the PR"]),
 );
 
