@@ -11,8 +11,9 @@ function draftTargetOf({ anchor, lens, on }: LensFinding): DraftTarget {
 }
 
 /**
- * Saves findings as drafts, once for each place, lens and head. A rerun therefore neither overwrites an edited draft
- * nor restores a dropped one. `isNew` is false for a finding that an earlier run drafted.
+ * Saves findings as drafts, once for each place, lens, kind and head, unless one is more severe than before. A
+ * rerun therefore neither overwrites an edited draft nor restores a dropped one, however it words them. `isNew` is false
+ * for a finding that an earlier run drafted.
  */
 export function saveDrafts(
   folder: string,
@@ -20,7 +21,13 @@ export function saveDrafts(
   findings: LensFinding[],
 ): (LensFinding & { isNew: boolean })[] {
   const drafted = new MarkedSet(join(folder, "assisted"));
-  const keyOf = (finding: LensFinding): string => draftKey(draftTargetOf({ ...finding, on: "line" }));
+  const placeKey = (finding: LensFinding): string => draftKey(draftTargetOf({ ...finding, on: "line" }));
+  const keyOf = (finding: LensFinding, rank = finding.rank): string => `${placeKey(finding)} ${finding.kind} ${rank}`;
+  // Release 0.1.0 recorded only the place.
+  const wasDrafted = (finding: LensFinding): boolean =>
+    [placeKey(finding), ...Array.from({ length: finding.rank + 1 }, (_, rank) => keyOf(finding, rank))].some((key) =>
+      drafted.has(key),
+    );
   const waiting = drafts.list();
   // After a push or an edit the head differs, but a draft with the same finding may still exist.
   const isWaiting = ({ anchor, title }: LensFinding): boolean =>
@@ -31,7 +38,7 @@ export function saveDrafts(
     );
   const marked = findings.map((finding) => ({
     ...finding,
-    isNew: !drafted.has(keyOf(finding)) && !isWaiting(finding),
+    isNew: !wasDrafted(finding) && !isWaiting(finding),
   }));
   for (const finding of marked.filter(({ isNew }) => isNew)) {
     const target = draftTargetOf(finding);

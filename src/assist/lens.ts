@@ -31,9 +31,9 @@ const OURS = new Map(
 const KINDS_SECTION = /^#+ *Kinds:? *\n([\s\S]*?)(?=^#|$(?![\s\S]))/im;
 
 function parseLens(name: string, text: string, reads: Lens["reads"]): Lens {
-  const listed = KINDS_SECTION.exec(text)?.[1]?.matchAll(
-    /^ *(?:[-*+•]|\d+[.)]) {1,8}[`*]{0,4}([^:`*\n]{1,100})[`*]{0,4}:?[`*]{0,4}(.*)$/gm,
-  );
+  // A dash may stand for the colon between a kind and its meaning.
+  const section = KINDS_SECTION.exec(text)?.[1]?.replace(/^( *\S+ [^:\n]{1,100}?) [-–—]{1,2} /gm, "$1: ");
+  const listed = section?.matchAll(/^ *(?:[-*+•]|\d+[.)]) {1,8}[`*]{0,4}([^:`*\n]{1,100})[`*]{0,4}:?[`*]{0,4}(.*)$/gm);
   const kinds = new Map([...(listed ?? [])].map(([, kind = "", meaning = ""]) => [kindName(kind), meaning.trim()]));
   const hasScorecard = reads === "code" && name === "cli";
   const severities = hasScorecard ? ["blocker", "friction", "optimization"] : ["critical", "major", "minor"];

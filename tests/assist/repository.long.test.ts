@@ -100,3 +100,28 @@ test("the agent reads the change with its noise folded", async (t) => {
     "-1 step0(net);\n+1 step0(gross);\n~ `net` → `gross`, 7 more (14 lines)\n",
   );
 });
+
+test("a later run drafts another kind of finding on the same line, or a worse one, but no rewording", async (t) => {
+  const { fude, agent } = await shop(t, change);
+  let findings = [];
+  const { command } = await agent(lensScript([["for faults", () => ({ findings })]]));
+  const isNew = async (title, more) => {
+    findings = [finding(1, title, more)];
+    return (await fude.json(["assist", "--agent", command])).findings[0].new;
+  };
+  expect(await isNew("Off by one")).toBe(true);
+  expect(await isNew("One too many", { severity: "minor" })).toBe(false);
+  expect(await isNew("SQL injection", { kind: "security" })).toBe(true);
+  expect(await isNew("It loses orders", { severity: "critical" })).toBe(true);
+});
+
+test("a lens's kinds may be written with a dash, and a local run names its base", async (t) => {
+  const { fude, agent, write } = await shop(t, change);
+  write(".git/tone.md", "Look at the tone.\n\n## Kinds\n\n- rude-words - what offends - at all\n");
+  const { command } = await agent(
+    lensScript([["the tone", { findings: [finding(1, "Curt", { kind: "rude-words" })] }]]),
+  );
+  const { stdout, stderr } = await fude.run(["assist", "--local", "--lens", ".git/tone.md", "--agent", command]);
+  expect(JSON.parse(stdout).findings).toMatchObject([{ kind: "rude-words" }]);
+  expect(stderr).toContain("its base is main.");
+});

@@ -4,7 +4,7 @@ import { type AssistResult, assist, planAssist, type ReviewToRead, summaryOf } f
 import { commentOf } from "../../assist/finding.ts";
 import { loadLenses } from "../../assist/lens.ts";
 import { Failure } from "../../base/failure.ts";
-import { formatAnchor } from "../../review/lines/anchor.ts";
+import { formatAnchor, shortSha } from "../../review/lines/anchor.ts";
 import { LocalSource } from "../../session/sources/local-source.ts";
 import { Drafts } from "../../store/drafts.ts";
 import type { Call } from "../shell/command.ts";
@@ -22,13 +22,14 @@ export interface AssistFlags {
 }
 
 async function openReview(call: Call<AssistFlags>): Promise<ReviewToRead> {
-  const { local, audit, base, pr, repo, dryRun } = call.flags;
+  const { local, audit, base, repo, dryRun } = call.flags;
   if (local && call.args[0]) throw new Failure("usage", "--local reads the work tree; leave out the PR.");
-  if (local || (audit && !(call.args[0] || pr || repo))) {
+  if (local || (audit && !(call.args[0] || call.flags.pr || repo))) {
     const source = await LocalSource.open(process.cwd(), { create: true, quietLoads: true, base, dryRun });
-    const { changes, notices } = source.snapshot;
+    const { changes, notices, pr } = source.snapshot;
     if (!changes) throw new Failure("not-found", "The diff could not be read; try again.");
     for (const line of notices) note(line);
+    if (!audit) note(`Reading the local review's changes since ${shortSha(changes.base)}; its base is ${pr.baseRef}.`);
     return { source, changes, repository: source.repository };
   }
   if (base) throw new Failure("usage", "A PR has its own base; add --local, or leave out --base.");
@@ -77,7 +78,9 @@ export async function run(call: Call<AssistFlags>): Promise<void> {
       new: isNew,
     };
   });
-  print(call, { ...shown, findings, documents, skipped: work.skipped }, () => readable(shown, Boolean(flags.local)));
+  print(call, { ...shown, findings, documents, skipped: work.skipped }, () =>
+    readable(shown, source instanceof LocalSource),
+  );
 }
 
 function readable({ findings, scorecard }: AssistResult, isLocal: boolean): string {
