@@ -84,7 +84,8 @@ function partsOf({ lead, others, depth, references }: Outline, asksForTests: boo
   };
 }
 
-const isChecklist = ({ type, raw }: MarkdownBlock): boolean => type === "list" && /^[ \t]*[-*+] \[[ xX]\]/m.test(raw);
+const isChecklist = ({ type, raw }: MarkdownBlock): boolean =>
+  type === "list" && /^[ \t]*([-*+]|\d+[.)]) +\[[ xX]\]/m.test(raw);
 
 /** A body made of the commits' own words. Of a template it keeps the headings that it can fill, and the checklists. */
 export function bodyFromCommits(outline: Outline, template = ""): string {

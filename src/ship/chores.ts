@@ -2,7 +2,7 @@ import { isGenerated } from "../session/compare/diff-text.ts";
 
 const REVIEWERS = "(code[ -])?(reviews?|reviewers?'?s?|pr|copilot|coderabbit)";
 const ANSWERS_TO_REVIEW = [
-  `^(address|appl[yi]|respond|incorporate|resolve|fix|handle|implement|update|change)\\w* .*\\b${REVIEWERS} (feedback|comments?|suggestions?|findings?|notes?|nits?)\\b`,
+  `^(address|appl[yi]|respond|incorporate|resolve|fix|handle|implement|update|change)\\w* .*\\b${REVIEWERS} (feedback|comments?|suggestions?|findings?|notes?|nits?)\\b(?! (with|without|that|when|whose|which|as|correctly)\\b)`,
   "^(address|appl[yi]|incorporate)\\w* (the |some |more )?(review|feedback|comments?|suggestions?|nits?|requested changes)\\b",
   `^${REVIEWERS} (feedback|comments?|fix(es)?|changes|suggestions?)\\b|\\b(from|after|per|following) (the )?(code )?(review|feedback)$`,
   "レビュー.*(対応|反映)",
@@ -29,7 +29,7 @@ const FILLER = `a an the some more few another other again also and or to for of
   adjust adjustment adjustments correct polish finish revert undo bump regenerate generate autogenerate trigger
   retrigger try attempt commit entry function method variable name names cargo npm yarn pnpm go mod pre auto myself`;
 
-const wordsIn = (text: string): string[] => text.toLowerCase().match(/[\p{L}][\p{L}\d]*/gu) ?? [];
+export const wordsIn = (text: string): string[] => text.toLowerCase().match(/[\p{L}][\p{L}\d]*/gu) ?? [];
 const EMPTY_WORDS = new Set(wordsIn(`${LINTERS} ${TIDYING} ${UPKEEP} ${FILLER}`));
 /** After "add", these name a feature. */
 const FEATURE_VERB =
@@ -41,6 +41,7 @@ const TIDIES = [
   ),
   /^add\w* (an? |some |more |further )*comments? (to|for|about|on|explaining)\b|^bump\w* (the )?(\S+ )?version\b/i,
   /^(fix|correct)\w* (\S+ ){0,3}(typos?|spelling|grammar|whitespace|indentation|lints?|clippy|comments?)( (in|of|and|errors?|warnings?)\b|$)/i,
+  /^(re-?format|re-?indent|prettify)(s|ed|ted)?\b|^lint \S+$/i,
   /^(satisfy|appease|placate|silence)\b|\bmerge conflicts?$|^(re-?trigger|rerun|auto-?generate)\b/i,
   /^(add|update|move|fix)\w* (an? |the )?(changelog|changeset|release notes?)( entry| entries)?( (for|about|with|to)\b|$)/i,
   /^(remove|drop)\w* (the |some )?(debug(ging)?|trailing|unused|unrelated|accidental|stray|leftover|now unnecessary)\b/i,

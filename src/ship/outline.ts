@@ -1,6 +1,6 @@
 import type { Changes } from "../review/model/pull-request.ts";
 import { isGenerated } from "../session/compare/diff-text.ts";
-import { isChore, topicsOf } from "./chores.ts";
+import { isChore, topicsOf, wordsIn } from "./chores.ts";
 import { type ParsedCommit, parseCommit, referencesIn, substantialCommits } from "./parse-commit.ts";
 import { imperative, TEST_PATH, typeOf } from "./title.ts";
 
@@ -36,6 +36,7 @@ const STATED: Record<string, number> = { feat: 5, fix: 1.5, perf: 1.5, refactor:
 const SUGGESTED: Record<string, number> = { feat: 2.5, fix: 2, refactor: 0.5 };
 const SUPPORTING = /^(docs|test|ci|build|chore|style)$/;
 const USER_FACING = /^(feat|fix|perf)$/;
+const SMALL_WORDS = /^(.|an|and|as|at|by|for|in|is|it|its|my|new|not|of|on|or|our|the|to)$/;
 const MOST_OTHERS = 5;
 const MOST_UNEXPLAINED = 3;
 
@@ -75,6 +76,11 @@ function pointsOf({ changes, sizes }: Branch): OutlinePoint[] {
       duplicate.lines += point.lines;
     }
   }
+  const [first, ...rest] = points.values();
+  // "Fix log format" sounds like upkeep, but a branch that starts with it and has only lesser tests or tidying is for it.
+  const isLesser = (point: OutlinePoint) =>
+    point.lines < (first?.lines ?? 0) && (point.isChore || !USER_FACING.test(point.kind ?? ""));
+  if (first?.kind === "fix" && rest.some((point) => !point.isChore) && rest.every(isLesser)) first.isChore = false;
   return [...points.values()];
 }
 
@@ -82,9 +88,12 @@ function pointsOf({ changes, sizes }: Branch): OutlinePoint[] {
  * The branch's main point. The user's focus words decide first, then its type, position, size and the branch's name.
  */
 function leadOf(points: OutlinePoint[], branch: string, focus: string): OutlinePoint | undefined {
-  const wanted = focus.toLowerCase().match(/[\p{L}\d]{4,}/gu) ?? [];
-  const hits = ({ scope, text, blocks }: OutlinePoint): number =>
-    wanted.filter((word) => `${scope} ${text} ${blocks}`.toLowerCase().includes(word)).length;
+  const wanted = (focus.toLowerCase().match(/[\p{L}\d]+/gu) ?? []).filter((word) => !SMALL_WORDS.test(word));
+  const hits = ({ scope = "", text, blocks }: OutlinePoint): number => {
+    const said = `${scope} ${text} ${blocks}`.toLowerCase();
+    // A short word, such as "ui", is also a part of many others.
+    return wanted.filter((word) => (word.length < 4 ? wordsIn(said) : said).includes(word)).length;
+  };
   const real = points.filter((point) => !point.isChore);
   const hasUserFacing = real.some(({ kind }) => USER_FACING.test(kind ?? ""));
   const likelihood = (point: OutlinePoint): number => {

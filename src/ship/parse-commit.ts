@@ -55,8 +55,8 @@ export function parseSubject(line: string): SubjectLine {
 
 function isFixUp({ subject, body, parents }: Commit, index: number): boolean {
   if (parents.length > 1 || /^(fixup|squash|amend)! /.test(subject)) return true;
-  const { text, isBreaking } = parseSubject(subject);
-  if (isBreaking || BREAKING.test(body)) return false;
+  const { type, text, isBreaking } = parseSubject(subject);
+  if (isBreaking || BREAKING.test(body) || (index === 0 && type === "feat")) return false;
   const isAnswer = /^address(es|ing)? .*\b(review|feedback)\b/i.test(body);
   return answersReview(text) || (index > 0 && isAnswer);
 }

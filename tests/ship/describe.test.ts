@@ -31,7 +31,7 @@ test.each([
   ...["Run cargo fmt", "Satisfy `clippy`", "`cargo fmt`", "npm run format", "Fix typo in the parser", "Bump MSRV"],
   ...["Add changelog entry for dumps", "Minor updates", "improve patch", "Fixes for the review comments", "checkstyle"],
   ...["Remove debug statement", "Make the linter happy", "Update src/cart/total.ts", "Add a test for dumps"],
-  ...["Rename `Order` to `ByteOrder`", "Change endianness from a boolean to an enum"],
+  ...["Rename `Order` to `ByteOrder`", "Change endianness from a boolean to an enum", "Reformat dumper", "Lint dumper"],
 ])("%s is neither the title nor in the body, however large", async (chore) => {
   const purpose = ["Support big endian dumps", 20];
   const expected = { title: "feat(cart): support big endian dumps", body: "Support big endian dumps." };
@@ -46,6 +46,30 @@ test("what prepares for a change does not lead, and a branch of chores is called
   expect((await described(["Raise the time limit", "Add TruffleRuby"], { branch: "truffleruby" })).title).toContain(
     "Truffle",
   );
+});
+
+test.each([
+  ["feat: resolve review comments from the sidebar", "fix: sidebar width", "resolve review comments from the sidebar"],
+  ["fix: handle review comments without an author", "test: cover ghosts", "handle review comments without an author"],
+  ["Fix log format", "Add a test for the timestamp", "log format"],
+  ["Fix import errors", "Rename helper for clarity", "import errors"],
+])("%s only sounds like a chore, and leads before %s", async (purpose, lesser, words) => {
+  expect(
+    (
+      await described([
+        [purpose, 40],
+        [lesser, 3],
+      ])
+    ).title,
+  ).toContain(words);
+});
+
+test("a short focus word counts as a whole word, and a numbered checklist is kept", async () => {
+  const commits = [["Add builds", 90], "Add CSV", "Add a UI"];
+  expect((await described(commits, { focus: "the csv" })).title).toContain("CSV");
+  expect((await described(commits, { focus: "ui" })).title).toContain("UI");
+  const template = { body: "## Type\n\n1. [ ] Bug fix" };
+  expect((await described(["Add coupons"], { template })).body).toContain(template.body);
 });
 
 test("only the user's own words close an issue, and nothing skips the checks", async () => {
