@@ -16,6 +16,12 @@ export async function isPublished({ git, remotes }: Repository, branch: string):
   return found?.split("\n").some((ref) => refs.includes(ref)) ?? false;
 }
 
+/** Whether a branch was created from a remote's branch of that name, by its reflog. */
+export async function wasStartedFrom({ git }: Repository, branch: string, remoteBranch: string): Promise<boolean> {
+  const log = (await git.ask(["log", "--walk-reflogs", "--format=%gs", `refs/heads/${branch}`, "--"])) ?? "";
+  return log.split("\n").some((line) => line.startsWith("branch: Created from ") && line.endsWith(`/${remoteBranch}`));
+}
+
 /** The newest commits of `head` that `base`, a ref, lacks. Branches that were merged in are left out. */
 export async function ownCommits(
   { git }: Repository,

@@ -1,6 +1,7 @@
 import { Failure, isFailure } from "../base/failure.ts";
 import { landedTitles, linesByCommit } from "../git/branch.ts";
 import { commitsBetween, mergeBase } from "../git/diff.ts";
+import type { Git } from "../git/git.ts";
 import { defaultBranch, type Repository, resolveCommit } from "../git/repository.ts";
 import { compare } from "../github/files.ts";
 import { type Destination, loadBranchTip, type Template } from "../github/proposal.ts";
@@ -141,6 +142,16 @@ export async function baseName(
   throw new Failure("usage", "There is no default branch to compare with; name one with --base.");
 }
 
+/** Leaves out what came in by merging the default branch into a branch with another base. */
+async function commitsOfBranch({ remote }: Workspace, git: Git, from: string, head: string, destination?: Destination) {
+  const commits = await commitsBetween(git, from, head);
+  const hasMerge = commits.some(({ parents }) => parents.length > 1);
+  const tip = hasMerge && (await resolveCommit(git, `refs/remotes/${remote}/${destination?.defaultBranch}`));
+  const beyond = new Set(tip ? (await commitsBetween(git, tip, head)).map(({ sha }) => sha) : []);
+  const own = commits.filter(({ sha }) => beyond.has(sha));
+  return own.some(({ parents }) => parents.length < 2) ? own : commits;
+}
+
 export async function changeBetween(workspace: Workspace, ends: ChangeEndpoints): Promise<Change> {
   const { github, repository, remote } = workspace;
   const { branch, head, pr, destination, signal } = ends;
@@ -169,7 +180,7 @@ export async function changeBetween(workspace: Workspace, ends: ChangeEndpoints)
     const from = git && (await contents.obtain(tip)) && (ends.since ?? (await mergeBase(git, tip, head)));
     if (!from) continue;
     const [commits, files, landed] = await Promise.all([
-      commitsBetween(git, from, head),
+      commitsOfBranch(workspace, git, from, head, destination),
       contents.changedFiles(from, head),
       landedTitles(git, tip),
     ]);

@@ -11,6 +11,7 @@ import type { ChangedFile } from "../review/model/pull-request.ts";
 import { changeFiles } from "../session/content/change-files.ts";
 import { Contents } from "../session/content/contents.ts";
 import { readCache, writeCache } from "../store/cache.ts";
+import type { Change } from "./change.ts";
 import INSTRUCTIONS from "./commit.md";
 import { inert } from "./inert.ts";
 import { withoutTrailers } from "./parse-commit.ts";
@@ -20,6 +21,8 @@ export interface FilesToCommit {
   files: string[];
   /** Whether their staged versions go in, and not the work tree's. */
   fromIndex: boolean;
+  /** The branch so far, with its PR if it has one. */
+  branch(): Promise<Pick<Change, "changes" | "pr">>;
 }
 
 export interface PlannedCommit {
@@ -38,7 +41,17 @@ const EXAMPLE_CHARACTERS = 800;
 /** The agent read other people's text, so its message may close no issue, skip no check and credit nobody. */
 function cleaned(message: string): string {
   const [subject = "", ...rest] = plainText(message).trim().split("\n");
-  return inert([subject.trim(), withoutTrailers(rest.join("\n"))].filter(Boolean).join("\n\n"));
+  const body = withoutTrailers(rest.join("\n"))
+    .replace(/\n{3,}/g, "\n\n")
+    .split("\n\n");
+  while (
+    body
+      .at(-1)
+      ?.split("\n")
+      .every((line) => /^[\w-]+: \S/.test(line) && !line.startsWith("BREAKING"))
+  )
+    body.pop();
+  return inert([subject.trim(), ...body].filter(Boolean).join("\n\n"));
 }
 
 const message = z.string().check(z.refine((text) => cleaned(text) !== "", "write a subject"));
@@ -54,7 +67,7 @@ const answerSchema = z.object({
 export async function proposeCommits(
   agent: Agent,
   repository: Repository,
-  { files, fromIndex }: FilesToCommit,
+  { files, fromIndex, branch }: FilesToCommit,
   signal?: AbortSignal,
 ): Promise<CommitProposal> {
   const { git, head } = repository;
@@ -67,7 +80,13 @@ export async function proposeCommits(
     const examples = (await recentMessages(git, base)).map((text) => text.slice(0, EXAMPLE_CHARACTERS));
     const data = { "Recent messages": examples.join("\n\n---\n\n"), Branch: head.branch, Files: files.join("\n") };
     const told = Object.entries(data).flatMap(([label, text]) => (text ? fenced(label, text) : []));
-    return withCopy(changeFiles({ contents, repository }, changes, {}), signal, (copy) => {
+    const { changes: whole, pr } = await branch();
+    // The diff is against HEAD, but HEAD's instruction files may be a stranger's.
+    const change = {
+      ...changeFiles({ contents, repository }, changes, pr ?? {}),
+      base: changeFiles({ contents, repository }, whole, {}).base,
+    };
+    return withCopy(change, signal, (copy) => {
       const prompt = [INSTRUCTIONS, ...told, copy.about, copy.diff].join("\n\n");
       return askAgent(agent, { prompt, schema: answerSchema, access: { read: copy }, signal });
     });

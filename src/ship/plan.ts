@@ -2,6 +2,9 @@ import { resolve } from "node:path";
 import { Failure } from "../base/failure.ts";
 import { counted } from "../base/plain-text.ts";
 import { isBranchName, uncommittedFiles, wasCommitted } from "../git/branch.ts";
+import { isPublished } from "../git/branch-origin.ts";
+import { requireNothingUnfinished } from "../git/commit.ts";
+import { renamesSince, withOtherNames } from "../git/diff.ts";
 import { pathInRepository } from "../git/paths.ts";
 import { type Repository, resolveCommit } from "../git/repository.ts";
 import { type Destination, loadBranchTip } from "../github/proposal.ts";
@@ -58,6 +61,7 @@ export async function planShip(workspace: Workspace, request: ShipRequest): Prom
   const { paths } = request;
   const staged = paths ? dirty.filter((file) => file.staged).map(({ path }) => path) : [];
   const files = paths && paths.length > 0 ? await namedFiles(repository, paths) : staged;
+  if (files.length > 0 || !head.branch) await requireNothingUnfinished(repository);
   const leftOut = dirty.map(({ path }) => path).filter((path) => !files.includes(path));
 
   const leavesBranch = request.branch !== undefined && request.branch !== head.branch;
@@ -98,12 +102,13 @@ export async function planShip(workspace: Workspace, request: ShipRequest): Prom
   const base = pr?.baseRef ?? (parent && !parent.pr.isCrossRepository ? parent.pr.headRef : wantedBase);
 
   const fromIndex = files === staged;
-  const commits = files.length > 0 ? await request.commits({ files, fromIndex }) : [];
+  const branch = () => changeBetween(workspace, { ...ends, pr });
+  const commits = files.length > 0 ? await request.commits({ files, fromIndex, branch }) : [];
   const isOnBase = [base, destination.defaultBranch].includes(head.branch);
   const current = leavesBranch || (isOnBase && !pr) ? undefined : head.branch;
   const ownCommits = ahead.slice(ahead.findIndex(({ sha }) => sha === parent?.forkPoint) + 1);
   const subject = substantialCommits(ownCommits)[0]?.subject ?? commits[0]?.message ?? "";
-  const local = current ?? (await newBranch(repository, request, subject, base));
+  const local = current ?? (await newBranch(workspace, request, subject, base));
   const route =
     pr && !(own && named)
       ? routeTo(workspace, local, pr)
@@ -125,7 +130,7 @@ export async function planShip(workspace: Workspace, request: ShipRequest): Prom
 }
 
 async function namedFiles(repository: Repository, named: string[]): Promise<string[]> {
-  const { git, root } = repository;
+  const { git, root, head } = repository;
   const files = new Set<string>();
   for (const given of named) {
     const inside = pathInRepository(repository, resolve(root, given));
@@ -139,17 +144,21 @@ async function namedFiles(repository: Repository, named: string[]): Promise<stri
     }
     for (const file of changed) files.add(file.path);
   }
-  return [...files];
+  return withOtherNames([...files], await renamesSince(git, head.sha ?? ""));
 }
 
-async function newBranch({ git }: Repository, request: ShipRequest, subject: string, base: string): Promise<string> {
+async function newBranch(workspace: Workspace, request: ShipRequest, subject: string, base: string): Promise<string> {
+  const repository = cloneOf(workspace);
+  const { git } = repository;
   const exists = async (name: string): Promise<boolean> => Boolean(await resolveCommit(git, `refs/heads/${name}`));
   const words = parseSubject(subject.split("\n")[0] ?? "")
     .text.toLowerCase()
     .match(/[\p{L}\d]+/gu) ?? ["change"];
   const stem = words.slice(0, 6).join("-").slice(0, 50);
   let suggestion = stem;
-  for (let count = 2; await exists(suggestion); count++) suggestion = `${stem}-${count}`;
+  const isTaken = async (name: string) =>
+    (await exists(name)) || (await isPublished(repository, name)) || loadBranchTip(workspace.github, name);
+  for (let count = 2; await isTaken(suggestion); count++) suggestion = `${stem}-${count}`;
   const name = request.branch ?? (await request.nameBranch?.(suggestion)) ?? suggestion;
   if (!(await isBranchName(git, name)))
     throw new Failure("usage", `"${name}" cannot be a branch's name; choose another.`);
@@ -163,6 +172,12 @@ async function newBranch({ git }: Repository, request: ShipRequest, subject: str
 export function forkWarning({ destination, pr, workspace }: ShipPlan): string | undefined {
   if (!destination.isFork || pr) return undefined;
   return `${fullName(workspace.github.repository)} is a fork; to propose to its parent, add that as the remote upstream.`;
+}
+
+/** For a parent branch that is ahead of its PR. */
+export function stackWarning({ parent, pr }: ShipPlan): string | undefined {
+  if (pr || !parent?.unpushed) return undefined;
+  return `${parent.pr.headRef} has ${counted(parent.unpushed, "commit")} that #${parent.pr.number} lacks, which this PR will show until you push that branch.`;
 }
 
 /** The steps in words, for the user to agree to. */

@@ -1,5 +1,6 @@
 import { Failure } from "../base/failure.ts";
 import { remoteTip } from "../git/branch.ts";
+import { wasStartedFrom } from "../git/branch-origin.ts";
 import { pushBranch } from "../git/commit.ts";
 import { pushTarget } from "../git/remote.ts";
 import type { Repository } from "../git/repository.ts";
@@ -9,6 +10,7 @@ import type { PullRequest } from "../review/model/pull-request.ts";
 import { fullName, sameRepository } from "../review/model/selector.ts";
 import { headRemote } from "../session/checkout/head-remote.ts";
 import type { Workspace } from "../session/workspace.ts";
+import { openPullRequestOf } from "./change.ts";
 
 /** Where a local branch is pushed to, and so what its PR's head is. */
 export interface Route {
@@ -38,13 +40,22 @@ export async function routeOf(
   const remote = target.remote ?? remotes.find(({ name }) => name === "origin")?.name ?? workspace.remote ?? "origin";
   const hosted = remotes.find(({ name }) => name === remote)?.repository ?? (await repositoryAt(remote));
   if (hosted && !sameRepository(hosted, github.repository)) return { local, remote, branch, forkOwner: hosted.owner };
-  if (destination.canPush) return { local, remote: hosted ? remote : (workspace.remote ?? remote), branch };
+  if (destination.canPush) {
+    const own = (await isStartingPoint(workspace, local, branch, destination)) ? local : branch;
+    return { local, remote: hosted ? remote : (workspace.remote ?? remote), branch: own };
+  }
   const fork = remotes.find(({ repository }) => repository.owner.toLowerCase() === destination.viewer.toLowerCase());
   if (fork) return { local, remote: fork.name, branch, forkOwner: fork.repository.owner };
   throw new Failure(
     "refused",
     `You cannot push to ${fullName(github.repository)}; fork it and add the fork as a remote.`,
   );
+}
+
+/** Whether a branch only started from the one that git would push it to, such as develop or someone else's PR. */
+async function isStartingPoint(workspace: Workspace, local: string, branch: string, { viewer }: Destination) {
+  if (branch === local || !(await wasStartedFrom(cloneOf(workspace), local, branch))) return false;
+  return (await openPullRequestOf(workspace, { branch }))?.author !== viewer;
 }
 
 /** The route to the head branch of a PR that was checked out by its number. */

@@ -1,5 +1,6 @@
 import { orElse } from "../base/failure.ts";
 import { branchesHolding } from "../git/branch.ts";
+import { objectId } from "../git/git.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Commit, PullRequest } from "../review/model/pull-request.ts";
 import { sameRepository } from "../review/model/selector.ts";
@@ -9,6 +10,8 @@ import { currentLookup, findPullRequest, type Lookup, type Workspace } from "../
 export interface ParentPullRequest {
   pr: PullRequest;
   forkPoint: string;
+  /** How many of the shared commits are not in the parent PR yet. */
+  unpushed: number;
 }
 
 interface StackedBranch {
@@ -55,7 +58,9 @@ export async function findParent(
   const found: ParentPullRequest[] = [];
   for (const { lookup, forkPoint } of distinct.slice(0, MOST_LOOKUPS)) {
     const pr = (await findPullRequest(github, lookup, "reviews").catch(orElse(undefined)))?.pr;
-    if (pr?.state === "OPEN" && !names.includes(pr.baseRef)) found.push({ pr, forkPoint });
+    if (pr?.state !== "OPEN" || names.includes(pr.baseRef)) continue;
+    const unpushed = Number((await git.ask(["rev-list", "--count", `${objectId(pr.head)}..${forkPoint}`])) ?? 0);
+    found.push({ pr, forkPoint, unpushed });
   }
   const isSibling = ({ pr, forkPoint }: ParentPullRequest): boolean =>
     found.some((other) => other.pr.headRef === pr.baseRef && other.forkPoint === forkPoint);

@@ -8,6 +8,9 @@ import type { StatusFlags } from "./status.ts";
 
 const option = (syntax: string, description: string): Option => new Option(syntax, description).argParser(nonBlank);
 
+/** As in git, each `-m` is a paragraph. */
+const addParagraph = (text: string, earlier?: string): string => [earlier ?? [], nonBlank(text)].flat().join("\n\n");
+
 const describeOptions = (): Option[] => [
   option("--base <ref>", "the base (default: the PR's, its parent PR's branch, or the default branch)"),
   option("--template <name>", "which of the repository's PR templates"),
@@ -47,7 +50,7 @@ export function addPr(program: Command): void {
     takes: ["repo", "body", "yes"],
     arguments: [["[paths...]", "what to commit (default: what is staged)"]],
     options: [
-      option("-m, --message <text>", "commit message (default: --title or the agent's)"),
+      new Option("-m, --message <text>", "commit message (default: --title or the agent's)").argParser(addParagraph),
       new Option("--split", "let your agent split unrelated changes").conflicts("message"),
       option("--branch <name>", "ship from a new branch of this name"),
       option("--title <text>", "the PR's title (default: from the commits)"),

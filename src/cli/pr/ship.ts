@@ -4,7 +4,7 @@ import { counted, plainText } from "../../base/plain-text.ts";
 import { fullName } from "../../review/model/selector.ts";
 import type { PlannedCommit } from "../../ship/commit-message.ts";
 import { chooseTemplate } from "../../ship/describe.ts";
-import { forkWarning, planShip, type ShipPlan, stepsOf } from "../../ship/plan.ts";
+import { forkWarning, planShip, type ShipPlan, stackWarning, stepsOf } from "../../ship/plan.ts";
 import { checkDescription, descriptionDiff } from "../../ship/publish.ts";
 import { cloneOf } from "../../ship/route.ts";
 import { type Offer, ship, shippedLine, versionOf } from "../../ship/ship.ts";
@@ -44,8 +44,7 @@ export async function run(call: Call<ShipFlags>): Promise<void> {
   const summary = { ...summaryOf(plan), split_offered: splitOffered };
   if (plan.leftOut.length > 0)
     note(`Left uncommitted: ${counted(plan.leftOut.length, "file")}. Name or stage what should go.`);
-  const warning = !flags.repo && forkWarning(plan);
-  if (warning) note(warning);
+  for (const warning of [!flags.repo && forkWarning(plan), stackWarning(plan)]) if (warning) note(warning);
   if (flags.dryRun) {
     const known = { number: plan.pr?.number, url: plan.pr?.url };
     return print(

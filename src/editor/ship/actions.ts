@@ -10,7 +10,7 @@ import { sameText } from "../../review/writes/write.ts";
 import { currentLookup, findCheckedOut, openWorkspace, type Workspace } from "../../session/workspace.ts";
 import { findChange } from "../../ship/change.ts";
 import { chooseTemplate, describe } from "../../ship/describe.ts";
-import { forkWarning, planShip, type ShipPlan, stepsOf } from "../../ship/plan.ts";
+import { forkWarning, planShip, type ShipPlan, stackWarning, stepsOf } from "../../ship/plan.ts";
 import { EditedMeanwhile, propose, rewrite } from "../../ship/publish.ts";
 import { cloneOf } from "../../ship/route.ts";
 import { deliverCommits, describeShipped, ship, shippedLine } from "../../ship/ship.ts";
@@ -35,7 +35,7 @@ async function pickTemplate(editor: Editor, templates: Template[]): Promise<Temp
 
 async function agree(editor: Editor, plan: ShipPlan): Promise<void> {
   const steps = stepsOf(plan);
-  const question = [forkWarning(plan), `This will ${steps.join(", ")}.`].filter(Boolean).join(" ");
+  const question = [forkWarning(plan), stackWarning(plan), `This will ${steps.join(", ")}.`].filter(Boolean).join(" ");
   if (steps.length > 0) answered((await editor.confirm(question, "Go ahead")) || undefined);
 }
 
