@@ -6,7 +6,7 @@ import { writePrivate } from "../store/files.ts";
 import { decodeUserText } from "../store/user-text.ts";
 import { type FeedbackItem, itemSchema, pointIds } from "./collect/item.ts";
 import { readOldRound } from "./old-formats.ts";
-import { type Decision, decisionOn, type Plan } from "./plan/decision.ts";
+import { type Decision, decisionOn, isAgentsReply, type Plan } from "./plan/decision.ts";
 import { parsePlan, renderPlan } from "./plan/plan-text.ts";
 import { feedbackFile, planFileOf, readStored, store } from "./storage.ts";
 import { entryChangeSchema } from "./trees.ts";
@@ -86,7 +86,15 @@ export class Round {
   }
 
   private parse(text: string): Plan {
-    return parsePlan(text, this.planFile, new Set(this.state.items.map(({ id }) => id)));
+    const { items } = this.state;
+    const plan = parsePlan(text, this.planFile, new Set(items.map(({ id }) => id)));
+    for (const item of items) {
+      const decision = decisionOn(plan, item);
+      // An agent's "No change needed" is untrue under Fix, as its "Done" is elsewhere. The file keeps it until rewritten.
+      const isMisplaced = item.agentReply?.isForFix !== (decision.section === "fix");
+      if (isMisplaced && decision.section !== "leave" && isAgentsReply(item, decision)) decision.reply = undefined;
+    }
+    return plan;
   }
 
   planText(plan: Plan): string {

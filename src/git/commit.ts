@@ -66,10 +66,10 @@ export async function commitPaths(
       await git.run(["update-ref", "-m", "fude: a hook took in other changes", "HEAD", parent]);
       throw new Failure(
         "refused",
-        `A hook added your other changes in ${sweptIn.slice(0, 3).join(", ")} to the commit, so it was undone; commit or stash them, then try again.`,
+        `A hook added your other changes in ${sweptIn.slice(0, 3).join(", ")} to the commit, so it was undone here; commit or stash them, then try again.`,
       );
     }
-    await markCommitted(repository, staged);
+    await markCommitted(repository, [...staged, ...added]);
     return resolveCommit(git, "HEAD");
   });
 }

@@ -37,14 +37,16 @@ export const itemSchema = z.object({
   suggestion: z.optional(z.object({ anchor: anchorSchema, commentId: z.string(), lines: z.array(z.string()) })),
   /** The Fix text that an agent proposed. Any other is the user's own. */
   proposal: z.optional(z.string()),
-  /** The code that an agent quoted to show that the item is already addressed. */
+  /** The Reply that an agent wrote, and whether it is about a fix. */
+  agentReply: z.optional(z.object({ text: z.string(), isForFix: z.boolean() })),
+  /** The code that an agent quoted to show that the item is already addressed, or should be declined. */
   evidence: z.optional(z.object({ path: z.string(), code: z.string() })),
 });
 
 /** An entry of the list and the plan: one point, or bots' threads that make the same one. `listed` is public. */
 export type FeedbackItem = z.infer<typeof itemSchema>;
 
-export function listed({ fromPerson, anchor, suggestion, proposal, evidence, ...shown }: FeedbackItem) {
+export function listed({ fromPerson, anchor, suggestion, proposal, agentReply, evidence, ...shown }: FeedbackItem) {
   return shown;
 }
 

@@ -1,6 +1,6 @@
 import { plainLine } from "../../base/plain-text.ts";
 import { type FeedbackItem, placeOf } from "../collect/item.ts";
-import { COMMIT_SUBJECT } from "../fix/claims.ts";
+import { COMMIT_SUBJECT } from "../fix/marked-done.ts";
 
 /**
  * Makes someone else's text safe for a commit message, where a reference would close or link an issue, a mention would

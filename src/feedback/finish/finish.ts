@@ -56,7 +56,7 @@ export async function finishFeedback(source: GitHubSource, options: FinishOption
   if (isDeclined || !(report.ran || options.watch)) return report;
 
   // Waiting can take an hour, so it holds no lock.
-  const head = (report.ran && report.commit) || source.snapshot.pr.head;
+  const { head } = report.ran ? round.state : source.snapshot.pr;
   const { signal, onProgress } = options;
   const watch = options.watch && { signal, onProgress, ...options.watch };
   const result = { ...report, ...(await checksOfPush(source, head, { before: round.state.base, watch })) };

@@ -70,10 +70,11 @@ function replyTo({ item }: FeedbackPoint, { section, reply }: Decision, commit?:
   return section === "addressed" ? `Already addressed${commit ? ` in ${shortSha(commit)}` : ""}.` : undefined;
 }
 
-function askForReply(source: GitHubSource, { id }: FeedbackItem, { section }: Decision): never {
+function askForReply(source: GitHubSource, { id, agentReply }: FeedbackItem, { section }: Decision): never {
+  const aside = agentReply?.isForFix ? " (the agent's was for its fix)" : "";
   throw new Failure(
     "usage",
-    `${id} is under ${SECTIONS[section]} but has no Reply; write one in ${planFileOf(source)}.`,
+    `${id} is under ${SECTIONS[section]} but has no Reply${aside}; write one in ${planFileOf(source)}.`,
   );
 }
 

@@ -1,8 +1,9 @@
 import { posix } from "node:path";
 import type { FeedbackItem } from "../collect/item.ts";
 import { pointsOf } from "../collect/points.ts";
-import { ClaimChecker, holds, isTestFile } from "../fix/claims.ts";
+import { holds } from "../fix/claims.ts";
 import { type Fixes, type FoundFixes, ownVersion } from "../fix/find-fixes.ts";
+import { FixTraces, isTestFile } from "../fix/traces.ts";
 import { decisionOn } from "../plan/decision.ts";
 import type { Round } from "../round.ts";
 import { changesBetween, type EntryChange } from "../trees.ts";
@@ -16,27 +17,34 @@ const LONGEST_LINE = 500;
  */
 export async function unexplainedFiles({ round, plan, checkout, fixes }: FoundFixes): Promise<string[]> {
   const { source, state } = round;
-  const checker = new ClaimChecker(source, state, plan);
+  const traces = new FixTraces(source, state, plan);
   const { head } = checkout;
+  const unwanted = state.items.filter((item) => ["decline", "escalate"].includes(decisionOn(plan, item).section));
 
   /** Whether the user has committed something, since the reviewer wrote, that may be the fix instead of this file. */
   async function mayBeCommitted(item: FeedbackItem, path: string): Promise<boolean> {
     const [point] = pointsOf(source.snapshot, item);
-    if (!point || !(await checker.filesOf(item, fixes.tree)).includes(path)) return false;
+    if (!point || !(await traces.filesOf(item, fixes.tree)).includes(path)) return false;
     const paths = decisionOn(plan, item).files && [path];
-    const steps = await checker.history.steps(await checker.sinceOf(point), { head, tree: head }, paths);
+    const steps = await traces.history.steps(await traces.sinceOf(point), { head, tree: head }, paths);
     return steps.some(({ isOwn }) => isOwn);
   }
 
   async function isExplained({ path, from, to }: EntryChange): Promise<boolean> {
+    const names = await traces.history.withRenames([path], state.base, fixes.tree);
+    const pointsIn = (items: FeedbackItem[]) =>
+      items.flatMap((item) =>
+        item.anchor?.range && names.includes(item.path ?? "") ? pointsOf(source.snapshot, item) : [],
+      );
+    const points = pointsIn(fixes.unsent).filter(({ id }) => holds(fixes.claims, id));
     const byAgents = state.agentChanges
       .filter((change) => change.path === path)
       .reduce((entry, change) => (change.from === entry ? change.to : entry), from);
-    if (byAgents !== from) return byAgents === to;
-    const points = fixes.unsent
-      .flatMap((item) => (item.path === path ? pointsOf(source.snapshot, item) : []))
-      .filter(({ id, item }) => item.anchor?.range && holds(fixes.claims, id));
-    if (points.length > 0) return checker.edits.areOnLines(points, head, fixes.tree);
+    if (byAgents !== from)
+      return byAgents === to && !(await traces.edits.touchOnly(pointsIn(unwanted), points, head, fixes.tree));
+    if (points.length > 0) return traces.edits.areOnLines(points, head, fixes.tree);
+    // The user's earlier changes cannot be taken out of a file that was renamed since.
+    if (to && names.some((name) => name !== path && ownVersion(round, name))) return false;
     // With no commented lines to go by, the user's word counts, unless the changes are older than the plan.
     const isOlder = ownVersion(round, path) !== undefined && !fixes.kept.some((change) => change.path === path);
     return !isOlder || !(await Promise.all(fixes.unsent.map((item) => mayBeCommitted(item, path)))).includes(true);

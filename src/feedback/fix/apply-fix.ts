@@ -2,7 +2,9 @@ import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import { snapshotWorkTree } from "../../git/work-tree.ts";
 import { requireCheckout } from "../checkout.ts";
+import type { FeedbackItem } from "../collect/item.ts";
 import type { AgentResult, Journal } from "../journal.ts";
+import { decisionOn } from "../plan/decision.ts";
 import type { Round } from "../round.ts";
 import { type Entries, entriesIn, mergeEntries, writeEntries } from "../trees.ts";
 
@@ -36,7 +38,7 @@ export async function applyFix(
     if (fresh.includes(path) && current === from) delete own[path];
     else if (fresh.includes(path)) own[path] = current;
   }
-  round.save({ own });
+  round.save({ own, items: withAgentReplies(round, decisions) });
   journal.record({ applying: result });
 
   if (Object.keys(entries).length > 0) await writeEntries(repository, entries);
@@ -46,6 +48,16 @@ export async function applyFix(
   round.save({ agentChanges: [...round.state.agentChanges, ...changes.map((change) => ({ ...change, fixes }))] });
   journal.record({ applying: undefined });
   return undefined;
+}
+
+/** Notes the replies that are new, and so the agent's. */
+function withAgentReplies(round: Round, decisions: AgentResult["decisions"]): FeedbackItem[] {
+  const plan = round.readPlan();
+  return round.state.items.map((item) => {
+    const { reply: text, done } = decisions[item.id] ?? {};
+    const isNew = text && text !== decisionOn(plan, item).reply;
+    return isNew ? { ...item, agentReply: { text, isForFix: Boolean(done) } } : item;
+  });
 }
 
 /** Whether something that git does not track (an ignored or huge file, or a folder) blocks a new file or its folder. */

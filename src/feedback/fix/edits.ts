@@ -1,11 +1,29 @@
 import type { LineRange } from "../../review/lines/anchor.ts";
-import { type Fit, mapLines, type Placement } from "../../review/lines/line-map.ts";
+import type { Edit } from "../../review/lines/line-diff.ts";
+import { type Fit, type LineMap, mapLines, type Placement } from "../../review/lines/line-map.ts";
 import type { GitHubSource } from "../../session/sources/github-source.ts";
 import { makeSamePoint } from "../collect/comment-intent.ts";
 import { type FeedbackItem, groupBy, pointIds } from "../collect/item.ts";
 import { type FeedbackPoint, isQuestion, pointsIn } from "../collect/points.ts";
 import { decisionOn, type Plan } from "../plan/decision.ts";
+import type { HistoryStep } from "./history.ts";
 import { type Commented, doubtAbout, NOT_FIXED, touches, touchesAny } from "./inference.ts";
+
+export interface EditSearch {
+  from: string;
+  to: string;
+  /** Only an edit that one of these steps made counts. */
+  madeIn?: HistoryStep[];
+  /** An edit on another comment's lines counts too. */
+  anywhere?: boolean;
+}
+
+function linesOf({ from, to, newFrom, newTo }: Edit, { before, after }: LineMap): string[] {
+  return [
+    ...before.slice(from, to).map((line) => `-${line}`),
+    ...after.slice(newFrom, newTo).map((line) => `+${line}`),
+  ];
+}
 
 /** Relates the edits between two commits or trees to the lines of a point, and to the other comments in its file. */
 export class Edits {
@@ -36,11 +54,22 @@ export class Edits {
   }
 
   /** Whether a changed file has an edit on the point's lines, or at least one that is on no other comment's. */
-  async hasOwn(point: FeedbackPoint, from: string, to: string, path: string): Promise<boolean> {
+  async hasOwn(point: FeedbackPoint, path: string, { from, to, madeIn, anywhere }: EditSearch): Promise<boolean> {
     const { map, place } = await this.compare(point, from, to, path);
     if (!map || map.edits.length === 0) return true;
-    const { competing } = await this.neighbours(point, path, map.before, place?.range);
-    return map.edits.some((edit) => (place && touches(edit, place.range)) || !touchesAny(edit, competing));
+    const competing = anywhere ? [] : (await this.neighbours(point, path, map.before, place?.range)).competing;
+    const made = madeIn && (await this.linesEditedIn(path, madeIn));
+    return map.edits
+      .filter((edit) => !made || linesOf(edit, map).some((line) => made.has(line)))
+      .some((edit) => (place && touches(edit, place.range)) || !touchesAny(edit, competing));
+  }
+
+  /** Whether an edit in a file is on the lines of one of `points`, and on none of `others`. */
+  async touchOnly(points: FeedbackPoint[], others: FeedbackPoint[], from: string, to: string): Promise<boolean> {
+    const compared = await Promise.all([...points, ...others].map((point) => this.compare(point, from, to)));
+    const rangesOf = (some: typeof compared): LineRange[] => some.flatMap(({ place }) => place?.range ?? []);
+    const [wanted, excused] = [rangesOf(compared.slice(0, points.length)), rangesOf(compared.slice(points.length))];
+    return compared[0]?.map?.edits.some((edit) => touchesAny(edit, wanted) && !touchesAny(edit, excused)) ?? false;
   }
 
   /** Whether every edit in a file is on the lines of one of these points. */
@@ -58,6 +87,17 @@ export class Edits {
     if (!map || place?.fit !== "exact" || anchor?.side !== "RIGHT") return NOT_FIXED;
     const neighbours = await this.neighbours(point, this.pathOf(point) ?? "", map.before, place.range);
     return doubtAbout(map, { range: place.range, category, body, ...neighbours });
+  }
+
+  /** The lines that these steps added to a file or removed from it. */
+  private async linesEditedIn(path: string, steps: HistoryStep[]): Promise<Set<string>> {
+    const lines = new Set<string>();
+    for (const { parent, id } of steps) {
+      const read = async (commit: string) => (await this.source.contents.read({ commit, path })).lines ?? [];
+      const map = mapLines(await read(parent), await read(id));
+      for (const line of map.edits.flatMap((edit) => linesOf(edit, map))) lines.add(line);
+    }
+    return lines;
   }
 
   /** The name of the point's file at the PR's head. */

@@ -7,6 +7,7 @@ import { decisionOn, type Plan } from "../plan/decision.ts";
 import type { Round } from "../round.ts";
 import { type Entries, type EntryChange, entriesOf, mergeEntries, treeWith, uncommitted } from "../trees.ts";
 import { ClaimChecker, type Claims, holds } from "./claims.ts";
+import { FixTraces } from "./traces.ts";
 
 /** The fixes as they stand in the work tree, apart from the user's own changes. */
 export interface Fixes {
@@ -54,12 +55,13 @@ export async function findFixes(round: Round, plan: Plan, checkout: FoundCheckou
   }
   const { git } = checkout.repository;
   const checker = new ClaimChecker(round.source, state, plan);
+  const { traces } = checker;
   const repairs = state.agentChanges.flatMap(({ path, fixes }) => (fixes ? [] : path));
   const changes = whyElsewhere ? [] : await uncommitted(checkout.repository);
   const workTree = await treeWith(git, head, entriesOf(changes));
   const pathsOf = async (items: FeedbackItem[]): Promise<Set<string>> =>
     new Set(
-      (await Promise.all(items.map((item) => checker.filesOf(item, workTree)))).flatMap((own) => [...own, ...repairs]),
+      (await Promise.all(items.map((item) => traces.filesOf(item, workTree)))).flatMap((own) => [...own, ...repairs]),
     );
   const wanted = await pathsOf(unpushed);
 
@@ -72,7 +74,7 @@ export async function findFixes(round: Round, plan: Plan, checkout: FoundCheckou
         return { ...change, fix: await mergeEntries(git, ownVersion(round, path) ?? from, from, to) };
       }),
   );
-  for (const file of await fixedBeforePlan({ round, plan, checkout, checker }, unpushed, files)) file.fix = file.to;
+  for (const file of await fixedBeforePlan({ round, plan, checkout, traces }, unpushed, files)) file.fix = file.to;
 
   // Once the user has committed in this round, changes that were uncommitted before it count as other work.
   const left = changes
@@ -111,7 +113,7 @@ function fixEntries(files: FixFile[]): Entries {
  * and they are on its lines or the file has no other edit for it.
  */
 async function fixedBeforePlan(
-  { round, plan, checkout, checker }: { round: Round; plan: Plan; checkout: Checkout; checker: ClaimChecker },
+  { round, plan, checkout, traces }: { round: Round; plan: Plan; checkout: Checkout; traces: FixTraces },
   items: FeedbackItem[],
   files: FixFile[],
 ): Promise<FixFile[]> {
@@ -130,13 +132,13 @@ async function fixedBeforePlan(
   for (const item of done) {
     const named = decisionOn(plan, item).files ?? (item.path ? [item.path] : []);
     for (const point of pointsOf(source.snapshot, item)) {
-      if (item.path && (await checker.edits.touch(point, separated, whole))) paths.add(item.path);
-      const isOnLines = await checker.edits.touch(point, await checker.sinceOf(point), fixed);
+      if (item.path && (await traces.edits.touch(point, separated, whole))) paths.add(item.path);
+      const isOnLines = await traces.edits.touch(point, await traces.sinceOf(point), fixed);
       for (const path of named.filter((one) => !(isOnLines && one === item.path)))
-        if (!(await checker.hasEdit(item, point, { from: state.base, to: fixed, paths: [path] }))) paths.add(path);
+        if (!(await traces.hasEdit(item, point, { from: state.base, to: fixed, paths: [path] }))) paths.add(path);
     }
   }
-  const fixPaths = await checker.history.withRenames([...paths], state.base, whole);
+  const fixPaths = await traces.history.withRenames([...paths], state.base, whole);
   return mixed.filter(({ path }) => fixPaths.includes(path));
 }
 
@@ -153,11 +155,11 @@ export async function separableFixes(round: Round, plan: Plan, checkout: FoundCh
 export async function versionBefore({ round, plan, checkout, fixes }: FoundFixes): Promise<string> {
   const { source, state } = round;
   const { git } = checkout.repository;
-  const checker = new ClaimChecker(source, state, plan);
+  const traces = new FixTraces(source, state, plan);
   let earliest = state.base;
   for (const point of fixes.unsent.flatMap((item) => pointsOf(source.snapshot, item))) {
     const commit = fixes.claims.get(point.id)?.commit;
-    if (commit && (await isAncestor(git, commit, earliest))) earliest = await checker.sinceOf(point);
+    if (commit && (await isAncestor(git, commit, earliest))) earliest = await traces.sinceOf(point);
   }
   return earliest;
 }

@@ -12,10 +12,10 @@ import type { Round } from "../round.ts";
 import { type EntryChange, entriesOf, treeWith } from "../trees.ts";
 import { type UseWorktree, withWorktrees } from "./agent-worktrees.ts";
 import { applyFix } from "./apply-fix.ts";
-import { ClaimChecker } from "./claims.ts";
 import type { ValidationRun } from "./failures.ts";
 import { type Fixes, separableFixes } from "./find-fixes.ts";
 import { askFixer, askRepair, claimsFix, decisionFrom, type FixerResult } from "./fixer.ts";
+import { FixTraces } from "./traces.ts";
 import { type FailedValidation, validate } from "./validation.ts";
 
 export interface FixJob {
@@ -123,14 +123,14 @@ export class FixRun {
     const paths = changes.map(({ path }) => path);
     // The user may have written in the plan while the agent worked.
     const plan = round.readPlan();
-    const checker = new ClaimChecker(round.source, round.state, plan);
+    const traces = new FixTraces(round.source, round.state, plan);
     const decisions: AgentResult["decisions"] = {};
     for (const item of items) {
       const result = results.get(item.id);
       if (!result) continue;
       const points = pointsOf(round.source.snapshot, item);
       const found = await Promise.all(
-        points.map((one) => checker.hasEdit(item, one, { from, to, paths, byAgent: true })),
+        points.map((one) => traces.hasEdit(item, one, { from, to, paths, byAgent: true })),
       );
       decisions[item.id] = decisionFrom(
         result,

@@ -6,7 +6,7 @@ import type { Agent } from "../../agent/resolve.ts";
 import type { GitHubSource } from "../../session/sources/github-source.ts";
 import { agentText, briefOf } from "../brief.ts";
 import type { FeedbackItem } from "../collect/item.ts";
-import { type Decision, decisionOn, type Plan, type Section, VERDICTS } from "../plan/decision.ts";
+import { type Decision, decisionOn, isUnedited, type Plan, type Section, VERDICTS } from "../plan/decision.ts";
 import type { ValidationRun } from "./failures.ts";
 
 const resultSchema = z.object({
@@ -57,8 +57,7 @@ interface Assignment {
  */
 function instructionFor(item: FeedbackItem, plan: Plan): string | undefined {
   const { fix } = decisionOn(plan, item);
-  const words = (text = ""): string => text.replace(/\s/g, "");
-  return words(fix) === words(item.proposal) ? undefined : fix;
+  return isUnedited(fix, item.proposal) ? undefined : fix;
 }
 
 /** The agent's result for each item that it answered exactly once. It is asked once more about the others. */

@@ -24,6 +24,8 @@ export interface HistoryStep {
   isRebased?: boolean;
 }
 
+export const isByHand = ({ isOwn, isRebased }: HistoryStep): boolean => isOwn && !isRebased;
+
 /** The commits and changed files that lead to a version, cached. Outside a clone there are none. */
 export class History {
   private readonly changes = new Memo<Set<string>>(CACHED);
@@ -88,9 +90,15 @@ export class History {
     const identity = (await this.identity) ?? "";
     const replaced = commits.filter(({ isReplaced }) => isReplaced);
     return commits
-      .filter(({ isReplaced, parent }) => parent && !isReplaced)
+      .filter(({ isReplaced }) => !isReplaced)
       .map(({ id, parent, merged, name, email, time, subject }) => {
-        const isUser = name === snapshot.viewer || identity.startsWith(`${name} <`) || identity.includes(`<${email}>`);
+        const login = /([^+]*)@users\.noreply\./.exec(email)?.[1];
+        const isUser =
+          [name, login].includes(snapshot.viewer) ||
+          identity.startsWith(`${name} <`) ||
+          identity.includes(`<${email}>`);
+        // The oldest commit of a shallow clone has no parent, and stands for all that came before it.
+        if (!parent) return { id, parent: since, subject, isOwn: isUser, isRebased: true };
         const isRebased = replaced.some((old) => old.time === time && old.subject === subject && old.parent !== parent);
         return { id, parent, subject, isOwn: isUser && !merged, isRebased };
       });

@@ -48,7 +48,7 @@ async function codeAround(
 }
 
 /** What an agent's judgement adds to an item. */
-type Assessment = Pick<FeedbackItem, "category" | "proposal" | "evidence">;
+type Assessment = Pick<FeedbackItem, "category" | "proposal" | "agentReply" | "evidence">;
 
 /**
  * The agent's decision on each item. If it is unsure, gives no answer or quotes code that is not there, a person
@@ -81,8 +81,9 @@ export async function assess(source: GitHubSource, agent: Agent, items: Feedback
       ? { section: "escalate", note: `The agent leans to "${decision}" but ${doubt}. ${note ?? ""}`.trim() }
       : { section: decision, reply: closes ? (reply ?? grounds) : undefined, note };
     plan.set(item_id, { ...decided, fix: proposal });
-    const evidence = decided.section === "addressed" ? proof && { path: proof.path, code: proof.code } : undefined;
-    assessments.set(item_id, { category, proposal, evidence });
+    const evidence = proof && !doubt ? { path: proof.path, code: proof.code } : undefined;
+    const agentReply = decided.reply ? { text: decided.reply, isForFix: false } : undefined;
+    assessments.set(item_id, { category, proposal, agentReply, evidence });
   }
   return { plan, assessments };
 }

@@ -38,6 +38,15 @@ export function decisionOn(plan: Plan, { id }: Pick<FeedbackItem, "id">): Decisi
   return plan.get(id) ?? { section: "leave" };
 }
 
+/** Whether a text is an agent's as the agent left it, however an editor has wrapped it since. */
+export function isUnedited(text = "", byAgent = ""): boolean {
+  return text.replace(/\s/g, "") === byAgent.replace(/\s/g, "");
+}
+
+export function isAgentsReply({ agentReply }: FeedbackItem, { reply }: Decision): boolean {
+  return agentReply !== undefined && isUnedited(reply, agentReply.text);
+}
+
 /** The files that may hold an item's fix. */
 export function filesOf({ path }: FeedbackItem, { files = [] }: Decision): string[] {
   return [...new Set(path ? [path, ...files] : files)];

@@ -42,7 +42,7 @@ export function planFeedback(source: GitHubSource, options: PlanOptions = {}): P
       const planned = item.kind === "check" && previous?.isPushed(item) ? undefined : lookUp?.(item);
       plan.set(
         item.id,
-        !planned ? firstDecision(item) : planned.isCurrent ? planned.decision : reopened(item, planned.decision),
+        !planned ? firstDecision(item) : planned.isCurrent ? planned.decision : reopened(item, planned, fixes),
       );
       return planned ? carriedOver(item, planned, fixes) : item;
     });
@@ -99,8 +99,8 @@ function carriedOver(
   { old, decision, isCurrent }: Planned,
   fixes: Fixes | undefined,
 ): FeedbackItem {
-  const { category, cluster, proposal, evidence } = old;
-  if (!isCurrent || old.thread_ids.length !== item.thread_ids.length) return { ...item, proposal };
+  const { category, cluster, proposal, agentReply, evidence } = old;
+  if (!isCurrent || old.thread_ids.length !== item.thread_ids.length) return { ...item, proposal, agentReply };
   // A fix by hand is detected against the lines as they were when it was planned.
   const anchor = fixes?.unsent.includes(old) ? old.anchor : item.anchor;
   return {
@@ -108,7 +108,8 @@ function carriedOver(
     category,
     cluster,
     proposal,
-    evidence: decision.section === "addressed" ? evidence : undefined,
+    agentReply,
+    evidence: decision.section === "addressed" || decision.section === "decline" ? evidence : undefined,
     anchor,
   };
 }
@@ -119,14 +120,16 @@ function firstDecision({ status, suggestion }: FeedbackItem): Decision {
 }
 
 /** The decision for an item with new comments. The old decision is shown in the note but not acted on. */
-function reopened(item: FeedbackItem, old: Decision): Decision {
+function reopened(item: FeedbackItem, { old: was, decision: old }: Planned, fixes: Fixes | undefined): Decision {
   const note = [
     item.status === "new" && !old.note?.includes(MORE_SAID) && MORE_SAID,
     old.note,
     old.reply && !item.body.includes(old.reply) && `The reply was: ${old.reply}`,
   ];
   const section = item.status === "answered" ? "leave" : "escalate";
-  return { section, fix: old.fix, files: old.files, note: note.filter(Boolean).join("\n") || undefined };
+  // The files of a fix that the reviewer has seen say nothing about the next one.
+  const files = old.done && !fixes?.unsent.includes(was) ? undefined : old.files;
+  return { section, fix: old.fix, files, note: note.filter(Boolean).join("\n") || undefined };
 }
 
 type RoundProgress = Pick<RoundState, "base" | "own" | "agentChanges" | "command" | "validated">;

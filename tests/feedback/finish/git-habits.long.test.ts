@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { fixedIn, numbered, outcomeOf, reasonsOf, withThreads } from "../desk.ts";
+import { atDesk, fixedIn, numbered, outcomeOf, reasonsOf, withThreads } from "../desk.ts";
 
 const CRASH = [5, "This crashes on an empty list."];
 const mentioning = (words) => [expect.stringContaining(words)];
@@ -178,4 +178,81 @@ test("a thread that the reviewer reopens without a word is not swept shut again"
   thread.isResolved = false;
   expect(reasonsOf(await desk.sweep())).toEqual(mentioning("reopened"));
   expect(outcomeOf(thread)).toMatch(/^open: Fixed in/);
+});
+
+test.each(["merged", "rebased"])(
+  "main's edit elsewhere in the file, %s in, does not stand in for a stashed fix",
+  async (how) => {
+    const desk = await atDesk((github) => {
+      const repo = github.createRepo("acme/small", { "a.ts": numbered("a") });
+      repo.commit("feature", { "a.ts": numbered("a", { 5: "first(list);" }) });
+      return { repo, pr: repo.openPull({ head: "feature" }), dir: repo.clone({ branch: "feature" }) };
+    });
+    const thread = desk.pr.addThread({ path: "a.ts", line: 5, body: CRASH[1] });
+    await desk.plan();
+    desk.repo.commit("main", { "a.ts": numbered("a", { 8: "theirs();" }) });
+    await desk.remote("fetch", "-q");
+    desk.git(...(how === "merged" ? ["merge", "--no-edit"] : ["rebase"]), "origin/main");
+    await desk.remote("push", "-qf");
+    for (const files of [undefined, ["a.ts"]]) {
+      await desk.decide({ This: { done: "yes", files } });
+      await desk.finish();
+    }
+    expect(outcomeOf(thread)).toBe("open");
+  },
+);
+
+test("a fix above the lines counts when it was committed in GitHub's editor", async () => {
+  const desk = await planned(CRASH);
+  desk.edit(2);
+  desk.git("commit", "-qam", "Guard it", "--author", "Full Name <1+author@users.noreply.github.com>");
+  await desk.markDone();
+  await desk.finish();
+  expect(desk.outcomes()).toEqual([fixedIn(desk.pr.head)]);
+});
+
+test("a fix counts when it is all that a shallow clone has", async () => {
+  const desk = await planned(CRASH);
+  desk.edit(5);
+  const commit = desk.commit("Guard it");
+  await desk.remote("push", "-q");
+  desk.write(".git/shallow", `${commit}\n`);
+  await desk.markDone();
+  await desk.finish();
+  expect(desk.outcomes()).toEqual([fixedIn(commit)]);
+});
+
+test.each([[CRASH], [[undefined, "This file is slow."]]])(
+  "earlier work in a file that was renamed since is pointed out, for %j",
+  async (thread) => {
+    const desk = await withThreads(thread);
+    desk.edit(25, "private");
+    await desk.plan();
+    desk.git("mv", "src/a.ts", "src/cart.ts");
+    desk.git("commit", "-qm", "Rename it");
+    desk.replace("src/cart.ts", "const a5 = 5;", "fixed");
+    await desk.decide({ This: { done: "yes" } });
+    expect((await desk.finish({ approve: async () => false })).unexplained_files).toEqual(["src/cart.ts"]);
+  },
+);
+
+test("the index follows a file that a hook builds", async () => {
+  const desk = await planned(CRASH);
+  desk.edit(5);
+  desk.write(".git/hooks/pre-commit", "#!/bin/sh\ncp src/a.ts built.js && git add built.js\n", 0o755);
+  await desk.finish();
+  expect([desk.pushed("built.js"), desk.git("status", "--short")]).toEqual([desk.read("src/a.ts"), ""]);
+});
+
+test("a run that pushes nothing reports the checks of the head, not of its earlier push", async () => {
+  const desk = await planned(CRASH, [15, "Other"]);
+  desk.edit(5);
+  await desk.finish();
+  desk.pr.addCheck({ name: "test" });
+  desk.edit(25);
+  desk.commit("By hand");
+  await desk.remote("push", "-q");
+  desk.pr.addCheck({ name: "test", conclusion: "FAILURE" });
+  await desk.decide({ Other: { section: "reply", reply: "Yes." } });
+  expect(await desk.finish()).toMatchObject({ ran: true, ci: "failed" });
 });
