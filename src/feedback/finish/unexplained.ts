@@ -19,7 +19,8 @@ export async function unexplainedFiles({ round, plan, checkout, fixes }: FoundFi
   const { source, state } = round;
   const traces = new FixTraces(source, state, plan);
   const { head } = checkout;
-  const unwanted = state.items.filter((item) => ["decline", "escalate"].includes(decisionOn(plan, item).section));
+  const agentsFixed = new Set(state.agentChanges.flatMap(({ fixes }) => fixes ?? []));
+  const overruled = state.items.filter((item) => agentsFixed.has(item.id) && decisionOn(plan, item).section !== "fix");
 
   /** Whether the user has committed something, since the reviewer wrote, that may be the fix instead of this file. */
   async function mayBeCommitted(item: FeedbackItem, path: string): Promise<boolean> {
@@ -41,7 +42,7 @@ export async function unexplainedFiles({ round, plan, checkout, fixes }: FoundFi
       .filter((change) => change.path === path)
       .reduce((entry, change) => (change.from === entry ? change.to : entry), from);
     if (byAgents !== from)
-      return byAgents === to && !(await traces.edits.touchOnly(pointsIn(unwanted), points, head, fixes.tree));
+      return byAgents === to && !(await traces.edits.touchOnly(pointsIn(overruled), points, head, fixes.tree));
     if (points.length > 0) return traces.edits.areOnLines(points, head, fixes.tree);
     // The user's earlier changes cannot be taken out of a file that was renamed since.
     if (to && names.some((name) => name !== path && ownVersion(round, name))) return false;
