@@ -29,6 +29,7 @@ export function saveDrafts(
       drafted.has(key),
     );
   const waiting = drafts.list();
+  const earlier = new Set(waiting.map(({ target }) => draftKey(target)));
   // After a push or an edit the head differs, but a draft with the same finding may still exist.
   const isWaiting = ({ anchor, title }: LensFinding): boolean =>
     waiting.some(
@@ -41,8 +42,10 @@ export function saveDrafts(
     isNew: !wasDrafted(finding) && !isWaiting(finding),
   }));
   for (const finding of marked.filter(({ isNew }) => isNew)) {
-    const target = draftTargetOf(finding);
-    // Findings on one line, one file or the PR share a draft.
+    // One run's findings on a line, a file or the PR share a draft. An earlier one may be open for editing.
+    let target = draftTargetOf(finding);
+    for (let run = 2; earlier.has(draftKey(target)); run++)
+      target = draftTargetOf({ ...finding, lens: `${finding.lens} ${run}` });
     drafts.save(target, [drafts.find(target)?.body.trimEnd(), commentOf(finding)].filter(Boolean).join("\n\n"));
     drafted.set(keyOf(finding), true);
   }

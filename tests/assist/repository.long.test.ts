@@ -113,6 +113,12 @@ test("a later run drafts another kind of finding on the same line, or a worse on
   expect(await isNew("One too many", { severity: "minor" })).toBe(false);
   expect(await isNew("SQL injection", { kind: "security" })).toBe(true);
   expect(await isNew("It loses orders", { severity: "critical" })).toBe(true);
+  // Saving a draft that is open for editing must not overwrite a finding that came meanwhile.
+  expect(
+    draftsOf(fude)
+      .map(([{ source }]) => source)
+      .sort(),
+  ).toEqual(["code", "code 2", "code 3"]);
 });
 
 test("a lens's kinds may be written with a dash, and a local run names its base", async (t) => {
