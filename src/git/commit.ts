@@ -55,18 +55,20 @@ export async function commitPaths(
     if (staged.length === 0) return undefined;
     const [parent, leftOut] = await Promise.all([resolveCommit(git, "HEAD"), unstaged(git, options)]);
     const intended = (await git.run(["write-tree"], options)).trim();
-    const result = await git.attempt(["commit", "--cleanup=whitespace", "--file=-"], { ...options, input: message });
+    // Hooks inherit the environment, and literal pathspecs would break their patterns.
+    const env = { GIT_INDEX_FILE: options.env.GIT_INDEX_FILE };
+    const result = await git.attempt(["commit", "--cleanup=whitespace", "--file=-"], { env, signal, input: message });
     if (result.exitCode !== 0) throw failureOf(repository, "commit", result);
     const [added, stillOut] = await Promise.all([
       git.run(["diff-tree", "-r", "-z", "--name-only", "--no-renames", intended, "HEAD"]).then(fields),
       unstaged(git, options),
     ]);
-    const sweptIn = added.filter((path) => leftOut.has(path) && !stillOut.has(path));
+    const sweptIn = added.filter((path) => leftOut.has(path) && !(stillOut.has(path) && staged.includes(path)));
     if (parent && sweptIn.length > 0) {
       await git.run(["update-ref", "-m", "fude: a hook took in other changes", "HEAD", parent]);
       throw new Failure(
         "refused",
-        `A hook added your other changes in ${sweptIn.slice(0, 3).join(", ")} to the commit, so it was undone here; commit or stash them, then try again.`,
+        `A hook added your other changes in ${sweptIn.slice(0, 3).join(", ")} to the commit, so it was undone here; stash them or include them (with git add, or under Files in a plan), then try again.`,
       );
     }
     await markCommitted(repository, [...staged, ...added]);
@@ -91,7 +93,7 @@ async function withStaged<T>(
   { git, gitDir }: Repository,
   paths: string[],
   { from, signal }: PathSource,
-  work: (options: { env: Record<string, string>; signal?: AbortSignal }) => Promise<T>,
+  work: (options: { env: { GIT_INDEX_FILE: string }; signal?: AbortSignal }) => Promise<T>,
 ): Promise<T> {
   const index = join(gitDir, `fude-index-${randomUUID()}`);
   const options = { env: { ...LITERAL, GIT_INDEX_FILE: index }, signal };
@@ -99,8 +101,12 @@ async function withStaged<T>(
     const parent = await resolveCommit(git, "HEAD");
     // Starting from the user's index keeps its file times and sparse-checkout marks; only the copy is reset.
     await git.run(["read-tree", `--index-output=${index}`, ...(parent ? ["--reset", parent] : ["--empty"])]);
-    const stage = from ? ["reset", "--quiet", ...PATHS_ON_STDIN, objectId(from)] : ["add", "--all", ...PATHS_ON_STDIN];
-    await git.run(stage, { ...options, input: nulTerminated(paths) });
+    const source = objectId(from ?? (await git.run(["write-tree"])).trim());
+    await git.run(["reset", "--quiet", ...PATHS_ON_STDIN, source], { ...options, input: nulTerminated(paths) });
+    // Like `git add`, this starts from what is staged, so an ignored file stays added or removed.
+    const changed = from ? new Set() : await unstaged(git, options);
+    const input = nulTerminated(paths.filter((path) => changed.has(path)));
+    if (input) await git.run(["add", "--all", "--force", ...PATHS_ON_STDIN], { ...options, input });
     return await work(options);
   } finally {
     rmSync(index, { force: true });
