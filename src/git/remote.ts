@@ -44,11 +44,15 @@ export async function pushTarget(
   const setting = (name: string): string | undefined => config.get(`branch.${branch}.${name}`);
   const named = setting("pushremote") ?? config.get("remote.pushdefault") ?? setting("remote");
   const remote = named === "." ? undefined : named;
-  if (remote && config.has(`remote.${remote}.push`)) {
+  const refspec = config.get(`remote.${remote ?? "origin"}.push`);
+  if (refspec) {
     const pushed = await git.ask(["for-each-ref", "--format=%(push:remoteref)", `refs/heads/${branch}`]);
-    if (pushed?.startsWith("refs/heads/")) return { remote, branch: pushed.slice("refs/heads/".length) };
+    // Git has no answer for a branch that is new or has no remote yet.
+    const mapped = pushed || /^\+?refs\/heads\/\*:(.*\*.*)/.exec(refspec)?.[1]?.replace("*", () => branch);
+    if (mapped?.startsWith("refs/heads/")) return { remote, branch: mapped.slice("refs/heads/".length) };
   }
-  const followsUpstream = ["upstream", "tracking"].includes(config.get("push.default") ?? "");
+  const followsUpstream =
+    ["upstream", "tracking"].includes(config.get("push.default") ?? "") && setting("remote") !== ".";
   const upstream = followsUpstream ? /^refs\/heads\/(.+)/.exec(setting("merge") ?? "")?.[1] : undefined;
   return { remote, branch: upstream ?? branch };
 }

@@ -1,7 +1,7 @@
 import { Failure, isFailure } from "../base/failure.ts";
 import { landedTitles, linesByCommit } from "../git/branch.ts";
 import { commitsBetween, mergeBase } from "../git/diff.ts";
-import type { Git } from "../git/git.ts";
+import { type Git, objectId } from "../git/git.ts";
 import { defaultBranch, type Repository, resolveCommit } from "../git/repository.ts";
 import { compare } from "../github/files.ts";
 import { type Destination, loadBranchTip, type Template } from "../github/proposal.ts";
@@ -96,14 +96,8 @@ export async function findChange(
       findPullRequest(github, { number }, "reviews"),
       openDestination(github),
     ]);
-    return changeBetween(workspace, {
-      branch: pr.headRef,
-      head: pr.head,
-      pr: requireOpen(pr),
-      base,
-      destination,
-      signal,
-    });
+    const ends = { branch: pr.headRef, head: pr.head, pr: requireOpen(pr), base, destination, signal };
+    return withoutParent(workspace, ends, [pr.headRef], notify);
   }
   const lookup = await currentLookup(workspace);
   const { branch = "HEAD", sha: head } = repository?.head ?? {};
@@ -117,9 +111,19 @@ export async function findChange(
     return [];
   });
   const pr = named ?? (destination && (await renamedPullRequest(workspace, lookup, destination)));
-  const ends = { branch, head, pr, base, destination, signal };
-  const change = await changeBetween(workspace, ends);
   const names = [branch, pr?.headRef ?? ("branch" in lookup ? lookup.branch : branch)];
+  return withoutParent(workspace, { branch, head, pr, base, destination, signal }, names, notify);
+}
+
+/** The change, less the commits of an open PR that it is stacked on. `names` are the branch's own. */
+async function withoutParent(
+  workspace: Workspace,
+  ends: ChangeEndpoints,
+  names: string[],
+  notify: (text: string) => void,
+): Promise<Change> {
+  const { pr, base, destination } = ends;
+  const change = await changeBetween(workspace, ends);
   const mayBeStacked = destination && !base && (!pr || pr.isCrossRepository);
   const parent = mayBeStacked && (await findParent(workspace, { commits: change.changes.commits, names }));
   if (!parent) return change;
@@ -142,9 +146,12 @@ export async function baseName(
   throw new Failure("usage", "There is no default branch to compare with; name one with --base.");
 }
 
-/** Leaves out what came in by merging the default branch into a branch with another base. */
+/** Leaves out what came in by merging the default branch, and what a squash merge has already landed there. */
 async function commitsOfBranch({ remote }: Workspace, git: Git, from: string, head: string, destination?: Destination) {
-  const commits = await commitsBetween(git, from, head);
+  let commits = await commitsBetween(git, from, head);
+  const merge = commits.findLast(({ parents }) => parents[1] === from);
+  const trees = merge && (await git.run(["rev-parse", `${merge.sha}^{tree}`, `${objectId(from)}^{tree}`])).split("\n");
+  if (merge && trees && trees[0] === trees[1]) commits = await commitsBetween(git, merge.sha, head);
   const hasMerge = commits.some(({ parents }) => parents.length > 1);
   const tip = hasMerge && (await resolveCommit(git, `refs/remotes/${remote}/${destination?.defaultBranch}`));
   const beyond = new Set(tip ? (await commitsBetween(git, tip, head)).map(({ sha }) => sha) : []);

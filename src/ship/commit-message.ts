@@ -36,6 +36,8 @@ export interface CommitProposal {
   split?: PlannedCommit[];
 }
 
+/** Such as "Bug: 123". A sentence after a label, as in "Problem: it rounds twice.", is part of the explanation. */
+const TRAILER = /^(?!BREAKING)[\w-]+: \S+(, \S+)*$/;
 const EXAMPLE_CHARACTERS = 800;
 
 /** The agent read other people's text, so its message may close no issue, skip no check and credit nobody. */
@@ -48,7 +50,7 @@ function cleaned(message: string): string {
     body
       .at(-1)
       ?.split("\n")
-      .every((line) => /^[\w-]+: \S/.test(line) && !line.startsWith("BREAKING"))
+      .every((line) => TRAILER.test(line))
   )
     body.pop();
   return inert([subject.trim(), ...body].filter(Boolean).join("\n\n"));

@@ -1,10 +1,12 @@
-import { resolve } from "node:path";
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { Failure } from "../base/failure.ts";
 import { counted } from "../base/plain-text.ts";
-import { isBranchName, uncommittedFiles, wasCommitted } from "../git/branch.ts";
+import { isBranchName, remoteTip, uncommittedFiles, wasCommitted } from "../git/branch.ts";
 import { isPublished } from "../git/branch-origin.ts";
-import { requireNothingUnfinished } from "../git/commit.ts";
+import { requireNothingUnfinished, treeToCommit } from "../git/commit.ts";
 import { renamesSince, withOtherNames } from "../git/diff.ts";
+import { fields, objectId } from "../git/git.ts";
 import { pathInRepository } from "../git/paths.ts";
 import { type Repository, resolveCommit } from "../git/repository.ts";
 import { type Destination, loadBranchTip } from "../github/proposal.ts";
@@ -113,6 +115,12 @@ export async function planShip(workspace: Workspace, request: ShipRequest): Prom
     pr && !(own && named)
       ? routeTo(workspace, local, pr)
       : await routeOf(workspace, local, pr ? wantedBase : base, destination);
+  if (!current && (await remoteTip(repository, route, signal))) {
+    throw new Failure(
+      "usage",
+      `The remote has a branch ${route.branch} already; switch to it, or choose another name.`,
+    );
+  }
   const pushes = commits.length > 0 || !current || !(await isPushed(repository, route, head.sha, signal));
   return {
     workspace,
@@ -140,11 +148,22 @@ async function namedFiles(repository: Repository, named: string[]): Promise<stri
     const path = inside || ".";
     const changed = await uncommittedFiles(git, [path]);
     if (changed.length === 0 && !(await wasCommitted(git, path))) {
-      throw new Failure("usage", `${path} does not exist, or git ignores it; check the path.`);
+      throw new Failure("usage", `${path} does not exist, or git ignores it or has it in a submodule; check the path.`);
     }
     for (const file of changed) files.add(file.path);
   }
-  return withOtherNames([...files], await renamesSince(git, head.sha ?? ""));
+  if (files.size === 0) return [];
+  const base = head.sha ?? "";
+  // The old name of a renamed file may be in use again, for a file that was not named.
+  const renames = await renamesSince(git, base);
+  const paths = withOtherNames([...files], renames).filter(
+    (path) => files.has(path) || renames.has(path) || !existsSync(join(root, path)),
+  );
+  await requireNothingUnfinished(repository);
+  // Git also lists a submodule that is only edited inside, and a file whose staged change was undone.
+  const tree = await treeToCommit(repository, paths, {});
+  const changed = fields(await git.run(["diff-tree", "-r", "-z", "--name-only", "--no-renames", objectId(base), tree]));
+  return paths.filter((path) => changed.includes(path.replace(/\/$/, "")));
 }
 
 async function newBranch(workspace: Workspace, request: ShipRequest, subject: string, base: string): Promise<string> {

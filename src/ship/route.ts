@@ -1,6 +1,6 @@
 import { Failure } from "../base/failure.ts";
 import { remoteTip } from "../git/branch.ts";
-import { wasStartedFrom } from "../git/branch-origin.ts";
+import { upstreamOf, wasStartedFrom } from "../git/branch-origin.ts";
 import { pushBranch } from "../git/commit.ts";
 import { pushTarget } from "../git/remote.ts";
 import type { Repository } from "../git/repository.ts";
@@ -34,16 +34,13 @@ export async function routeOf(
   destination: Destination,
 ): Promise<Route> {
   const { github, remotes } = workspace;
-  const target = await pushTarget(cloneOf(workspace), local);
+  const target = await ownTarget(workspace, local, destination);
   // A branch that merely tracks the base must not be pushed onto it.
   const branch = [base, destination.defaultBranch].includes(target.branch) ? local : target.branch;
   const remote = target.remote ?? remotes.find(({ name }) => name === "origin")?.name ?? workspace.remote ?? "origin";
   const hosted = remotes.find(({ name }) => name === remote)?.repository ?? (await repositoryAt(remote));
   if (hosted && !sameRepository(hosted, github.repository)) return { local, remote, branch, forkOwner: hosted.owner };
-  if (destination.canPush) {
-    const own = (await isStartingPoint(workspace, local, branch, destination)) ? local : branch;
-    return { local, remote: hosted ? remote : (workspace.remote ?? remote), branch: own };
-  }
+  if (destination.canPush) return { local, remote: hosted ? remote : (workspace.remote ?? remote), branch };
   const fork = remotes.find(({ repository }) => repository.owner.toLowerCase() === destination.viewer.toLowerCase());
   if (fork) return { local, remote: fork.name, branch, forkOwner: fork.repository.owner };
   throw new Failure(
@@ -52,10 +49,20 @@ export async function routeOf(
   );
 }
 
-/** Whether a branch only started from the one that git would push it to, such as develop or someone else's PR. */
-async function isStartingPoint(workspace: Workspace, local: string, branch: string, { viewer }: Destination) {
-  if (branch === local || !(await wasStartedFrom(cloneOf(workspace), local, branch))) return false;
-  return (await openPullRequestOf(workspace, { branch }))?.author !== viewer;
+/** Where git would push, unless that is a branch which this one only builds on, such as develop or another's PR. */
+async function ownTarget(workspace: Workspace, local: string, { viewer, defaultBranch }: Destination) {
+  const repository = cloneOf(workspace);
+  const target = await pushTarget(repository, local);
+  const upstream = upstreamOf(repository, local);
+  if (target.branch === local || target.branch !== upstream?.branch) return target;
+  const hosted = workspace.remotes.find(({ name }) => name === upstream.remote)?.repository;
+  const forkOwner = hosted && !sameRepository(hosted, workspace.github.repository) ? hosted.owner : undefined;
+  const isDefault = upstream.branch === defaultBranch;
+  const pr = isDefault ? undefined : await openPullRequestOf(workspace, { branch: upstream.branch, forkOwner });
+  const isOwn = pr ? pr.author === viewer : !(await wasStartedFrom(repository, local, upstream.branch));
+  const isTheirFork =
+    forkOwner && forkOwner.toLowerCase() !== viewer.toLowerCase() && target.remote === upstream.remote;
+  return isOwn ? target : { remote: isTheirFork ? undefined : target.remote, branch: local };
 }
 
 /** The route to the head branch of a PR that was checked out by its number. */

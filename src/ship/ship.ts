@@ -1,6 +1,8 @@
+import { Failure } from "../base/failure.ts";
 import type { Progress } from "../base/progress.ts";
 import { stagedTree, startBranch } from "../git/branch.ts";
 import { commitPaths } from "../git/commit.ts";
+import { readHead } from "../git/repository.ts";
 import type { Description } from "../github/proposal.ts";
 import type { PullRequest } from "../review/model/pull-request.ts";
 import { readCache, writeCache } from "../store/cache.ts";
@@ -20,6 +22,12 @@ export async function deliverCommits(plan: ShipPlan, { signal, onProgress }: Pro
   const { commits, route } = plan;
   const repository = cloneOf(plan.workspace);
   let head = repository.head.sha ?? "";
+  const now = await readHead(repository.git);
+  if (now.sha !== head || now.branch !== repository.head.branch)
+    throw new Failure(
+      "refused",
+      "You switched or committed since this was planned, so nothing was done; run it again.",
+    );
   if (plan.startsBranch) await startBranch(repository.git, route.local);
   const from = plan.fromIndex && commits.length > 0 ? await stagedTree(repository.git) : undefined;
   for (const { files, message } of commits) {
@@ -57,6 +65,8 @@ interface LastShipped {
   version: string;
   /** The head that it describes, if it was made from the commits and not given. */
   madeFor?: string;
+  /** The name of the template that it follows. */
+  template?: string;
 }
 
 export interface Offer {
@@ -89,14 +99,17 @@ export async function ship(plan: ShipPlan, options: ShipOptions): Promise<Shippe
   const { title, body } = options.given;
   const head = await deliverCommits(plan, options);
   const isGiven = title !== undefined || body !== undefined;
+  const written = pr && readCache<LastShipped>(`shipped ${pr.url}`);
+  const template = options.template ?? plan.destination.templates.find(({ name }) => name === written?.template);
   const made = (): Promise<Description> => {
     options.onProgress?.("Writing the description…");
-    return describeShipped(plan, head, options);
+    return describeShipped(plan, head, { ...options, template });
   };
   const remember = (url: string, text: Description): void =>
     writeCache(`shipped ${url}`, {
       version: versionOf(text),
       madeFor: isGiven ? undefined : head,
+      template: template?.name,
     } satisfies LastShipped);
 
   if (!pr) {
@@ -114,10 +127,12 @@ export async function ship(plan: ShipPlan, options: ShipOptions): Promise<Shippe
     head,
     description,
   });
-  const written = readCache<LastShipped>(`shipped ${pr.url}`);
   const isUntouched = written?.version === versionOf(pr);
   // An agent's wording differs on every run, so "unchanged" is decided by the head and not by comparing texts.
-  const isRestyled = options.focus || (options.footer && !pr.body.includes(options.footer.trim()));
+  const isRestyled =
+    options.focus ||
+    template?.name !== written?.template ||
+    (options.footer && !pr.body.includes(options.footer.trim()));
   if (isUntouched && written.madeFor === head && !isGiven && !isRestyled) return result("unchanged");
   const demos = body === undefined || evidenceIn(body).length > 0 ? [] : evidenceIn(pr.body);
   const proposed = isGiven

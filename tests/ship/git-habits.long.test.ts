@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
+import { openEditor } from "../editor/editor.ts";
 import { shop, withPull } from "./shop.ts";
 
 const SHIP = ["pr", "ship", "--yes"];
@@ -83,11 +84,125 @@ test("the agent that writes the message has the base's conventions and the PR's 
   let conventions = "";
   const answer = ({ cwd }) => {
     conventions = readFileSync(join(cwd, "AGENTS.md"), "utf8");
-    return { message: "fix: round once\n\nWhy.\n\nSigned-off-by: x\n\nMore.\n\nFixes: ABC-12\nBug: 123" };
+    return {
+      message: "fix: round once\n\nWhy.\n\nSigned-off-by: x\n\nSolution: round at the end.\n\nFixes: ABC-12\nBug: 123",
+    };
   };
   const { command, calls } = await agent([["", answer]]);
   write("b.txt", "two\n");
   const { commits } = await fude.json([...SHIP, "b.txt", "--dry-run", "--agent", command]);
-  expect([conventions, commits[0].message]).toEqual(["Use tabs\n", "fix: round once\n\nWhy.\n\nMore."]);
+  expect([conventions, commits[0].message]).toEqual([
+    "Use tabs\n",
+    "fix: round once\n\nWhy.\n\nSolution: round at the end.",
+  ]);
   expect(calls[0].prompt).toContain("Two\n\nBy hand.");
+});
+
+test.for([
+  ["tracks it locally", (git) => git("switch", "-c", "child", "--track", "feature")],
+  ["was set to track it", (git) => git("switch", "-c", "child") + git("branch", "-u", "origin/feature")],
+])("with push.default=upstream, someone else's PR is not pushed to by a branch that %s", async ([, start], t) => {
+  const { fude, repo, git, commit } = await shop(t, theirs());
+  git("config", "push.default", "upstream");
+  start(git);
+  commit("fix: round once", "b.txt");
+  await fude.json(SHIP);
+  expect(repo.pulls[1]).toMatchObject({ headRefName: "child", baseRefName: "feature" });
+});
+
+test("a push refspec holds from the first run, and a name that is taken on the remote is refused", async (t) => {
+  const { fude, repo, git, write } = await shop(t);
+  git("config", "remote.origin.push", "refs/heads/*:refs/heads/me/*");
+  repo.git("branch", "me/release", "main");
+  write("a.txt", "two\n");
+  const args = [...SHIP, "a.txt", "-m", "fix: count", "--branch"];
+  expect(await fude.run([...args, "release"])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("me/release"),
+  });
+  await fude.json([...args, "topic"]);
+  await fude.json(SHIP);
+  expect(repo.pulls.map(({ headRefName }) => headRefName)).toEqual(["me/topic"]);
+});
+
+test("named paths are committed as git add would, with what was untracked or added by force", async (t) => {
+  const { fude, git, write } = await shop(t, { files: { ".env": "A=1\n" } });
+  write(".env", "A=1\nSECRET=1\n");
+  write(".gitignore", ".env\n*.log\n");
+  write("kept.log", "kept\n");
+  git("rm", "--cached", "-q", ".env");
+  git("add", "-f", "kept.log");
+  await fude.json([...SHIP, ".", "-m", "chore: untrack env"]);
+  expect(git("show", "--name-status", "--format=")).toBe("D\t.env\nA\t.gitignore\nA\tkept.log");
+});
+
+test("a new file under a renamed file's old name is not shipped, nor is a branch with nothing to commit", async (t) => {
+  const { fude, git, write } = await shop(t);
+  write("b.txt", "staged\n");
+  git("add", "b.txt");
+  write("b.txt", "one\n");
+  expect((await fude.run([...SHIP, "b.txt", "-m", "fix: b"])).stderr).toContain("nothing to propose");
+  git("mv", "a.txt", "c.txt");
+  write("a.txt", "private\n");
+  expect((await fude.json([...SHIP, "c.txt", "-m", "refactor: rename a"])).committed).toEqual(["c.txt"]);
+});
+
+test.for([
+  ["git diff --cached -- '*.txt' | grep -q two && echo found it && exit 1", "found it"],
+  ['git add -u; sed -i.old "s/ *$//" b.txt', "A hook added your other changes in b.txt"],
+])("the hook `%s` stops the commit", async ([hook, problem], t) => {
+  const { fude, repo, write } = await shop(t);
+  write(".git/hooks/pre-commit", `#!/bin/sh\n${hook}\nexit 0\n`, 0o755);
+  write("a.txt", "two\n");
+  write("b.txt", "private  \n");
+  expect((await fude.run([...SHIP, "a.txt", "-m", "fix: count"])).stderr).toContain(problem);
+  expect(repo.pulls).toEqual([]);
+});
+
+test("work that a squash merge has landed is not described again", async (t) => {
+  const { fude, repo, pr, dir, git, commit } = await shop(t, withPull());
+  pr.state = "MERGED";
+  repo.commit("main", { "a.txt": "two\n" });
+  await promisify(execFile)("git", ["fetch", "-q"], { cwd: dir, env: fude.environment() });
+  git("merge", "--no-edit", "origin/main");
+  commit("fix: trim names", "b.txt");
+  await fude.json(SHIP);
+  expect(repo.pulls[1]).toMatchObject({ title: "Trim names", body: "Trim names." });
+});
+
+test("another template is applied when it is named, and kept when none is", async (t) => {
+  const templateOf = (name) => [`.github/PULL_REQUEST_TEMPLATE/${name}.md`, `## Checklist\n\n- [ ] ${name}\n`];
+  const { fude, repo, git, commit } = await shop(t, { files: Object.fromEntries(["bug", "feature"].map(templateOf)) });
+  git("switch", "-c", "topic");
+  commit("feat: add coupons");
+  for (const name of ["bug", "feature"]) await fude.json([...SHIP, "--template", name]);
+  commit("perf: index the codes", "b.txt");
+  await fude.json(SHIP);
+  expect(repo.pulls[0].body).toMatch(/Index the codes[\s\S]+- \[ \] feature$/);
+});
+
+test("the editor ships nothing after a switch of branch while it asks, or while the form is open", async (t) => {
+  const world = await shop(t);
+  const { repo, git, write, commit } = world;
+  git("switch", "-c", "other");
+  commit("wip: other", "b.txt");
+  git("switch", "main");
+  commit("feat: on main");
+  const editor = await openEditor({ ...world, file: "a.txt" });
+  write("new.txt", "new\n");
+  await editor.command("FudeShipPR new.txt");
+  await editor.enter("fix: add it");
+  await editor.enter("mine");
+  await editor.question();
+  git("switch", "other");
+  await editor.choose("Go ahead");
+  await editor.says("You switched or committed");
+
+  git("switch", "main");
+  await editor.command("FudeCreatePR");
+  await editor.isIn("fude://description/title");
+  git("switch", "other");
+  await editor.keys("<CR>");
+  await editor.says("This text is for main");
+  expect([repo.pulls, git("log", "-1", "--format=%s")]).toEqual([[], "wip: other"]);
 });

@@ -59,4 +59,5 @@ test("a fork's stacked branch has to go into main, but is described by its own c
     title: "fix: round once",
     body: "Round once. Index the codes.",
   });
+  expect((await fude.json(["pr", "describe", "2"])).title).toBe("fix: round once");
 });

@@ -3,6 +3,7 @@ import { findAgent } from "../../agent/resolve.ts";
 import { Failure } from "../../base/failure.ts";
 import { counted } from "../../base/plain-text.ts";
 import { uncommittedFiles } from "../../git/branch.ts";
+import { isAncestor } from "../../git/checkouts.ts";
 import { pathInRepository } from "../../git/paths.ts";
 import type { Description, Template } from "../../github/proposal.ts";
 import { fullName, parseSelector } from "../../review/model/selector.ts";
@@ -79,10 +80,14 @@ export const createPullRequest: Action = async (editor, { arg, bang, context }) 
         editor.task("Creating the PR", async (signal) => {
           // Planned again, since the user may have committed, pushed or switched while writing.
           const plan = await planned(askBranch(editor), signal);
-          const isElsewhere = !first.startsBranch && plan.route.local !== first.route.local;
-          if (isElsewhere)
-            throw new Failure("usage", `This text is for ${first.route.local}; switch back to it first.`);
-          if (plan.pushes || forkWarning(plan)) await agree(editor, plan);
+          // Work that was on the base may have been moved to a branch meanwhile.
+          const { git, head: now } = cloneOf(plan.workspace);
+          const isSameWork = first.startsBranch
+            ? await isAncestor(git, head.sha ?? "", now.sha ?? "")
+            : plan.route.local === first.route.local;
+          if (!isSameWork)
+            throw new Failure("usage", `This text is for ${head.branch ?? "another commit"}; switch back to it first.`);
+          if (plan.pushes || forkWarning(plan) || stackWarning(plan)) await agree(editor, plan);
           await deliverCommits(plan, { signal });
           const proposal = { ...text, repositoryId: plan.destination.id, base: plan.base, draft: true };
           const { number, url } = await propose(plan.workspace, plan.route, proposal);
