@@ -92,7 +92,7 @@ export class History {
     return commits
       .filter(({ isReplaced }) => !isReplaced)
       .map(({ id, parent, merged, name, email, time, subject }) => {
-        const login = /([^+]*)@users\.noreply\./.exec(email)?.[1];
+        const login = /^(?:\d{1,20}\+)?([\w-]{1,39})@users\.noreply\./.exec(email)?.[1];
         const isUser =
           [name, login].includes(snapshot.viewer) ||
           identity.startsWith(`${name} <`) ||
