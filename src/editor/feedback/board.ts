@@ -258,8 +258,9 @@ class Board implements Surface<FeedbackItem> {
     if (named === undefined) return;
     const list = parseFiles(named);
     await this.decide(item, { section: "fix", done: "yes", files: list.length > 0 ? list : undefined });
-    const doubt = doubtOn(this.state, item);
-    if (doubt) this.editor.notify(`It does not count as fixed (${doubt}). Is a file unsaved?`, "WARN");
+    // The reason is in the item's pane, as it is too long for one line.
+    if (doubtOn(this.state, item))
+      this.editor.notify("It does not count as fixed; see why below. Is a file unsaved?", "WARN");
   }
 
   private jump({ anchor }: Pick<FeedbackItem, "anchor">): Promise<void> {

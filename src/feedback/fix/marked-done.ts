@@ -6,7 +6,7 @@ import { type HistoryStep, isByHand, type Version } from "./history.ts";
 import { type Claim, type FixTraces, fixedIn } from "./traces.ts";
 
 export const COMMIT_SUBJECT = "Address review feedback";
-const IF_ADDRESSED = "if it is fixed all the same, move it under Already addressed";
+const IF_ADDRESSED = "move it under Already addressed if it is fixed anyway";
 
 /**
  * Checks an item that is marked done. Only what differs from the version that the reviewer saw counts, so a fix that was
