@@ -3,7 +3,8 @@ import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { Failure, type FailureKind } from "../base/failure.ts";
-import { fields, type Git, type GitResult, objectId } from "./git.ts";
+import { fields, type GitResult, objectId } from "./git.ts";
+import { HookGuard, unstaged } from "./hook-guard.ts";
 import { remoteEnvironment } from "./remote.ts";
 import { type Repository, resolveCommit } from "./repository.ts";
 
@@ -53,17 +54,12 @@ export async function commitPaths(
   return withStaged(repository, paths, { from, signal }, async (options) => {
     const staged = fields(await git.run(["diff", "--cached", "--name-only", "--no-renames", "-z"], options));
     if (staged.length === 0) return undefined;
-    const [parent, leftOut] = await Promise.all([resolveCommit(git, "HEAD"), unstaged(git, options)]);
-    const intended = (await git.run(["write-tree"], options)).trim();
+    const [parent, guard] = await Promise.all([resolveCommit(git, "HEAD"), HookGuard.before(repository, options)]);
     // Hooks inherit the environment, and literal pathspecs would break their patterns.
     const env = { GIT_INDEX_FILE: options.env.GIT_INDEX_FILE };
     const result = await git.attempt(["commit", "--cleanup=whitespace", "--file=-"], { env, signal, input: message });
+    const { added, sweptIn } = await guard.after(staged, result.exitCode === 0);
     if (result.exitCode !== 0) throw failureOf(repository, "commit", result);
-    const [added, stillOut] = await Promise.all([
-      git.run(["diff-tree", "-r", "-z", "--name-only", "--no-renames", intended, "HEAD"]).then(fields),
-      unstaged(git, options),
-    ]);
-    const sweptIn = added.filter((path) => leftOut.has(path) && !(stillOut.has(path) && staged.includes(path)));
     if (parent && sweptIn.length > 0) {
       await git.run(["update-ref", "-m", "fude: a hook took in other changes", "HEAD", parent]);
       throw new Failure(
@@ -74,11 +70,6 @@ export async function commitPaths(
     await markCommitted(repository, [...staged, ...added]);
     return resolveCommit(git, "HEAD");
   });
-}
-
-/** The files that differ from an index, untracked ones included. */
-async function unstaged(git: Git, options: { env: Record<string, string> }): Promise<Set<string>> {
-  return new Set(fields(await git.run(["ls-files", "-z", "--modified", "--others", "--exclude-standard"], options)));
 }
 
 /** The tree that `commitPaths` would commit, before any hook. */
