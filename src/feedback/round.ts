@@ -29,6 +29,8 @@ const stateSchema = z.object({
   base: z.string(),
   /** The head for which the plan holds: the one that it was made on, or that `finish` last pushed. */
   head: z.string(),
+  /** The local branch's commit when the plan was made. */
+  localHead: z.optional(z.string()),
   /** `finish` was approved, and has not ended. */
   isSending: z.boolean(),
   /** The user's own uncommitted versions of files, as tree entries by path. */
@@ -77,6 +79,11 @@ export class Round {
     return pointIds(item).every((id) => this.state.pushed[id]);
   }
 
+  /** The files in which an agent has fixed an item. */
+  agentFiles({ id }: FeedbackItem): string[] {
+    return this.state.agentChanges.flatMap(({ path, fixes }) => (fixes?.includes(id) ? path : []));
+  }
+
   save(changed: Partial<RoundState> = {}): void {
     store(feedbackFile(this.source, "round.json"), VERSION, Object.assign(this.state, changed));
   }
@@ -117,4 +124,12 @@ export class Round {
     this.writePlan(stored);
     return stored;
   }
+}
+
+/** Agents' changes without their earlier fixes for these items. */
+export function withoutFixesFor(changes: RoundState["agentChanges"], ids: string[]): RoundState["agentChanges"] {
+  return changes.flatMap((change) => {
+    const fixes = change.fixes?.filter((id) => !ids.includes(id));
+    return fixes?.length === 0 && change.fixes?.length ? [] : { ...change, fixes };
+  });
 }

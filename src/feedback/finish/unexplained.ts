@@ -41,9 +41,12 @@ export async function unexplainedFiles({ round, plan, checkout, fixes }: FoundFi
     const byAgents = state.agentChanges
       .filter((change) => change.path === path)
       .reduce((entry, change) => (change.from === entry ? change.to : entry), from);
-    if (byAgents !== from)
-      return byAgents === to && !(await traces.edits.touchOnly(pointsIn(overruled), points, head, fixes.tree));
-    if (points.length > 0) return traces.edits.areOnLines(points, head, fixes.tree);
+    const madeIn = await traces.versionsOf(state.agentChanges, path);
+    if (madeIn.length > 0 && (await traces.edits.touchOnly(pointsIn(overruled), points, head, fixes.tree)))
+      return false;
+    if (byAgents === to) return true;
+    if (points.length > 0 || byAgents !== from)
+      return traces.edits.areOnLines(points, { from: head, to: fixes.tree, madeIn });
     // The user's earlier changes cannot be taken out of a file that was renamed since.
     if (to && names.some((name) => name !== path && ownVersion(round, name))) return false;
     // With no commented lines to go by, the user's word counts, unless the changes are older than the plan.

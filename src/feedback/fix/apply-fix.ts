@@ -5,7 +5,7 @@ import { requireCheckout } from "../checkout.ts";
 import type { FeedbackItem } from "../collect/item.ts";
 import type { AgentResult, Journal } from "../journal.ts";
 import { decisionOn } from "../plan/decision.ts";
-import type { Round } from "../round.ts";
+import { type Round, withoutFixesFor } from "../round.ts";
 import { type Entries, entriesIn, mergeEntries, writeEntries } from "../trees.ts";
 
 /**
@@ -45,7 +45,12 @@ export async function applyFix(
   round.decide(decisions);
   const ids = Object.keys(decisions);
   const fixes = ids.length > 0 ? ids.filter((id) => decisions[id]?.done) : undefined;
-  round.save({ agentChanges: [...round.state.agentChanges, ...changes.map((change) => ({ ...change, fixes }))] });
+  round.save({
+    agentChanges: [
+      ...withoutFixesFor(round.state.agentChanges, ids),
+      ...changes.map((change) => ({ ...change, fixes })),
+    ],
+  });
   journal.record({ applying: undefined });
   return undefined;
 }

@@ -3,7 +3,7 @@ import { findCheckout, localTree } from "../checkout.ts";
 import type { FeedbackItem } from "../collect/item.ts";
 import { type FeedbackPoint, isQuestion, pointsOf } from "../collect/points.ts";
 import { holdsSuggestion } from "../collect/suggestion.ts";
-import { decisionOn, isAgentsReply, type Plan } from "../plan/decision.ts";
+import { decisionOn, filesOf, isAgentsReply, type Plan } from "../plan/decision.ts";
 import { stillHolds } from "../plan/evidence.ts";
 import { isByHand, type Version } from "./history.ts";
 import { NOT_FIXED } from "./inference.ts";
@@ -113,7 +113,13 @@ export class ClaimChecker {
     if (!doubt) return { commit };
     this.workTree ??= findCheckout(this.source).then(localTree);
     const workTree = await this.workTree;
-    const isUnpushed = workTree && (await this.traces.edits.touch(point, version.tree, workTree));
-    return isUnpushed ? { doubt: "its lines have edits that are not pushed; move it under Fix" } : {};
+    if (!workTree) return {};
+    if (await this.traces.edits.touch(point, version.tree, workTree))
+      return { doubt: "its lines have edits that are not pushed; move it under Fix" };
+    // An item that was marked done and then moved here may have its fix anywhere in its files.
+    const decision = decisionOn(this.plan, item);
+    const unpushed = decision.done && (await this.traces.history.changed(version.tree, workTree));
+    const path = unpushed && filesOf(item, decision).find((one) => unpushed.has(one));
+    return path ? { doubt: `it is marked done, and ${path} has edits that are not pushed; move it under Fix` } : {};
   }
 }

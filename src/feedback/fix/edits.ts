@@ -9,20 +9,24 @@ import { decisionOn, type Plan } from "../plan/decision.ts";
 import type { HistoryStep } from "./history.ts";
 import { type Commented, doubtAbout, NOT_FIXED, touches, touchesAny } from "./inference.ts";
 
+export type VersionPair = Pick<HistoryStep, "parent" | "id">;
+
 export interface EditSearch {
   from: string;
   to: string;
-  /** Only an edit that one of these steps made counts. */
-  madeIn?: HistoryStep[];
+  /** The steps whose edits count. */
+  madeIn?: VersionPair[];
   /** An edit on another comment's lines counts too. */
   anywhere?: boolean;
 }
 
+/** The lines that an edit removes and adds, without what a formatter may change in them later. */
 function linesOf({ from, to, newFrom, newTo }: Edit, { before, after }: LineMap): string[] {
-  return [
+  const lines = [
     ...before.slice(from, to).map((line) => `-${line}`),
     ...after.slice(newFrom, newTo).map((line) => `+${line}`),
   ];
+  return lines.map((line) => line.replace(/[\s,;'"]/g, ""));
 }
 
 /** Relates the edits between two commits or trees to the lines of a point, and to the other comments in its file. */
@@ -72,11 +76,14 @@ export class Edits {
     return compared[0]?.map?.edits.some((edit) => touchesAny(edit, wanted) && !touchesAny(edit, excused)) ?? false;
   }
 
-  /** Whether every edit in a file is on the lines of one of these points. */
-  async areOnLines(points: FeedbackPoint[], from: string, to: string): Promise<boolean> {
+  /** Whether every edit in a file is on the lines of one of these points, or was made in one of the steps. */
+  async areOnLines(points: FeedbackPoint[], { from, to, madeIn = [] }: EditSearch): Promise<boolean> {
     const compared = await Promise.all(points.map((point) => this.compare(point, from, to)));
-    const edits = compared[0]?.map?.edits;
-    return edits?.every((edit) => compared.some(({ place }) => place && touches(edit, place.range))) ?? false;
+    const [map, ranges] = [compared[0]?.map, compared.flatMap(({ place }) => place?.range ?? [])];
+    const path = points[0] && this.pathOf(points[0]);
+    if (!map || !path) return false;
+    const made = await this.linesEditedIn(path, madeIn);
+    return map.edits.every((edit) => touchesAny(edit, ranges) || linesOf(edit, map).every((line) => made.has(line)));
   }
 
   /** Why the edits alone do not show that the point is dealt with. Undefined if they do. */
@@ -90,7 +97,7 @@ export class Edits {
   }
 
   /** The lines that these steps added to a file or removed from it. */
-  private async linesEditedIn(path: string, steps: HistoryStep[]): Promise<Set<string>> {
+  private async linesEditedIn(path: string, steps: VersionPair[]): Promise<Set<string>> {
     const lines = new Set<string>();
     for (const { parent, id } of steps) {
       const read = async (commit: string) => (await this.source.contents.read({ commit, path })).lines ?? [];

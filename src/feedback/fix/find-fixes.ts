@@ -76,9 +76,12 @@ export async function findFixes(round: Round, plan: Plan, checkout: FoundCheckou
   );
   for (const file of await fixedBeforePlan({ round, plan, checkout, traces }, unpushed, files)) file.fix = file.to;
 
-  // Once the user has committed in this round, changes that were uncommitted before it count as other work.
+  // Once the user has committed after the plan, changes that were uncommitted before it count as other work.
   const left = changes
-    .filter(({ path, to }) => !wanted.has(path) && (head === state.base || ownVersion(round, path) !== to))
+    .filter(
+      ({ path, to }) =>
+        !wanted.has(path) && (head === (state.localHead ?? state.base) || ownVersion(round, path) !== to),
+    )
     .map(({ path }) => path);
   const version = { head, tree: await treeWith(git, head, fixEntries(files)) };
   const claims = await checker.check(toFix, version, left);

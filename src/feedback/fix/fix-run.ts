@@ -7,7 +7,7 @@ import { type Checkout, requireCheckout } from "../checkout.ts";
 import type { FeedbackItem } from "../collect/item.ts";
 import { pointsOf } from "../collect/points.ts";
 import type { AgentResult, Journal } from "../journal.ts";
-import { decisionOn, type Plan } from "../plan/decision.ts";
+import { decisionOn, type Plan, withoutAgentFix } from "../plan/decision.ts";
 import type { Round } from "../round.ts";
 import { type EntryChange, entriesOf, treeWith } from "../trees.ts";
 import { type UseWorktree, withWorktrees } from "./agent-worktrees.ts";
@@ -135,7 +135,7 @@ export class FixRun {
       decisions[item.id] = decisionFrom(
         result,
         { changed: paths, hasEdit: found.includes(true) },
-        decisionOn(plan, item),
+        withoutAgentFix(item, decisionOn(plan, item), round.agentFiles(item)),
       );
     }
     return decisions;

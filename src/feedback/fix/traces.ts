@@ -4,7 +4,7 @@ import type { FeedbackPoint } from "../collect/points.ts";
 import { decisionOn, filesOf, type Plan } from "../plan/decision.ts";
 import type { RoundState } from "../round.ts";
 import { type EntryChange, treeWith } from "../trees.ts";
-import { type EditSearch, Edits } from "./edits.ts";
+import { type EditSearch, Edits, type VersionPair } from "./edits.ts";
 import { History, type HistoryStep, type Version } from "./history.ts";
 
 export type TracedRound = Pick<RoundState, "items" | "base" | "agentChanges">;
@@ -65,14 +65,18 @@ export class FixTraces {
     return commit && (await this.source.contents.obtain(commit)) ? commit : base;
   }
 
-  async isEditedIn(changes: EntryChange[], item: FeedbackItem, point: FeedbackPoint): Promise<boolean> {
+  /** Agents' changes to one file, as the versions before and after each. */
+  async versionsOf(changes: EntryChange[], path: string | undefined): Promise<VersionPair[]> {
     const git = this.source.workspace.repository?.git;
-    if (!git) return false;
-    for (const { path, from, to } of changes.filter((change) => change.path === item.path)) {
-      const treeOf = (entry: string): Promise<string> => treeWith(git, this.round.base, { [path]: entry });
-      if (await this.edits.touch(point, await treeOf(from), await treeOf(to))) return true;
-    }
-    return false;
+    if (!git || !path) return [];
+    const treeOf = (entry: string): Promise<string> => treeWith(git, this.round.base, { [path]: entry });
+    const own = changes.filter((change) => change.path === path);
+    return Promise.all(own.map(async ({ from, to }) => ({ parent: await treeOf(from), id: await treeOf(to) })));
+  }
+
+  async isEditedIn(changes: EntryChange[], item: FeedbackItem, point: FeedbackPoint): Promise<boolean> {
+    const versions = await this.versionsOf(changes, item.path);
+    return (await Promise.all(versions.map(({ parent, id }) => this.edits.touch(point, parent, id)))).some(Boolean);
   }
 
   /**

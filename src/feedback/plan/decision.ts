@@ -67,3 +67,10 @@ export function verdictOf({ section, done }: Decision): FeedbackVerdict | undefi
 export function resolves({ section, resolve }: Decision): boolean {
   return section !== "escalate" && section !== "leave" && (resolve ?? section !== "decline");
 }
+
+/** A decision without what an agent wrote about a fix that is gone. `files` are those that the fix changed. */
+export function withoutAgentFix(item: FeedbackItem, decision: Decision, files: string[]): Decision {
+  const left = decision.files?.filter((path) => !files.includes(path));
+  const reply = isAgentsReply(item, decision) ? undefined : decision.reply;
+  return { ...decision, done: undefined, reply, files: left?.length ? left : undefined };
+}

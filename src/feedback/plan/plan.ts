@@ -4,16 +4,17 @@ import type { Agent } from "../../agent/resolve.ts";
 import type { Progress } from "../../base/progress.ts";
 import type { GitHubSource } from "../../session/sources/github-source.ts";
 import { readIfPresent, writePrivate } from "../../store/files.ts";
-import { findCheckout } from "../checkout.ts";
-import type { FeedbackItem } from "../collect/item.ts";
+import { type FoundCheckout, findCheckout } from "../checkout.ts";
+import { type FeedbackItem, pointIds } from "../collect/item.ts";
 import { listFeedback } from "../collect/triage.ts";
 import { type Fixes, findFixes, ownVersion } from "../fix/find-fixes.ts";
+import { AGENTS_FIX_GONE } from "../fix/marked-done.ts";
 import { withFeedbackLock } from "../journal.ts";
 import { completeLocalWrites } from "../resume.ts";
-import { Round, type RoundState } from "../round.ts";
+import { Round, type RoundState, withoutFixesFor } from "../round.ts";
 import { uncommitted } from "../trees.ts";
 import { assess, recluster } from "./assess.ts";
-import type { Decision, Plan } from "./decision.ts";
+import { type Decision, decisionOn, type Plan, withoutAgentFix } from "./decision.ts";
 import { driftOf, isHalfSent, type Planned, plannedIn, stampsOf } from "./staleness.ts";
 
 interface PlanOptions extends Progress {
@@ -34,8 +35,11 @@ export function planFeedback(source: GitHubSource, options: PlanOptions = {}): P
     const previous = fresh ? undefined : Round.find(source);
     if (!dryRun) await completeLocalWrites(source, journal, previous);
     const earlier: Plan = previous?.readPlan() ?? new Map();
-    const { progress, fixes } = await progressSoFar(source, previous, earlier);
-    const lookUp = previous && plannedIn(previous, earlier);
+    const checkout = await findCheckout(source);
+    const fixes = previous && (await findFixes(previous, earlier, checkout));
+    const standing = previous && fixes && !checkout.whyElsewhere ? forgetLostFixes(previous, earlier, fixes) : earlier;
+    const progress = await progressSoFar(source, checkout, previous, fixes);
+    const lookUp = previous && plannedIn(previous, standing);
     const plan: Plan = new Map();
     let items = listed.map((item) => {
       // A check that still fails after its fix was pushed is a new item.
@@ -63,6 +67,7 @@ export function planFeedback(source: GitHubSource, options: PlanOptions = {}): P
       items,
       stamps,
       head,
+      localHead: checkout.head,
       isSending: false,
       pushed: {},
     });
@@ -132,17 +137,34 @@ function reopened(item: FeedbackItem, { old: was, decision: old }: Planned, fixe
   return { section, fix: old.fix, files, note: note.filter(Boolean).join("\n") || undefined };
 }
 
+/** Drops agents' fixes that were taken back from the round, and gives the plan without their Done, Files and Reply. */
+function forgetLostFixes(round: Round, plan: Plan, { unpushed, claims }: Fixes): Plan {
+  const isLost = (item: FeedbackItem) => pointIds(item).every((id) => claims.get(id)?.doubt === AGENTS_FIX_GONE);
+  const lost = unpushed.filter(isLost);
+  const cleared = lost.map(
+    (item) => [item.id, withoutAgentFix(item, decisionOn(plan, item), round.agentFiles(item))] as const,
+  );
+  round.state.agentChanges = withoutFixesFor(
+    round.state.agentChanges,
+    lost.map(({ id }) => id),
+  );
+  return new Map([...plan, ...cleared]);
+}
+
 type RoundProgress = Pick<RoundState, "base" | "own" | "agentChanges" | "command" | "validated">;
 
 /**
  * What the new round takes over. It goes on from the last one if that has fixes to send, or may have them on a branch
  * that is not checked out. All other uncommitted changes count as the user's own.
  */
-async function progressSoFar(source: GitHubSource, previous: Round | undefined, plan: Plan) {
+async function progressSoFar(
+  source: GitHubSource,
+  checkout: FoundCheckout,
+  previous?: Round,
+  fixes?: Fixes,
+): Promise<RoundProgress> {
   const { repository } = source.workspace;
-  const checkout = await findCheckout(source);
-  const fixes = previous && (await findFixes(previous, plan, checkout));
-  if (previous && fixes?.unpushed.length && checkout.whyElsewhere) return { progress: previous.state, fixes };
+  if (previous && fixes?.unpushed.length && checkout.whyElsewhere) return previous.state;
   const own = Object.fromEntries(
     (repository ? await uncommitted(repository) : []).flatMap(({ path, to }) => {
       const version = previous && fixes && Object.hasOwn(fixes.entries, path) ? ownVersion(previous, path) : to;
@@ -150,7 +172,7 @@ async function progressSoFar(source: GitHubSource, previous: Round | undefined, 
     }),
   );
   const start: RoundProgress = { base: source.snapshot.pr.head, own, agentChanges: [], validated: {} };
-  return { progress: previous && fixes?.unsent.length ? { ...previous.state, own } : start, fixes };
+  return previous && fixes?.unsent.length ? { ...previous.state, own } : start;
 }
 
 /** The existing plan if it still covers the PR or is partly sent. Otherwise the plan is updated first. */

@@ -256,3 +256,72 @@ test("a run that pushes nothing reports the checks of the head, not of its earli
   await desk.decide({ Other: { section: "reply", reply: "Yes." } });
   expect(await desk.finish()).toMatchObject({ ran: true, ci: "failed" });
 });
+
+const HONEST_FIXES = {
+  "replaces a try on the line": (desk) => {
+    desk.edit(5);
+    desk.commit("A try");
+    desk.write("src/a.ts", numbered("a", { 2: "guard();" }));
+    return desk.commit("Guard it earlier");
+  },
+  "has a subject like ours": (desk) => {
+    desk.write("src/b.ts", "fixed\n");
+    return desk.commit("Address review feedback");
+  },
+  "is amended and rebased": async (desk) => {
+    desk.write("src/b.ts", "fixed\n");
+    desk.git("commit", "-qa", "--amend", "--no-edit");
+    await desk.rebaseOnMain({ "README.md": "Newer\n" });
+    return desk.pr.head;
+  },
+  "is formatted by a bot": async (desk) => {
+    desk.write("src/a.ts", numbered("a").replace("const a2", "guard()\nconst a2"));
+    const commit = desk.commit("Guard it");
+    await desk.remote("push", "-q");
+    desk.repo.commit(
+      "feature",
+      { "src/a.ts": desk.read("src/a.ts").replace("guard()", "guard();") },
+      { author: "ci[bot]" },
+    );
+    await desk.remote("pull", "-q");
+    return commit;
+  },
+};
+
+test.each(Object.keys(HONEST_FIXES))("a fix off the lines that %s counts once it is marked done", async (name) => {
+  const desk = await planned(CRASH);
+  const commit = await HONEST_FIXES[name](desk);
+  await desk.markDone();
+  await desk.finish();
+  expect(desk.outcomes()).toEqual([fixedIn(commit)]);
+});
+
+test("a commit from before the plan does not stand in for a fix that is uncommitted in another file", async () => {
+  const desk = await withThreads(CRASH);
+  desk.write("README.md", "Reworded\n");
+  desk.commit("Reword it");
+  desk.write("src/b.ts", "the fix\n");
+  await desk.plan();
+  await desk.decide({ This: { done: "yes" } });
+  expect(reasonsOf(await desk.finish())).toEqual(mentioning("may be in src/b.ts"));
+  await desk.decide({ This: { section: "addressed", files: ["src/b.ts"] } });
+  expect(reasonsOf(await desk.finish())).toEqual(mentioning("src/b.ts has edits that are not pushed"));
+});
+
+test("what a hook built before it failed is not the user's work on the next try, until they edit it", async () => {
+  const desk = await planned(CRASH);
+  desk.edit(5);
+  const hook = (end) =>
+    desk.write(".git/hooks/pre-commit", `#!/bin/sh\necho b >> built.js; git add built.js; exit ${end}\n`, 0o755);
+  hook(1);
+  await expect(desk.finish()).rejects.toThrow("git commit failed");
+  desk.write("built.js", "mine\n");
+  hook(0);
+  await expect(desk.finish()).rejects.toThrow("your other changes in built.js");
+  desk.git("clean", "-qf");
+  hook(1);
+  await expect(desk.finish()).rejects.toThrow("git commit failed");
+  hook(0);
+  await desk.finish();
+  expect(desk.outcomes()).toEqual([fixedIn(desk.pr.head)]);
+});

@@ -12,14 +12,14 @@ const deciding = (decision, code_quote) =>
   withAgent(judging(() => ({ category: "bug", decision, evidence: "Seen.", code_quote, reply: "No need." })));
 
 test.each([
-  ["a new file", { "src/helper.ts": "help\n" }, {}, "src/a.ts has not changed"],
-  ["an import", {}, { 1: "import help;" }, "taken back"],
-])("an agent's fix that is taken back is not done, though %s remains", async (_, files, lines, reason) => {
+  ["a new file", { "src/helper.ts": "help\n" }, {}],
+  ["an import", {}, { 1: "import help;" }],
+])("an agent's fix that is taken back is not done, though %s remains", async (_, files, lines) => {
   const desk = await withThreads([5, "One"]);
   await desk.plan();
   await desk.fix(await fixing({ ...files, "src/a.ts": numbered("a", { ...lines, 5: "fixed" }) }));
   desk.write("src/a.ts", numbered("a", lines));
-  expect(reasonsOf(await desk.finish())).toEqual([expect.stringContaining(reason)]);
+  expect(reasonsOf(await desk.finish())).toEqual([expect.stringContaining("taken back")]);
   expect(desk.writes()).toBe(0);
 });
 
@@ -77,4 +77,37 @@ test("the Files of the last round's fix do not hold up the next", async () => {
   await desk.fix(await withAgent(fixingPlace));
   await desk.finish();
   expect(desk.outcomes()).toEqual(["resolved: Done.: Done."]);
+});
+
+test.each(["by hand", "by the agent"])(
+  "a fix that replaces the agent's first try, %s, is sent as itself",
+  async (how) => {
+    const desk = await withThreads([5, "One"]);
+    await desk.plan();
+    await desk.fix(await fixing({ "src/a.ts": numbered("a", { 5: "first try" }) }));
+    desk.git("checkout", ".");
+    const edit = { "src/b.ts": numbered("b", { 5: "second try" }) };
+    if (how === "by hand") {
+      desk.write("src/b.ts", edit["src/b.ts"]);
+      await desk.plan();
+      await desk.decide({ One: { done: "yes", files: ["src/b.ts"] } });
+    } else await desk.fix(await withAgent((call) => act({ edit, answer: answering(call, { reply_text: "In b." }) })));
+    await desk.finish();
+    expect(desk.pushed("src/b.ts")).toBe(edit["src/b.ts"]);
+    expect(desk.outcomes()).toEqual([how === "by hand" ? fixedIn(desk.pr.head) : "resolved: In b."]);
+  },
+);
+
+test("edits on commented lines need no second look in a file that the agent edited, and others do", async () => {
+  const desk = await withThreads([5, "One"], [15, "Other"]);
+  await desk.plan();
+  await desk.decide({ Other: { section: "leave" } });
+  await desk.fix(await fixing({ "src/a.ts": numbered("a", { 1: "import help;", 5: "five" }) }));
+  await desk.decide({ Other: { section: "fix" } });
+  desk.replace("src/a.ts", "five", "five, tweaked");
+  desk.edit(15);
+  const unexplained = async () => (await desk.finish({ approve: async () => false })).unexplained_files;
+  expect(await unexplained()).toEqual([]);
+  desk.edit(25);
+  expect(await unexplained()).toEqual(["src/a.ts"]);
 });
