@@ -16,10 +16,20 @@ export async function isPublished({ git, remotes }: Repository, branch: string):
   return found?.split("\n").some((ref) => refs.includes(ref)) ?? false;
 }
 
-/** Whether a branch was created from a remote's branch of that name, by its reflog. */
-export async function wasStartedFrom({ git }: Repository, branch: string, remoteBranch: string): Promise<boolean> {
-  const log = (await git.ask(["log", "--walk-reflogs", "--format=%gs", `refs/heads/${branch}`, "--"])) ?? "";
-  return log.split("\n").some((line) => line.startsWith("branch: Created from ") && line.endsWith(`/${remoteBranch}`));
+/** A ref's reflog messages, latest first. */
+export async function reflogOf({ git }: Repository, ref: string): Promise<string[]> {
+  return (await git.ask(["log", "--walk-reflogs", "--format=%gs", ref, "--"]))?.split("\n") ?? [];
+}
+
+/** Whether a branch was created from a remote's branch of that name. */
+export async function wasStartedFrom(repository: Repository, branch: string, remoteBranch: string): Promise<boolean> {
+  const log = await reflogOf(repository, `refs/heads/${branch}`);
+  return log.some((line) => line.startsWith("branch: Created from ") && line.endsWith(`/${remoteBranch}`));
+}
+
+/** Whether this clone has pushed to a remote's branch. */
+export async function wasPushedTo(repository: Repository, { remote, branch }: { remote: string; branch: string }) {
+  return (await reflogOf(repository, `refs/remotes/${remote}/${branch}`)).includes("update by push");
 }
 
 /** The newest commits of `head` that `base`, a ref, lacks. Branches that were merged in are left out. */

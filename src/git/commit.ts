@@ -96,8 +96,9 @@ async function withStaged<T>(
     await git.run(["reset", "--quiet", ...PATHS_ON_STDIN, source], { ...options, input: nulTerminated(paths) });
     // Like `git add`, this starts from what is staged, so an ignored file stays added or removed.
     const changed = from ? new Set() : await unstaged(git, options);
-    const input = nulTerminated(paths.filter((path) => changed.has(path)));
-    if (input) await git.run(["add", "--all", "--force", ...PATHS_ON_STDIN], { ...options, input });
+    const input = nulTerminated(paths.flatMap((path) => (changed.has(path) ? path.replace(/\/$/, "") : [])));
+    if (input)
+      await git.run(["update-index", "--add", "--remove", "--replace", "-z", "--stdin"], { ...options, input });
     return await work(options);
   } finally {
     rmSync(index, { force: true });

@@ -146,13 +146,18 @@ export async function baseName(
   throw new Failure("usage", "There is no default branch to compare with; name one with --base.");
 }
 
-/** Leaves out what came in by merging the default branch, and what a squash merge has already landed there. */
-async function commitsOfBranch({ remote }: Workspace, git: Git, from: string, head: string, destination?: Destination) {
+/** Leaves out what a squash merge has already landed, and what a stacked branch merged from the default branch. */
+async function commitsOfBranch(
+  { remote }: Workspace,
+  git: Git,
+  from: string,
+  { head, since, destination }: ChangeEndpoints,
+) {
   let commits = await commitsBetween(git, from, head);
   const merge = commits.findLast(({ parents }) => parents[1] === from);
   const trees = merge && (await git.run(["rev-parse", `${merge.sha}^{tree}`, `${objectId(from)}^{tree}`])).split("\n");
   if (merge && trees && trees[0] === trees[1]) commits = await commitsBetween(git, merge.sha, head);
-  const hasMerge = commits.some(({ parents }) => parents.length > 1);
+  const hasMerge = since && commits.some(({ parents }) => parents.length > 1);
   const tip = hasMerge && (await resolveCommit(git, `refs/remotes/${remote}/${destination?.defaultBranch}`));
   const beyond = new Set(tip ? (await commitsBetween(git, tip, head)).map(({ sha }) => sha) : []);
   const own = commits.filter(({ sha }) => beyond.has(sha));
@@ -187,7 +192,7 @@ export async function changeBetween(workspace: Workspace, ends: ChangeEndpoints)
     const from = git && (await contents.obtain(tip)) && (ends.since ?? (await mergeBase(git, tip, head)));
     if (!from) continue;
     const [commits, files, landed] = await Promise.all([
-      commitsOfBranch(workspace, git, from, head, destination),
+      commitsOfBranch(workspace, git, from, ends),
       contents.changedFiles(from, head),
       landedTitles(git, tip),
     ]);

@@ -3,7 +3,6 @@ import { join, resolve } from "node:path";
 import { Failure } from "../base/failure.ts";
 import { counted } from "../base/plain-text.ts";
 import { isBranchName, remoteTip, uncommittedFiles, wasCommitted } from "../git/branch.ts";
-import { isPublished } from "../git/branch-origin.ts";
 import { requireNothingUnfinished, treeToCommit } from "../git/commit.ts";
 import { renamesSince, withOtherNames } from "../git/diff.ts";
 import { fields, objectId } from "../git/git.ts";
@@ -110,17 +109,13 @@ export async function planShip(workspace: Workspace, request: ShipRequest): Prom
   const current = leavesBranch || (isOnBase && !pr) ? undefined : head.branch;
   const ownCommits = ahead.slice(ahead.findIndex(({ sha }) => sha === parent?.forkPoint) + 1);
   const subject = substantialCommits(ownCommits)[0]?.subject ?? commits[0]?.message ?? "";
-  const local = current ?? (await newBranch(workspace, request, subject, base));
+  const isOnRemote = async (name: string): Promise<boolean> =>
+    name === base || Boolean(await remoteTip(repository, await routeOf(workspace, name, base, destination), signal));
+  const local = current ?? (await newBranch(repository, request, subject, isOnRemote));
   const route =
     pr && !(own && named)
       ? routeTo(workspace, local, pr)
       : await routeOf(workspace, local, pr ? wantedBase : base, destination);
-  if (!current && (await remoteTip(repository, route, signal))) {
-    throw new Failure(
-      "usage",
-      `The remote has a branch ${route.branch} already; switch to it, or choose another name.`,
-    );
-  }
   const pushes = commits.length > 0 || !current || !(await isPushed(repository, route, head.sha, signal));
   return {
     workspace,
@@ -166,23 +161,28 @@ async function namedFiles(repository: Repository, named: string[]): Promise<stri
   return paths.filter((path) => changed.includes(path.replace(/\/$/, "")));
 }
 
-async function newBranch(workspace: Workspace, request: ShipRequest, subject: string, base: string): Promise<string> {
-  const repository = cloneOf(workspace);
-  const { git } = repository;
-  const exists = async (name: string): Promise<boolean> => Boolean(await resolveCommit(git, `refs/heads/${name}`));
+async function newBranch(
+  { git }: Repository,
+  request: ShipRequest,
+  subject: string,
+  isOnRemote: (name: string) => Promise<boolean>,
+): Promise<string> {
+  const exists = async (name: string): Promise<boolean> =>
+    Boolean(await resolveCommit(git, `refs/heads/${name}`)) || isOnRemote(name);
   const words = parseSubject(subject.split("\n")[0] ?? "")
     .text.toLowerCase()
     .match(/[\p{L}\d]+/gu) ?? ["change"];
   const stem = words.slice(0, 6).join("-").slice(0, 50);
   let suggestion = stem;
-  const isTaken = async (name: string) =>
-    (await exists(name)) || (await isPublished(repository, name)) || loadBranchTip(workspace.github, name);
-  for (let count = 2; await isTaken(suggestion); count++) suggestion = `${stem}-${count}`;
+  for (let count = 2; !request.branch && (await exists(suggestion)); count++) suggestion = `${stem}-${count}`;
   const name = request.branch ?? (await request.nameBranch?.(suggestion)) ?? suggestion;
   if (!(await isBranchName(git, name)))
     throw new Failure("usage", `"${name}" cannot be a branch's name; choose another.`);
-  if (name === base || (await exists(name))) {
-    throw new Failure("usage", `The branch ${name} exists already; switch to it, or choose another name.`);
+  if ((request.branch || name !== suggestion) && (await exists(name))) {
+    throw new Failure(
+      "usage",
+      `The branch ${name} exists already, here or on the remote; switch to it, or choose another name.`,
+    );
   }
   return name;
 }

@@ -1,4 +1,4 @@
-import { isPublished, upstreamOf } from "../git/branch-origin.ts";
+import { isPublished, reflogOf, upstreamOf } from "../git/branch-origin.ts";
 import { type Repository, resolveCommit } from "../git/repository.ts";
 import type { Lookup, Workspace } from "../session/workspace.ts";
 
@@ -27,8 +27,8 @@ export async function lookupsByOtherName(
 }
 
 /** From the branch's reflog, latest first. */
-async function formerNames({ git }: Repository, branch: string): Promise<string[]> {
-  const log = (await git.ask(["log", "--walk-reflogs", "--format=%gs", `refs/heads/${branch}`, "--"])) ?? "";
+async function formerNames(repository: Repository, branch: string): Promise<string[]> {
+  const log = (await reflogOf(repository, `refs/heads/${branch}`)).join("\n");
   const names = [branch];
   for (const [, from = "", to] of log.matchAll(/^Branch: renamed refs\/heads\/(\S+) to refs\/heads\/(\S+)$/gm))
     if (to === names.at(-1)) names.push(from);

@@ -1,6 +1,6 @@
 import { Failure } from "../base/failure.ts";
 import { remoteTip } from "../git/branch.ts";
-import { upstreamOf, wasStartedFrom } from "../git/branch-origin.ts";
+import { upstreamOf, wasPushedTo, wasStartedFrom } from "../git/branch-origin.ts";
 import { pushBranch } from "../git/commit.ts";
 import { pushTarget } from "../git/remote.ts";
 import type { Repository } from "../git/repository.ts";
@@ -57,9 +57,13 @@ async function ownTarget(workspace: Workspace, local: string, { viewer, defaultB
   if (target.branch === local || target.branch !== upstream?.branch) return target;
   const hosted = workspace.remotes.find(({ name }) => name === upstream.remote)?.repository;
   const forkOwner = hosted && !sameRepository(hosted, workspace.github.repository) ? hosted.owner : undefined;
+  // That is how `gh pr checkout` names a fork's branch.
+  if (local === `${forkOwner}/${upstream.branch}`) return target;
   const isDefault = upstream.branch === defaultBranch;
   const pr = isDefault ? undefined : await openPullRequestOf(workspace, { branch: upstream.branch, forkOwner });
-  const isOwn = pr ? pr.author === viewer : !(await wasStartedFrom(repository, local, upstream.branch));
+  const isOwn = pr
+    ? pr.author === viewer || (await wasPushedTo(repository, upstream))
+    : !(await wasStartedFrom(repository, local, upstream.branch));
   const isTheirFork =
     forkOwner && forkOwner.toLowerCase() !== viewer.toLowerCase() && target.remote === upstream.remote;
   return isOwn ? target : { remote: isTheirFork ? undefined : target.remote, branch: local };

@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
@@ -118,7 +118,7 @@ test("a push refspec holds from the first run, and a name that is taken on the r
   const args = [...SHIP, "a.txt", "-m", "fix: count", "--branch"];
   expect(await fude.run([...args, "release"])).toMatchObject({
     code: 2,
-    stderr: expect.stringContaining("me/release"),
+    stderr: expect.stringContaining("on the remote"),
   });
   await fude.json([...args, "topic"]);
   await fude.json(SHIP);
@@ -205,4 +205,45 @@ test("the editor ships nothing after a switch of branch while it asks, or while 
   await editor.keys("<CR>");
   await editor.says("This text is for main");
   expect([repo.pulls, git("log", "-1", "--format=%s")]).toEqual([[], "wip: other"]);
+});
+
+test("a file that became a folder takes none of the folder's ignored files along", async (t) => {
+  const { fude, dir, git, write } = await shop(t, { files: { ".gitignore": ".env\n" } });
+  rmSync(join(dir, "a.txt"));
+  for (const name of ["app.ini", ".env"]) write(`a.txt/${name}`, "x\n");
+  await fude.json([...SHIP, "a.txt", "-m", "refactor: split it"]);
+  expect(git("show", "--name-status", "--format=")).toBe("D\ta.txt\nA\ta.txt/app.ini");
+});
+
+test("a PR into a release branch is described by what it brings from main", async (t) => {
+  const { fude, repo, dir, git, commit } = await shop(t, { prepare: (repo) => void repo.commit("live", { l: "l\n" }) });
+  git("switch", "-c", "cards");
+  commit("feat: add gift cards");
+  git("switch", "main");
+  git("merge", "--no-ff", "--no-edit", "cards");
+  await promisify(execFile)("git", ["push", "-q", "origin", "main"], { cwd: dir, env: fude.environment() });
+  git("switch", "-c", "release");
+  commit("chore: bump version", "b.txt");
+  await fude.json([...SHIP, "--base", "live"]);
+  expect(repo.pulls[0].body).toBe("Add gift cards.");
+});
+
+test.for([
+  ["that the user has pushed to", "pr-1", false],
+  ["from a fork, checked out as OWNER/BRANCH", "maintainer/feature", true],
+])("with push.default=upstream, someone else's PR %s is still shipped to", async ([, local, isFork], t) => {
+  const { fude, repo, dir, git, commit } = await shop(t);
+  const remote = (...args) => promisify(execFile)("git", args, { cwd: dir, env: fude.environment() });
+  const headRepo = isFork ? repo.fork("maintainer") : repo;
+  headRepo.commit("feature", { "a.txt": "two\n" });
+  const pr = repo.openPull({ head: "feature", headRepo, author: "maintainer" });
+  const name = isFork ? "maintainer" : "origin";
+  if (isFork) git("remote", "add", name, headRepo.url);
+  await remote("fetch", "-q", name);
+  git("config", "push.default", "upstream");
+  git("switch", "-c", local, "--track", `refs/remotes/${name}/feature`);
+  commit("fix: round once", "b.txt");
+  if (!isFork) await remote("push", "-q");
+  expect((await fude.json(SHIP)).number).toBe(pr.number);
+  expect(pr.head).toBe(git("rev-parse", "HEAD"));
 });
