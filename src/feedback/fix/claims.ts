@@ -116,10 +116,10 @@ export class ClaimChecker {
     if (!workTree) return {};
     if (await this.traces.edits.touch(point, version.tree, workTree))
       return { doubt: "its lines have edits that are not pushed; move it under Fix" };
-    // An item that was marked done and then moved here may have its fix anywhere in its files.
+    // An item that was being fixed and then moved here may have its fix anywhere in its files.
     const decision = decisionOn(this.plan, item);
-    const unpushed = decision.done && (await this.traces.history.changed(version.tree, workTree));
+    const unpushed = (decision.done || decision.files) && (await this.traces.history.changed(version.tree, workTree));
     const path = unpushed && filesOf(item, decision).find((one) => unpushed.has(one));
-    return path ? { doubt: `it is marked done, and ${path} has edits that are not pushed; move it under Fix` } : {};
+    return path ? { doubt: `${path} has edits that are not pushed; move it under Fix` } : {};
   }
 }

@@ -304,7 +304,7 @@ test("a commit from before the plan does not stand in for a fix that is uncommit
   await desk.plan();
   await desk.decide({ This: { done: "yes" } });
   expect(reasonsOf(await desk.finish())).toEqual(mentioning("may be in src/b.ts"));
-  await desk.decide({ This: { section: "addressed", files: ["src/b.ts"] } });
+  await desk.decide({ This: { section: "addressed", done: undefined, files: ["src/b.ts"] } });
   expect(reasonsOf(await desk.finish())).toEqual(mentioning("src/b.ts has edits that are not pushed"));
 });
 
