@@ -3,6 +3,7 @@ import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import * as z from "zod/mini";
+import { stagedTree } from "../git/branch.ts";
 import { fields, type Git, objectId } from "../git/git.ts";
 import { type Repository, resolveCommit } from "../git/repository.ts";
 import { pathInWorkTree, snapshotWorkTree } from "../git/work-tree.ts";
@@ -79,7 +80,7 @@ export async function treeWith(git: Git, base: string, entries: Entries): Promis
     const env = { GIT_INDEX_FILE: join(folder, "index") };
     await git.run(["read-tree", objectId(base)], { env });
     await stage(git, entries, env);
-    return (await git.run(["write-tree"], { env })).trim();
+    return stagedTree(git, { env });
   });
 }
 

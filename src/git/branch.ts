@@ -38,8 +38,9 @@ export async function wasCommitted(git: Git, path: string): Promise<boolean> {
   return (await git.run(["rev-list", "--count", "-1", "HEAD", "--", path], LITERAL)).trim() === "1";
 }
 
-export async function stagedTree(git: Git): Promise<string> {
-  return (await git.run(["write-tree"])).trim();
+/** The tree of the user's index, or of the one that `options` name. */
+export async function stagedTree(git: Git, options?: { env: Record<string, string> }): Promise<string> {
+  return (await git.run(["write-tree"], options)).trim();
 }
 
 /** Lines changed in each file, by commit. Merges have none. */

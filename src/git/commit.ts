@@ -3,6 +3,7 @@ import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { Failure, type FailureKind } from "../base/failure.ts";
+import { stagedTree } from "./branch.ts";
 import { fields, type GitResult, objectId } from "./git.ts";
 import { HookGuard, unstaged } from "./hook-guard.ts";
 import { remoteEnvironment } from "./remote.ts";
@@ -74,9 +75,7 @@ export async function commitPaths(
 
 /** The tree that `commitPaths` would commit, before any hook. */
 export function treeToCommit(repository: Repository, paths: string[], source: PathSource): Promise<string> {
-  return withStaged(repository, paths, source, async (options) =>
-    (await repository.git.run(["write-tree"], options)).trim(),
-  );
+  return withStaged(repository, paths, source, (options) => stagedTree(repository.git, options));
 }
 
 /** Calls `work` with the git options for a temporary index that holds HEAD and these paths. */
@@ -92,7 +91,7 @@ async function withStaged<T>(
     const parent = await resolveCommit(git, "HEAD");
     // Starting from the user's index keeps its file times and sparse-checkout marks; only the copy is reset.
     await git.run(["read-tree", `--index-output=${index}`, ...(parent ? ["--reset", parent] : ["--empty"])]);
-    const source = objectId(from ?? (await git.run(["write-tree"])).trim());
+    const source = objectId(from ?? (await stagedTree(git)));
     await git.run(["reset", "--quiet", ...PATHS_ON_STDIN, source], { ...options, input: nulTerminated(paths) });
     // Like `git add`, this starts from what is staged, so an ignored file stays added or removed.
     const changed = from ? new Set() : await unstaged(git, options);

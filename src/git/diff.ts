@@ -88,6 +88,12 @@ export function treePatch(git: Git, from: string, to: string): Promise<string> {
   return git.run(["diff-tree", "-p", "--no-prefix", ...NEUTRAL, objectId(from), objectId(to)]);
 }
 
+/** The paths that differ between two commits or trees, by id or as HEAD. A rename is two. */
+export async function changedPaths(git: Git, from: string, to: string): Promise<string[]> {
+  const ends = [from, to].map((end) => (end === "HEAD" ? end : objectId(end)));
+  return fields(await git.run(["diff-tree", "-r", "-z", "--name-only", "--no-renames", ...ends, "--"]));
+}
+
 /** Files renamed since `commit`, as a map from the name in the checkout to the name in `commit`. */
 export async function renamesSince(git: Git, commit: string): Promise<Map<string, string>> {
   const args = ["diff-index", "-z", "--cached", "--name-status", ...RENAMES, objectId(commit), "--"];

@@ -1,5 +1,7 @@
 import { lstatSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { stagedTree } from "./branch.ts";
+import { changedPaths } from "./diff.ts";
 import { fields, type Git } from "./git.ts";
 import type { Repository } from "./repository.ts";
 
@@ -40,15 +42,16 @@ export class HookGuard {
     const leftovers = readLeftovers(repository);
     const changed = [...(await unstaged(git, index))];
     const leftOut = changed.filter((path) => leftovers.length === 0 || !leftovers.includes(stampOf(repository, path)));
-    return new HookGuard(repository, index, (await git.run(["write-tree"], index)).trim(), leftOut);
+    return new HookGuard(repository, index, await stagedTree(git, index), leftOut);
   }
 
   /** `added` are the files that hooks staged, and `sweptIn` those of them that hold the user's other changes. */
   async after(staged: string[], isCommitted: boolean): Promise<{ added: string[]; sweptIn: string[] }> {
     const { repository, index, intended, leftOut } = this;
     const { git, gitDir } = repository;
-    const compared = isCommitted ? ["diff-tree", "-r", intended, "HEAD"] : ["diff-index", "--cached", intended];
-    const added = fields(await git.run([...compared, "-z", "--name-only", "--no-renames", "--"], index));
+    const added = isCommitted
+      ? await changedPaths(git, intended, "HEAD")
+      : fields(await git.run(["diff-index", "--cached", "-z", "--name-only", "--no-renames", intended, "--"], index));
     const stillOut = await unstaged(git, index);
     // A hook may format the staged part of a file, and leave the rest unstaged.
     const sweptIn = added.filter((path) => leftOut.includes(path) && !(stillOut.has(path) && staged.includes(path)));

@@ -3,6 +3,7 @@ import { lstatSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../base/failure.ts";
+import { changedPaths } from "./diff.ts";
 import { fields, type Git, objectId } from "./git.ts";
 import { type Head, type Repository, readHead, resolveCommit } from "./repository.ts";
 import { WITHOUT_HOOKS } from "./settings.ts";
@@ -47,9 +48,7 @@ export async function isClean(git: Git): Promise<boolean> {
 }
 
 async function pathsChangedBy(git: Git, commit: string): Promise<string[]> {
-  return fields(
-    await git.run(["diff-tree", "-r", "-z", "--name-only", "--no-renames", "HEAD", objectId(commit), "--"]),
-  );
+  return await changedPaths(git, "HEAD", commit);
 }
 
 /** Why a switch to this commit would run its code or stop half-way, if it would. */

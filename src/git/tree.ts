@@ -1,4 +1,4 @@
-import { fields, objectId } from "./git.ts";
+import { fields, type Git, objectId } from "./git.ts";
 import type { Repository } from "./repository.ts";
 
 export interface TreeEntry {
@@ -6,6 +6,10 @@ export interface TreeEntry {
   isLink: boolean;
   /** A partial clone has not fetched its content. Reading it would cost a request. */
   isRemote: boolean;
+}
+
+export async function treeOf(git: Git, treeOrCommit: string): Promise<string> {
+  return (await git.run(["rev-parse", "--verify", `${objectId(treeOrCommit)}^{tree}`])).trim();
 }
 
 /** The files of a commit or a tree. Submodules are left out. */

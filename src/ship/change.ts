@@ -1,8 +1,9 @@
 import { Failure, isFailure } from "../base/failure.ts";
 import { landedTitles, linesByCommit } from "../git/branch.ts";
 import { commitsBetween, mergeBase } from "../git/diff.ts";
-import { type Git, objectId } from "../git/git.ts";
+import type { Git } from "../git/git.ts";
 import { defaultBranch, type Repository, resolveCommit } from "../git/repository.ts";
+import { treeOf } from "../git/tree.ts";
 import { compare } from "../github/files.ts";
 import { type Destination, loadBranchTip, type Template } from "../github/proposal.ts";
 import type { Changes, PullRequest } from "../review/model/pull-request.ts";
@@ -155,8 +156,8 @@ async function commitsOfBranch(
 ) {
   let commits = await commitsBetween(git, from, head);
   const merge = commits.findLast(({ parents }) => parents[1] === from);
-  const trees = merge && (await git.run(["rev-parse", `${merge.sha}^{tree}`, `${objectId(from)}^{tree}`])).split("\n");
-  if (merge && trees && trees[0] === trees[1]) commits = await commitsBetween(git, merge.sha, head);
+  const hasLanded = merge && (await treeOf(git, merge.sha)) === (await treeOf(git, from));
+  if (hasLanded) commits = await commitsBetween(git, merge.sha, head);
   const hasMerge = since && commits.some(({ parents }) => parents.length > 1);
   const tip = hasMerge && (await resolveCommit(git, `refs/remotes/${remote}/${destination?.defaultBranch}`));
   const beyond = new Set(tip ? (await commitsBetween(git, tip, head)).map(({ sha }) => sha) : []);

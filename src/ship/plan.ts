@@ -4,8 +4,7 @@ import { Failure } from "../base/failure.ts";
 import { counted } from "../base/plain-text.ts";
 import { isBranchName, remoteTip, uncommittedFiles, wasCommitted } from "../git/branch.ts";
 import { requireNothingUnfinished, treeToCommit } from "../git/commit.ts";
-import { renamesSince, withOtherNames } from "../git/diff.ts";
-import { fields, objectId } from "../git/git.ts";
+import { changedPaths, renamesSince, withOtherNames } from "../git/diff.ts";
 import { pathInRepository } from "../git/paths.ts";
 import { type Repository, resolveCommit } from "../git/repository.ts";
 import { type Destination, loadBranchTip } from "../github/proposal.ts";
@@ -157,7 +156,7 @@ async function namedFiles(repository: Repository, named: string[]): Promise<stri
   await requireNothingUnfinished(repository);
   // Git also lists a submodule that is only edited inside, and a file whose staged change was undone.
   const tree = await treeToCommit(repository, paths, {});
-  const changed = fields(await git.run(["diff-tree", "-r", "-z", "--name-only", "--no-renames", objectId(base), tree]));
+  const changed = await changedPaths(git, base, tree);
   return paths.filter((path) => changed.includes(path.replace(/\/$/, "")));
 }
 

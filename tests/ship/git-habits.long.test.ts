@@ -1,7 +1,5 @@
-import { execFile } from "node:child_process";
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { promisify } from "node:util";
 import { expect, test } from "vitest";
 import { openEditor } from "../editor/editor.ts";
 import { shop, withPull } from "./shop.ts";
@@ -64,13 +62,13 @@ test("a renamed file is shipped under both names, and each -m is a paragraph", a
 });
 
 test("a stacked PR is not described by what it merged from main, and its parent's unpushed commit is named", async (t) => {
-  const { fude, repo, dir, git, commit } = await shop(t, withPull());
+  const { fude, repo, git, remote, commit } = await shop(t, withPull());
   commit("feat: not pushed yet");
   git("switch", "-c", "child");
   commit("fix: round once", "b.txt");
   git("switch", "main");
   commit("feat: add a search page", "search.txt");
-  await promisify(execFile)("git", ["push", "-q", "origin", "main"], { cwd: dir, env: fude.environment() });
+  await remote("push", "-q", "origin", "main");
   git("switch", "child");
   git("merge", "--no-edit", "main");
   const { stderr } = await fude.run(SHIP);
@@ -160,10 +158,10 @@ test.for([
 });
 
 test("work that a squash merge has landed is not described again", async (t) => {
-  const { fude, repo, pr, dir, git, commit } = await shop(t, withPull());
+  const { fude, repo, pr, git, remote, commit } = await shop(t, withPull());
   pr.state = "MERGED";
   repo.commit("main", { "a.txt": "two\n" });
-  await promisify(execFile)("git", ["fetch", "-q"], { cwd: dir, env: fude.environment() });
+  await remote("fetch", "-q");
   git("merge", "--no-edit", "origin/main");
   commit("fix: trim names", "b.txt");
   await fude.json(SHIP);
@@ -216,12 +214,14 @@ test("a file that became a folder takes none of the folder's ignored files along
 });
 
 test("a PR into a release branch is described by what it brings from main", async (t) => {
-  const { fude, repo, dir, git, commit } = await shop(t, { prepare: (repo) => void repo.commit("live", { l: "l\n" }) });
+  const { fude, repo, git, remote, commit } = await shop(t, {
+    prepare: (repo) => void repo.commit("live", { l: "l\n" }),
+  });
   git("switch", "-c", "cards");
   commit("feat: add gift cards");
   git("switch", "main");
   git("merge", "--no-ff", "--no-edit", "cards");
-  await promisify(execFile)("git", ["push", "-q", "origin", "main"], { cwd: dir, env: fude.environment() });
+  await remote("push", "-q", "origin", "main");
   git("switch", "-c", "release");
   commit("chore: bump version", "b.txt");
   await fude.json([...SHIP, "--base", "live"]);
@@ -232,8 +232,7 @@ test.for([
   ["that the user has pushed to", "pr-1", false],
   ["from a fork, checked out as OWNER/BRANCH", "maintainer/feature", true],
 ])("with push.default=upstream, someone else's PR %s is still shipped to", async ([, local, isFork], t) => {
-  const { fude, repo, dir, git, commit } = await shop(t);
-  const remote = (...args) => promisify(execFile)("git", args, { cwd: dir, env: fude.environment() });
+  const { fude, repo, git, remote, commit } = await shop(t);
   const headRepo = isFork ? repo.fork("maintainer") : repo;
   headRepo.commit("feature", { "a.txt": "two\n" });
   const pr = repo.openPull({ head: "feature", headRepo, author: "maintainer" });

@@ -1,5 +1,3 @@
-import { execFile } from "node:child_process";
-import { promisify } from "node:util";
 import { expect, test } from "vitest";
 import { openEditor } from "../editor/editor.ts";
 import { shop, withPull } from "./shop.ts";
@@ -25,15 +23,12 @@ test("new commits on a renamed branch are described with its PR and shipped to i
 });
 
 test("a fork's main that is checked out as OWNER/main is shipped to its PR", async (t) => {
-  const { fude, repo, dir, git, commit } = await shop(t);
+  const { fude, repo, git, remote, commit } = await shop(t);
   const fork = repo.fork("reviewer");
   git("remote", "add", "fork", fork.url);
   git("switch", "-c", "reviewer/main");
   commit("feat: count to two");
-  await promisify(execFile)("git", ["push", "--set-upstream", "fork", "HEAD:main"], {
-    cwd: dir,
-    env: fude.environment(),
-  });
+  await remote("push", "--set-upstream", "fork", "HEAD:main");
   const pr = repo.openPull({ head: "main", headRepo: fork, author: "reviewer", title: "Two" });
   commit("fix: round once", "b.txt");
   expect((await fude.json(SHIP)).number).toBe(pr.number);

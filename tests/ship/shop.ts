@@ -1,6 +1,7 @@
-import { execFileSync } from "node:child_process";
+import { execFile, execFileSync } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { promisify } from "node:util";
 import { scriptedAgent } from "../agent/scripted-agent.ts";
 import { fudeAt } from "../cli/fude.ts";
 import { startGitHub } from "../github/index.ts";
@@ -15,6 +16,8 @@ export async function shop({ onTestFinished }, { files = {}, prepare = undefined
   const fude = fudeAt(github, { cwd: dir });
   const git = (...args) =>
     execFileSync("git", args, { cwd: dir, env: fude.environment(), encoding: "utf8", stdio: "pipe" }).trimEnd();
+  /** The stand-in shares this event loop, so what talks to it must not block. */
+  const remote = (...args) => promisify(execFile)("git", args, { cwd: dir, env: fude.environment() });
   const write = (path, text, mode = 0o644) => {
     mkdirSync(dirname(join(dir, path)), { recursive: true });
     writeFileSync(join(dir, path), text, { mode });
@@ -30,7 +33,7 @@ export async function shop({ onTestFinished }, { files = {}, prepare = undefined
     return scripted;
   };
   const writes = () => github.requests.filter(({ isWrite }) => isWrite);
-  return { github, repo, dir, fude, git, write, commit, agent, writes, ...prepared };
+  return { github, repo, dir, fude, git, remote, write, commit, agent, writes, ...prepared };
 }
 
 /** Options for `shop`: a checked-out branch with an open PR. */

@@ -70,16 +70,15 @@ export class Edits {
 
   /** Whether an edit in a file is on the lines of one of `points`, and on none of `others`. */
   async touchOnly(points: FeedbackPoint[], others: FeedbackPoint[], from: string, to: string): Promise<boolean> {
-    const compared = await Promise.all([...points, ...others].map((point) => this.compare(point, from, to)));
-    const rangesOf = (some: typeof compared): LineRange[] => some.flatMap(({ place }) => place?.range ?? []);
-    const [wanted, excused] = [rangesOf(compared.slice(0, points.length)), rangesOf(compared.slice(points.length))];
-    return compared[0]?.map?.edits.some((edit) => touchesAny(edit, wanted) && !touchesAny(edit, excused)) ?? false;
+    const { map, ranges } = await this.locate(points, from, to);
+    if (!map) return false;
+    const excused = (await this.locate(others, from, to)).ranges;
+    return map.edits.some((edit) => touchesAny(edit, ranges) && !touchesAny(edit, excused));
   }
 
   /** Whether every edit in a file is on the lines of one of these points, or was made in one of the steps. */
   async areOnLines(points: FeedbackPoint[], { from, to, madeIn = [] }: EditSearch): Promise<boolean> {
-    const compared = await Promise.all(points.map((point) => this.compare(point, from, to)));
-    const [map, ranges] = [compared[0]?.map, compared.flatMap(({ place }) => place?.range ?? [])];
+    const { map, ranges } = await this.locate(points, from, to);
     const path = points[0] && this.pathOf(points[0]);
     if (!map || !path) return false;
     const made = await this.linesEditedIn(path, madeIn);
@@ -94,6 +93,12 @@ export class Edits {
     if (!map || place?.fit !== "exact" || anchor?.side !== "RIGHT") return NOT_FIXED;
     const neighbours = await this.neighbours(point, this.pathOf(point) ?? "", map.before, place.range);
     return doubtAbout(map, { range: place.range, category, body, ...neighbours });
+  }
+
+  /** The edits of the file that these points are on, and their lines in it. */
+  private async locate(points: FeedbackPoint[], from: string, to: string) {
+    const compared = await Promise.all(points.map((point) => this.compare(point, from, to)));
+    return { map: compared[0]?.map, ranges: compared.flatMap(({ place }) => place?.range ?? []) };
   }
 
   /** The lines that these steps added to a file or removed from it. */

@@ -70,8 +70,8 @@ function addsSuppression({ from, to, newFrom, newTo }: Edit, _: Commented, { bef
 }
 
 /**
- * Reduces code to what a comment can be about. Layout matters only to a comment on it. To behaviour, comments in the code do not
- * matter either, nor do names and other words unless the reviewer quotes them.
+ * Reduces code to what a comment can be about. Layout matters only to a comment on it. To behaviour, comments in the
+ * code do not matter either, nor do names and other words unless the reviewer quotes them.
  */
 function substanceOf(lines: string[], { category, body }: Commented): string {
   if (category === "style" && ABOUT_LAYOUT.test(body)) return lines.map((line) => `${line}\n`).join("");

@@ -2,9 +2,8 @@ import spawn from "cross-spawn";
 import { guardGroup, OWN_GROUP, signalGroup } from "../../agent/process-group.ts";
 import { Failure } from "../../base/failure.ts";
 import type { Progress } from "../../base/progress.ts";
-import { objectId } from "../../git/git.ts";
 import { realPath } from "../../git/paths.ts";
-import type { Repository } from "../../git/repository.ts";
+import { treeOf } from "../../git/tree.ts";
 import { hidesEdits, snapshotWorkTree } from "../../git/work-tree.ts";
 import { readCheckLog } from "../../review/model/check-log.ts";
 import { writePrivate } from "../../store/files.ts";
@@ -58,10 +57,6 @@ function run(command: string, cwd: string, signal?: AbortSignal): Promise<Valida
   });
 }
 
-async function treeOf({ git }: Repository, treeOrCommit: string): Promise<string> {
-  return (await git.run(["rev-parse", "--verify", `${objectId(treeOrCommit)}^{tree}`])).trim();
-}
-
 interface ValidationJob extends Progress {
   round: Round;
   checkout: Checkout;
@@ -83,7 +78,7 @@ function remember(
 async function runOn(version: string, job: ValidationJob, use: UseWorktree, label: string): Promise<ValidationRun> {
   const { round, checkout, command, signal, onProgress } = job;
   const { repository } = checkout;
-  const tree = await treeOf(repository, version);
+  const tree = await treeOf(repository.git, version);
   const known = round.state.validated[tree];
   if (known?.command === command && known.outcome === "passed") return { command, passed: true, output: "" };
   const here = await snapshotWorkTree(repository);
@@ -138,7 +133,7 @@ export function validate(
     const before = await runOn(unfixed, job, use, "without the fixes");
     if (!before.passed) requireRunnable(after);
     const outcome = before.passed || newFailures(before, after).length > 0 ? "broken" : "failed-before";
-    remember(job, await treeOf(checkout.repository, version), outcome);
+    remember(job, await treeOf(checkout.repository.git, version), outcome);
     // Leaving the command out of the next step must not get round its failure.
     round.save({ command });
     return { outcome, before, after, log };
@@ -148,7 +143,7 @@ export function validate(
 /** How validation went for this very version. A run on any other tree says nothing about it. */
 export async function outcomeFor({ source, state }: Round, version: string | undefined): Promise<ValidationOutcome> {
   const { repository } = source.workspace;
-  const tree = repository && version && (await treeOf(repository, version));
+  const tree = repository && version && (await treeOf(repository.git, version));
   return (tree && state.validated[tree]?.outcome) || "not-run";
 }
 
