@@ -79,7 +79,7 @@ export async function publish(work: PublishJob, options: PublishOptions): Promis
 
   async function isValid(version: string, result: string): Promise<boolean> {
     const failed =
-      command && (await validate(version, { round, checkout, command, signal, onProgress }, await versionBefore(work)));
+      command && (await validate(version, { round, checkout, command, signal, onProgress }, () => versionBefore(work)));
     if (!failed) return true;
     const left = fixes.kept.map(({ path }) => path).filter((path) => !Object.hasOwn(fixes.entries, path));
     if (failed.outcome === "broken") throw new Failure("refused", brokenMessage(failed, left, result));

@@ -1,11 +1,11 @@
 import { Failure } from "../../base/failure.ts";
 import { isAncestor } from "../../git/checkouts.ts";
-import type { Checkout, FoundCheckout } from "../checkout.ts";
+import { type Checkout, type FoundCheckout, localTree } from "../checkout.ts";
 import { type FeedbackItem, pointIds } from "../collect/item.ts";
 import { pointsOf } from "../collect/points.ts";
 import { decisionOn, type Plan } from "../plan/decision.ts";
 import type { Round } from "../round.ts";
-import { type Entries, type EntryChange, entriesOf, mergeEntries, treeWith, uncommitted } from "../trees.ts";
+import { changesBetween, type Entries, type EntryChange, entriesOf, mergeEntries, treeWith } from "../trees.ts";
 import { ClaimChecker, type Claims, holds } from "./claims.ts";
 import { FixTraces } from "./traces.ts";
 
@@ -57,8 +57,8 @@ export async function findFixes(round: Round, plan: Plan, checkout: FoundCheckou
   const checker = new ClaimChecker(round.source, state, plan);
   const { traces } = checker;
   const repairs = state.agentChanges.flatMap(({ path, fixes }) => (fixes ? [] : path));
-  const changes = whyElsewhere ? [] : await uncommitted(checkout.repository);
-  const workTree = await treeWith(git, head, entriesOf(changes));
+  const workTree = (await localTree(checkout)) ?? head;
+  const changes = await changesBetween(git, head, workTree);
   const pathsOf = async (items: FeedbackItem[]): Promise<Set<string>> =>
     new Set(
       (await Promise.all(items.map((item) => traces.filesOf(item, workTree)))).flatMap((own) => [...own, ...repairs]),
@@ -92,7 +92,7 @@ export async function findFixes(round: Round, plan: Plan, checkout: FoundCheckou
   const used = files.filter(({ path }) => usedPaths.has(path));
   const entries = fixEntries(used);
   return {
-    tree: await treeWith(git, head, entries),
+    tree: used.length === files.length ? version.tree : await treeWith(git, head, entries),
     entries,
     claims,
     unpushed,

@@ -1,3 +1,4 @@
+import { Memo } from "../../base/memo.ts";
 import type { GitHubSource } from "../../session/sources/github-source.ts";
 import type { FeedbackItem } from "../collect/item.ts";
 import type { FeedbackPoint } from "../collect/points.ts";
@@ -6,6 +7,8 @@ import type { RoundState } from "../round.ts";
 import { type EntryChange, treeWith } from "../trees.ts";
 import { type EditSearch, Edits, type VersionPair } from "./edits.ts";
 import { History, type HistoryStep, type Version } from "./history.ts";
+
+const CACHED = 1000;
 
 export type TracedRound = Pick<RoundState, "items" | "base" | "agentChanges">;
 
@@ -27,6 +30,7 @@ export function fixedIn(step: HistoryStep | undefined, { head, tree }: Version):
 export class FixTraces {
   readonly edits: Edits;
   readonly history: History;
+  private readonly trees = new Memo<string>(CACHED);
 
   constructor(
     private readonly source: GitHubSource,
@@ -69,7 +73,8 @@ export class FixTraces {
   async versionsOf(changes: EntryChange[], path: string | undefined): Promise<VersionPair[]> {
     const git = this.source.workspace.repository?.git;
     if (!git || !path) return [];
-    const treeOf = (entry: string): Promise<string> => treeWith(git, this.round.base, { [path]: entry });
+    const treeOf = (entry: string): Promise<string> =>
+      this.trees.get(`${entry}\t${path}`, () => treeWith(git, this.round.base, { [path]: entry }));
     const own = changes.filter((change) => change.path === path);
     return Promise.all(own.map(async ({ from, to }) => ({ parent: await treeOf(from), id: await treeOf(to) })));
   }

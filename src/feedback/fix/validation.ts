@@ -118,11 +118,11 @@ export interface FailedValidation {
   log: string;
 }
 
-/** Validates a tree or commit. Undefined if it passes; otherwise it is compared with `unfixed`. */
+/** Validates a tree or commit. Undefined if it passes; otherwise it is compared with the version from `findUnfixed`. */
 export function validate(
   version: string,
   job: ValidationJob,
-  unfixed = job.round.state.base,
+  findUnfixed = async () => job.round.state.base,
 ): Promise<FailedValidation | undefined> {
   const { round, checkout, command } = job;
   return withWorktrees(round.source, checkout, job, async (use) => {
@@ -130,7 +130,7 @@ export function validate(
     if (after.passed) return undefined;
     const log = feedbackFile(round.source, "validation.log");
     writePrivate(log, `${after.output}\n`);
-    const before = await runOn(unfixed, job, use, "without the fixes");
+    const before = await runOn(await findUnfixed(), job, use, "without the fixes");
     if (!before.passed) requireRunnable(after);
     const outcome = before.passed || newFailures(before, after).length > 0 ? "broken" : "failed-before";
     remember(job, await treeOf(checkout.repository.git, version), outcome);
