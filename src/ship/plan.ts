@@ -1,11 +1,7 @@
-import { existsSync } from "node:fs";
-import { join, resolve } from "node:path";
 import { Failure } from "../base/failure.ts";
 import { counted } from "../base/plain-text.ts";
-import { isBranchName, remoteTip, uncommittedFiles, wasCommitted } from "../git/branch.ts";
-import { requireNothingUnfinished, treeToCommit } from "../git/commit.ts";
-import { changedPaths, renamesSince, withOtherNames } from "../git/diff.ts";
-import { pathInRepository } from "../git/paths.ts";
+import { isBranchName, remoteTip, uncommittedFiles } from "../git/branch.ts";
+import { requireNothingUnfinished } from "../git/commit.ts";
 import { type Repository, resolveCommit } from "../git/repository.ts";
 import { type Destination, loadBranchTip } from "../github/proposal.ts";
 import type { PullRequest } from "../review/model/pull-request.ts";
@@ -14,6 +10,7 @@ import { currentLookup, type Workspace } from "../session/workspace.ts";
 import { baseName, changeBetween, openPullRequestOf, renamedPullRequest } from "./change.ts";
 import type { FilesToCommit, PlannedCommit } from "./commit-message.ts";
 import { openDestination } from "./destination.ts";
+import { committedWith, namedFiles } from "./named-files.ts";
 import { parseSubject, substantialCommits } from "./parse-commit.ts";
 import { cloneOf, isPushed, type Route, routeOf, routeTo } from "./route.ts";
 import { findParent, type ParentPullRequest } from "./stack.ts";
@@ -60,8 +57,10 @@ export async function planShip(workspace: Workspace, request: ShipRequest): Prom
   ]);
   const { paths } = request;
   const staged = paths ? dirty.filter((file) => file.staged).map(({ path }) => path) : [];
-  const files = paths && paths.length > 0 ? await namedFiles(repository, paths) : staged;
-  if (files.length > 0 || !head.branch) await requireNothingUnfinished(repository);
+  const wanted = paths && paths.length > 0 ? await namedFiles(repository, paths) : staged;
+  if (wanted.length > 0 || !head.branch) await requireNothingUnfinished(repository);
+  const fromIndex = wanted === staged;
+  const files = fromIndex ? staged : await committedWith(repository, wanted);
   const leftOut = dirty.map(({ path }) => path).filter((path) => !files.includes(path));
 
   const leavesBranch = request.branch !== undefined && request.branch !== head.branch;
@@ -90,7 +89,8 @@ export async function planShip(workspace: Workspace, request: ShipRequest): Prom
   }
   const ends = { branch: head.branch ?? "HEAD", head: head.sha, base: pr?.baseRef ?? wantedBase, destination, signal };
   // A fork's PR cannot use its parent PR's branch as a base, so the parent's commits must be left out on every run.
-  const ahead = pr && !pr.isCrossRepository ? [] : (await changeBetween(workspace, ends)).changes.commits;
+  const change = pr && !pr.isCrossRepository ? undefined : await changeBetween(workspace, ends);
+  const ahead = change?.changes.commits ?? [];
   if (!pr && files.length === 0 && ahead.length === 0) {
     const advice = leftOut.length > 0 && paths ? "stage or name the files to commit" : "commit something first";
     throw new Failure("refused", `There is nothing to propose beyond ${wantedBase}; ${advice}.`);
@@ -101,8 +101,7 @@ export async function planShip(workspace: Workspace, request: ShipRequest): Prom
     : await findParent(workspace, { commits: ahead, names, willCommit: files.length > 0 });
   const base = pr?.baseRef ?? (parent && !parent.pr.isCrossRepository ? parent.pr.headRef : wantedBase);
 
-  const fromIndex = files === staged;
-  const branch = () => changeBetween(workspace, { ...ends, pr });
+  const branch = async () => ({ ...(change ?? (await changeBetween(workspace, { ...ends, pr }))), pr });
   const commits = files.length > 0 ? await request.commits({ files, fromIndex, branch }) : [];
   const isOnBase = [base, destination.defaultBranch].includes(head.branch);
   const current = leavesBranch || (isOnBase && !pr) ? undefined : head.branch;
@@ -129,35 +128,6 @@ export async function planShip(workspace: Workspace, request: ShipRequest): Prom
     pr,
     leftOut,
   };
-}
-
-async function namedFiles(repository: Repository, named: string[]): Promise<string[]> {
-  const { git, root, head } = repository;
-  const files = new Set<string>();
-  for (const given of named) {
-    const inside = pathInRepository(repository, resolve(root, given));
-    if (inside === undefined) {
-      throw new Failure("usage", `${given} is outside this repository; name files inside ${root}.`);
-    }
-    const path = inside || ".";
-    const changed = await uncommittedFiles(git, [path]);
-    if (changed.length === 0 && !(await wasCommitted(git, path))) {
-      throw new Failure("usage", `${path} does not exist, or git ignores it or has it in a submodule; check the path.`);
-    }
-    for (const file of changed) files.add(file.path);
-  }
-  if (files.size === 0) return [];
-  const base = head.sha ?? "";
-  // The old name of a renamed file may be in use again, for a file that was not named.
-  const renames = await renamesSince(git, base);
-  const paths = withOtherNames([...files], renames).filter(
-    (path) => files.has(path) || renames.has(path) || !existsSync(join(root, path)),
-  );
-  await requireNothingUnfinished(repository);
-  // Git also lists a submodule that is only edited inside, and a file whose staged change was undone.
-  const tree = await treeToCommit(repository, paths, {});
-  const changed = await changedPaths(git, base, tree);
-  return paths.filter((path) => changed.includes(path.replace(/\/$/, "")));
 }
 
 async function newBranch(
