@@ -8,7 +8,7 @@ import { startLocalReview } from "../cli/local-review.ts";
 import { numbered } from "../cli/small-pull.ts";
 import { fixingPlace } from "../feedback/fixers.ts";
 import { shop } from "../ship/shop.ts";
-import { keysOf, lostSince, RELEASES } from "./releases.ts";
+import { keysOf, lostSince, RELEASES, releasesSince } from "./releases.ts";
 
 function flagsOf(command, name = "fude"): string[] {
   const spelled = ({ short, long, required, mandatory }) =>
@@ -152,4 +152,26 @@ describe.each(RELEASES)("the command of %s", (release) => {
     await SCRIPTS[name](world);
     expect(await lostSince(release, `output-${name}`, world.facts)).toEqual([]);
   });
+});
+
+test.for(releasesSince("7c0f738"))("changes, inbox and status of %s keep their JSON keys", async (release, context) => {
+  const { run, facts, repo, pr, git, write } = await transcript(context);
+  repo.protect("main", { checks: ["deploy"] });
+  pr.addCheck({ name: "test" });
+  await run("changes");
+  await run("changes 1 --all -U 1");
+  await run("changes no-such..range");
+  write("package-lock.json", "{}\n");
+  write("moved.txt", numbered());
+  git("add", ".");
+  git("commit", "-m", "Add");
+  git("mv", "a.txt", "renamed.txt");
+  write("package-lock.json", "{ }\n");
+  git("commit", "-am", "Rename");
+  await run("changes HEAD~..HEAD");
+  await run("changes main...HEAD --show generated");
+  await run("inbox --cached");
+  await run("inbox --search org:acme");
+  await run("pr status");
+  expect(await lostSince(release, "output-reading", facts)).toEqual([]);
 });

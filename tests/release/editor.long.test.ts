@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { OPTIONS, readOptions } from "../../src/editor/setup/options.ts";
 import { openEditor, sampleReview, temporaryFolder } from "../editor/editor.ts";
-import { keysOf, lostSince, RELEASES } from "./releases.ts";
+import { keysOf, lostSince, RELEASES, releasesSince } from "./releases.ts";
 
 const COMMANDS_AND_MAPS = `
   local facts = {}
@@ -47,6 +47,13 @@ function accepts(path: string, value): boolean {
   return wrong.length + unknown.length === 0;
 }
 
+async function keysIn(editor, place: string) {
+  const keys = await editor.lua(
+    `return vim.tbl_map(function(map) return map.lhs end, vim.api.nvim_buf_get_keymap(0, "n"))`,
+  );
+  return keys.map((lhs) => `${place} has the key ${lhs}`);
+}
+
 test.each(RELEASES)("the commands, <Plug> maps and Lua functions of %s are all there", async (release) => {
   const editor = await openEditor({ dir: temporaryFolder() });
   const facts = [...(await editor.lua(COMMANDS_AND_MAPS)), ...(await editor.lua(FUNCTIONS))];
@@ -76,23 +83,20 @@ test.each(RELEASES)("a review has the events, highlight groups and keys of %s", 
       record.data[event.match] = event.data or true
     end })`);
   await editor.start();
-  const keysIn = async (place: string) => {
-    const keys = await editor.lua(
-      `return vim.tbl_map(function(map) return map.lhs end, vim.api.nvim_buf_get_keymap(0, "n"))`,
-    );
-    return keys.map((lhs) => `${place} has the key ${lhs}`);
-  };
   const facts = [
     `is_active() is ${await editor.lua(`return require("fude").is_active()`)}`,
     `statusline() is ${await editor.lua(`return require("fude.scope").statusline()`)}`,
-    ...(await keysIn("a file")),
+    ...(await keysIn(editor, "a file")),
   ];
   const openers = ["]c", "Panel", "ListComments", "Overview", "Checks", "Outbox", "Comment!"];
   for (const opener of openers) {
     await (opener === "]c" ? editor.keys(opener) : editor.command(`FudeReview${opener}`));
     await editor.isIn("fude://");
     const name = await editor.bufferName();
-    facts.push(`${name} has the filetype ${await editor.lua("return vim.bo.filetype")}`, ...(await keysIn(name)));
+    facts.push(
+      `${name} has the filetype ${await editor.lua("return vim.bo.filetype")}`,
+      ...(await keysIn(editor, name)),
+    );
     await editor.keys("<C-\\><C-n>q");
     await editor.isIn("cart.ts");
   }
@@ -104,4 +108,17 @@ test.each(RELEASES)("a review has the events, highlight groups and keys of %s", 
     ...keysOf(await editor.lua("return record.data"), "event"),
   );
   expect(await lostSince(release, "review", facts)).toEqual([]);
+});
+
+test.each(releasesSince("7c0f738"))("the changes view and the inbox have the keys of %s", async (release) => {
+  const { editor } = await sampleReview();
+  await expect.poll(() => editor.lua(`return require("fude").progress()`)).toBeTruthy();
+  const facts = keysOf(await editor.lua(`return require("fude").progress()`), "progress()");
+  for (const name of ["changes", "inbox"]) {
+    await editor.finish(name === "inbox" ? "FudeReviewInbox" : "FudeReviewChanges");
+    await editor.isIn(`fude://${name}`);
+    facts.push(`${name} has the filetype ${await editor.lua("return vim.bo.filetype")}`);
+    facts.push(...(await keysIn(editor, name)));
+  }
+  expect(await lostSince(release, "views", facts)).toEqual([]);
 });

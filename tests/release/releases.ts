@@ -1,12 +1,17 @@
 // Each folder beside this file holds what one release offered and stored. Its files never change.
-// To add a release, check it out and run: FUDE_RECORD_RELEASE=<commit> npm run test:long -- tests/release
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+// To add a release, check it out, name it in `RELEASED` and run:
+// FUDE_RECORD_RELEASE=<commit> npm run test:long -- tests/release
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
 const RECORDING = process.env.FUDE_RECORD_RELEASE;
 
-const folders = readdirSync(import.meta.dirname, { withFileTypes: true }).filter((entry) => entry.isDirectory());
-export const RELEASES = RECORDING ? [RECORDING] : folders.map(({ name }) => name);
+/** Oldest first. */
+const RELEASED = ["afaa72f", "7c0f738"];
+
+/** The releases that have something which `first` brought. */
+export const releasesSince = (first: string) => (RECORDING ? [RECORDING] : RELEASED.slice(RELEASED.indexOf(first)));
+export const RELEASES = releasesSince("afaa72f");
 
 /** A release's record of that name. `record` is called only while a new release is being added. */
 export async function recorded(release: string, name: string, record: () => unknown) {

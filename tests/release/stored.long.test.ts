@@ -2,10 +2,11 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { scriptedAgent } from "../agent/scripted-agent.ts";
 import { fudeAt } from "../cli/fude.ts";
+import { goOn, hasProgress, openView } from "../editor/changes/view.ts";
 import { BASE, changed, git, holds, openEditor, standIn, temporaryFolder, text, threadsOf } from "../editor/editor.ts";
 import { handsOn, numbered, repliesIn, smallPull } from "../feedback/desk.ts";
 import { fixingPlace } from "../feedback/fixers.ts";
-import { RELEASES, recorded } from "./releases.ts";
+import { RELEASES, recorded, releasesSince } from "./releases.ts";
 import { restoreWorld, watchWorld } from "./world.ts";
 
 /** A fresh world that holds what `leave` left in one like it, when the release ran it. */
@@ -160,5 +161,53 @@ describe.each(RELEASES)("what %s stored", (release) => {
     });
     expect(desk.pr.threads.map((thread) => repliesIn(thread).length)).toEqual([1, 1, 0]);
     await expectFinished(desk);
+  });
+});
+
+describe.each(releasesSince("7c0f738"))("what %s stored besides", (release) => {
+  const readFirstChange = (start: string) => async (world) => {
+    const editor = await world.edit();
+    await editor.start(start);
+    await openView(editor);
+    await goOn(editor, "line number 10 changed");
+    await editor.keys("d");
+    await hasProgress(editor, 2, 4);
+  };
+
+  test("read marks and seen heads count, also after a force-push", async () => {
+    const { repo, edit } = await leftBy(release, "read", reviewersDesk, readFirstChange("FudeReviewStart"));
+    const editor = await edit();
+    await editor.start();
+    await hasProgress(editor, 2, 4);
+    await editor.hasMarks(["10 #1"]);
+    repo.commit("feature", { "a.txt": text(changed(BASE, 10, 20, 27)) }, { force: true });
+    await editor.command("FudeReviewReload");
+    await hasProgress(editor, 2, 6);
+    await editor.command("FudeReviewScope v1..");
+    await hasProgress(editor, 0, 2);
+  });
+
+  test("the read marks of a local review count", async () => {
+    const { edit } = await leftBy(release, "read-local", reviewersDesk, readFirstChange("FudeReviewLocal"));
+    const editor = await edit();
+    await editor.start("FudeReviewLocal");
+    await hasProgress(editor, 2, 4);
+  });
+
+  test("a round with a fix by hand that is marked done, in another file, is finished", async () => {
+    const { fude, pr, pushed } = await leftBy(release, "done", authorsDesk, async ({ fude, replace }) => {
+      const { plan_file, items } = await fude.json(["feedback", "plan"]);
+      const { id } = items.find(({ title }) => title === "Rename this.");
+      const item = `## Fix\n\n### [${id}] Rename this.\n\n- Done: yes\n- Files: README.md\n`;
+      writeFileSync(plan_file, `${readFileSync(plan_file, "utf8").split("\n", 1)[0]}\n\n${item}`);
+      replace("README.md", "Small", "Renamed");
+      await fude.json(["feedback", "plan"]);
+    });
+    await fude.json(["feedback", "finish", "--yes"]);
+    expect(pushed("README.md")).toBe("Renamed\n");
+    expect([pr.threads[0].isResolved, ...repliesIn(pr.threads[0])]).toEqual([
+      true,
+      expect.stringContaining("Fixed in"),
+    ]);
   });
 });

@@ -1,4 +1,5 @@
 // Saves all that a run left behind (the store, the clone, the PR) as JSON, and lays it over a fresh stand-in again.
+import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { git, gitBytes } from "../github/git/run.ts";
@@ -22,6 +23,19 @@ function writeFiles(root: string, files, url: string): void {
   }
 }
 
+/** A local review's folder is named for its clone's path. */
+const cloneId = (dir: string) => createHash("sha1").update(dir).digest("hex").slice(0, 8);
+
+const renamed = (files, from: string, to: string) =>
+  Object.fromEntries(Object.entries(files).map(([path, text]) => [path.replace(from, to), text]));
+
+/** Cache entries that name the clone's path can apply to no other clone, and are left out. */
+function storeIn(home: string, dir: string, url: string) {
+  const files = Object.entries(filesIn(home, (path) => /^(state|cache)\/fude\/(?!.*\.log$)/.test(path), url));
+  const kept = files.filter(([path, text]) => !(path.startsWith("cache/") && text.includes(dir)));
+  return renamed(Object.fromEntries(kept), cloneId(dir), "<clone>");
+}
+
 const objectsIn = (dir: string) =>
   git(dir, ["cat-file", "--batch-all-objects", "--batch-check=%(objectname) %(objecttype)"]).split("\n");
 
@@ -29,7 +43,7 @@ const objectsIn = (dir: string) =>
 export function watchWorld({ github, pr, dir, home }) {
   const known = new Set(objectsIn(dir));
   return () => ({
-    store: filesIn(home, (path) => /^(state|cache)\/fude\/(?!.*\.log$)/.test(path), github.url),
+    store: storeIn(home, dir, github.url),
     files: JSON.parse(
       JSON.stringify(filesIn(dir, (path) => !/^\.git\/(?!fude-)/.test(path), github.url)).replaceAll(dir, "<clone>"),
     ),
@@ -56,7 +70,7 @@ export async function restoreWorld({ github, repo, pr, dir, home }, saved): Prom
   }
   writeFiles(dir, JSON.parse(JSON.stringify(saved.files).replaceAll("<clone>", dir)), github.url);
   if (existsSync(join(dir, ".fude"))) writeFileSync(join(dir, ".git/info/exclude"), "/.fude/\n");
-  writeFiles(home, saved.store, github.url);
+  writeFiles(home, renamed(saved.store, "<clone>", cloneId(dir)), github.url);
   for (const { login, ...request } of saved.writes) {
     const headers = { authorization: `token ${github.token(login)}`, "content-type": "application/json" };
     const reply = await fetch(`${github.url}/api/graphql`, { method: "POST", headers, body: JSON.stringify(request) });
