@@ -1,9 +1,9 @@
 // Plants single edits in the folded lines of real commits: npm run measure:soundness -- FOLDER_OF_CLONES [EDITS] [SEED]
 import { extname } from "node:path";
+import { runToEnd } from "../../src/base/steps.ts";
 import { analyse } from "../../src/review/changes/analyse.ts";
-import { fileEdits } from "../../src/review/changes/line-edits.ts";
+import { fileEdits } from "../../src/review/changes/file-diff.ts";
 import { countToRead } from "../../src/review/changes/part.ts";
-import { runToEnd } from "../../src/review/changes/steps.ts";
 import { loadDiff } from "../../src/session/changes/load-diff.ts";
 import { PLANTS } from "./plants.ts";
 import { seededRandom } from "./random.ts";

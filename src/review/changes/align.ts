@@ -1,10 +1,11 @@
 // Cuts two ranges of lines into segments, whatever their spacing and line breaks.
+
+import type { Steps } from "../../base/steps.ts";
 import type { Edit } from "../lines/line-diff.ts";
+import { editsOf, matchSequences } from "../lines/sequence-diff.ts";
 import { cutAtLines } from "./cuts.ts";
 import { compareTokens } from "./replacements.ts";
 import { type LinePair, type Pair, type Segment, sameSegment, shownSegment } from "./segment.ts";
-import { editsOf, matchSequences } from "./sequence-diff.ts";
-import type { Steps } from "./steps.ts";
 import type { Token } from "./syntax/language.ts";
 import { haveSameCharacters, indentOf, type Source } from "./syntax/source.ts";
 import { Tokenizer, tokensOf } from "./syntax/tokens.ts";

@@ -1,3 +1,4 @@
+import type { Steps } from "../../base/steps.ts";
 import type { Edit } from "../lines/line-diff.ts";
 import { showSwaps } from "./align.ts";
 import { buildParts } from "./build-parts.ts";
@@ -13,7 +14,6 @@ import { findMoves, isBlock } from "./moves.ts";
 import { type FileParts, type NoiseKind, plainParts } from "./part.ts";
 import { keepRepeats, repeatClaims } from "./repeats.ts";
 import { type Pair, type Segment, weightOf } from "./segment.ts";
-import type { Steps } from "./steps.ts";
 import { readSources } from "./syntax/source.ts";
 
 /** Past any of these, on either side, a file is shown unanalysed. */

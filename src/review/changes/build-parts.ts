@@ -1,9 +1,10 @@
 // Cuts a file's edits into parts, by the marks of their lines.
+
+import type { Steps } from "../../base/steps.ts";
 import type { Edit } from "../lines/line-diff.ts";
 import type { Mark } from "./marks.ts";
 import { joinClaims, type Part } from "./part.ts";
 import { type Pair, weightOf } from "./segment.ts";
-import type { Steps } from "./steps.ts";
 import { haveSameCharacters, type Source } from "./syntax/source.ts";
 
 const SHOWN: Mark = { kind: "change", claims: [], order: 0 };

@@ -1,8 +1,9 @@
 // Turns matched tokens into segments of whole lines.
+
+import type { Steps } from "../../base/steps.ts";
 import type { Edit } from "../lines/line-diff.ts";
 import { compareTokens, MAX_REPLACED_TOKENS, type Matching } from "./replacements.ts";
 import type { Segment } from "./segment.ts";
-import type { Steps } from "./steps.ts";
 import type { Token } from "./syntax/language.ts";
 
 /** Cuts wherever both texts have a line break between the same two matched tokens. */

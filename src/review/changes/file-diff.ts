@@ -1,5 +1,6 @@
+import type { Steps } from "../../base/steps.ts";
 import type { Side } from "../lines/anchor.ts";
-import type { Edit } from "../lines/line-diff.ts";
+import { type Edit, lineEdits } from "../lines/line-diff.ts";
 import type { ChangedFile } from "../model/pull-request.ts";
 
 /** Both versions of one file and the lines that differ. */
@@ -14,6 +15,14 @@ export interface FileDiff {
   notes?: readonly string[];
   /** What ends each line, on a side where that is not always `\n`. A line whose ending changed is in an edit. */
   endings?: { before?: readonly string[]; after?: readonly string[] };
+}
+
+/** The edits of a file, in which a line differs if its ending does. */
+export function fileEdits({ before, after, endings }: Omit<FileDiff, "edits">): Steps<Edit[]> {
+  const usual = endings?.before?.[0] ?? "\n";
+  const marked = (lines: readonly string[], own?: readonly string[]): readonly string[] =>
+    endings ? lines.map((line, at) => ((own?.[at] ?? "\n") === usual ? line : `${line}\n${own?.[at] ?? "\n"}`)) : lines;
+  return lineEdits(marked(before, endings?.before), marked(after, endings?.after));
 }
 
 export function linesOn({ before, after }: FileDiff, side: Side): readonly string[] {

@@ -1,10 +1,11 @@
 // Compares the two versions of one file where they stand, before any move is looked for.
+
+import type { Steps } from "../../base/steps.ts";
 import { type Edit, firstIndex } from "../lines/line-diff.ts";
 import { align, alignTokens, showSwaps } from "./align.ts";
 import { countLines } from "./file-diff.ts";
 import { findSpared } from "./repeats.ts";
 import type { Pair, Segment } from "./segment.ts";
-import type { Steps } from "./steps.ts";
 
 const MAX_CHANCE_LINES = 3;
 const MAX_CHANCE_LENGTH = 24;

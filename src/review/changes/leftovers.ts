@@ -1,8 +1,9 @@
 // Aligns again what moves have left of a file's edits.
+
+import type { Steps } from "../../base/steps.ts";
 import { align } from "./align.ts";
 import { TAKEN, type Version } from "./move-runs.ts";
 import { type Segment, shownSegment } from "./segment.ts";
-import type { Steps } from "./steps.ts";
 
 /**
  * Segments with a line that a move has taken are shown, apart from that line. The moved block may have drawn its

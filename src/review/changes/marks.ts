@@ -1,4 +1,6 @@
 // Says for each changed line what it is, from the segments that stayed in place and from the moves.
+
+import type { Steps } from "../../base/steps.ts";
 import type { Edit } from "../lines/line-diff.ts";
 import { formatClaims, moveClaim, movedFormatClaims, type RepeatClaim } from "./claims.ts";
 import { type Move, pairOf } from "./move.ts";
@@ -6,7 +8,6 @@ import { STAYS, type Version } from "./move-runs.ts";
 import type { Part } from "./part.ts";
 import { findSpared } from "./repeats.ts";
 import type { Pair, Segment } from "./segment.ts";
-import type { Steps } from "./steps.ts";
 
 /** Neighbouring lines with the same mark make one part. */
 export interface Mark extends Pick<Part, "kind" | "counterpart"> {

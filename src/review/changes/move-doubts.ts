@@ -1,9 +1,10 @@
 // The lines of a move that are shown although they are the same at both ends.
+
+import type { Steps } from "../../base/steps.ts";
 import { showSwaps } from "./align.ts";
 import type { Move } from "./move.ts";
 import { STAYS } from "./move-runs.ts";
 import { type Segment, shownSegment, weightOf } from "./segment.ts";
-import type { Steps } from "./steps.ts";
 import { indentOf, shifted } from "./syntax/source.ts";
 
 export function showDoubtful(move: Move): void {

@@ -1,6 +1,7 @@
 // Finds runs of added lines that equal deleted lines, spaces aside. moves.ts decides which of them are moves.
+
+import type { Steps } from "../../base/steps.ts";
 import { type LinePair, weightOf } from "./segment.ts";
-import type { Steps } from "./steps.ts";
 import type { Source } from "./syntax/source.ts";
 
 /** A line that is unchanged or was only respaced in place; one that a move may take; one that a move has taken. */

@@ -1,11 +1,12 @@
 // Finds blocks that were deleted in one place and added in another, with the edits made to them on the way.
+
+import type { Steps } from "../../base/steps.ts";
 import type { Edit } from "../lines/line-diff.ts";
 import { align, compareLines } from "./align.ts";
 import { type Move, pairOf } from "./move.ts";
 import { showDoubtful } from "./move-doubts.ts";
 import { FREE, findRuns, type Run, STAYS, stepFrom, TAKEN, type Version } from "./move-runs.ts";
 import { type LinePair, SAME_MEANING, type Segment, weightOf } from "./segment.ts";
-import type { Steps } from "./steps.ts";
 import type { Shift, Source } from "./syntax/source.ts";
 
 /** Less than this is never a move: two lines that were swapped are a change. */

@@ -1,7 +1,8 @@
 // Finds the replacements that are made many times over.
+
+import type { Steps } from "../../base/steps.ts";
 import { arrow } from "./replacements.ts";
 import type { Replacement, Segment } from "./segment.ts";
-import type { Steps } from "./steps.ts";
 import type { Source } from "./syntax/source.ts";
 import { tokensOf } from "./syntax/tokens.ts";
 

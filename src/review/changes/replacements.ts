@@ -1,8 +1,8 @@
 // Says exactly what differs between the tokens of a segment's two sides.
 import type { Edit } from "../lines/line-diff.ts";
+import type { Unmatched } from "../lines/sequence-diff.ts";
 import { optionalMark } from "./optional-marks.ts";
 import { type Pair, type Replacement, SAME_MEANING, type Segment } from "./segment.ts";
-import type { Unmatched } from "./sequence-diff.ts";
 import { isWord, type Token } from "./syntax/language.ts";
 import { indentOf } from "./syntax/source.ts";
 import { QUOTE } from "./syntax/tokens.ts";

@@ -1,6 +1,6 @@
+import { runToEnd } from "../../base/steps.ts";
+import { matchSequences } from "../lines/sequence-diff.ts";
 import { pairEditedLines } from "../lines/similarity.ts";
-import { matchSequences } from "./sequence-diff.ts";
-import { runToEnd } from "./steps.ts";
 
 /** `[start, end)` in UTF-16 units. */
 export type WordRange = readonly [start: number, end: number];

@@ -1,97 +1,82 @@
-import { diffArrays } from "diff";
+// The one line diff. Signs, anchors and the changes view all take their edits from here, so they cannot disagree.
+import { runToEnd, type Steps } from "../../base/steps.ts";
+import { editsPastIndents } from "./indented-edits.ts";
+import type { Edit } from "./sequence-diff.ts";
 
-/** Lines `[from, to)` of the old text became `[newFrom, newTo)` of the new. 0-based. */
-export interface Edit {
-  from: number;
-  to: number;
-  newFrom: number;
-  newTo: number;
+export { type Edit, firstIndex } from "./sequence-diff.ts";
+
+const MAX_SLIDE = 100;
+const CLOSER = /^(?:[)\]}]|end\b)/;
+
+/** The edits between two texts. Where one could stand at several places, it is put where a block starts and ends. */
+export function diffLines(before: readonly string[], after: readonly string[]): Edit[] {
+  return runToEnd(lineEdits(before, after));
 }
 
-// Myers takes time quadratic in the number of edits, so a gap with more than this counts as rewritten.
-const MAX_EDIT_LENGTH = 1000;
-const MAX_DEPTH = 8;
-
-/** Patience diff: lines unique to both texts split them, and Myers settles the small gaps left. */
-export function diffLines(before: readonly string[], after: readonly string[]): Edit[] {
+/** As `diffLines`, with pauses. */
+export function* lineEdits(before: readonly string[], after: readonly string[]): Steps<Edit[]> {
+  const found = (yield* editsPastIndents(before, after)).flatMap((edit) => closeBlockEarly(before, after, edit));
   const edits: Edit[] = [];
-  const compare = ({ from, to, newFrom, newTo }: Edit, depth: number): void => {
-    while (from < to && newFrom < newTo && before[from] === after[newFrom]) [from, newFrom] = [from + 1, newFrom + 1];
-    while (from < to && newFrom < newTo && before[to - 1] === after[newTo - 1]) [to, newTo] = [to - 1, newTo - 1];
-    if (from === to && newFrom === newTo) return;
-    const gap = { from, to, newFrom, newTo };
-    if (from === to || newFrom === newTo) return void edits.push(gap);
-
-    const pins = depth < MAX_DEPTH ? longestRisingRun(uniquePairs(before, after, gap)) : [];
-    if (pins.length === 0) return void myers(before, after, gap, edits);
-    for (const [pin, newPin] of pins) {
-      if (pin > from || newPin > newFrom) compare({ from, to: pin, newFrom, newTo: newPin }, depth + 1);
-      [from, newFrom] = [pin + 1, newPin + 1];
+  for (let index = 0; index < found.length; index++) {
+    const edit = found[index] as Edit;
+    if (edit.from < edit.to && edit.newFrom < edit.newTo) {
+      edits.push(edit);
+      continue;
     }
-    compare({ from, to, newFrom, newTo }, depth + 1);
-  };
-  compare({ from: 0, to: before.length, newFrom: 0, newTo: after.length }, 0);
+    const [lines, from, to] = edit.from < edit.to ? [before, edit.from, edit.to] : [after, edit.newFrom, edit.newTo];
+    const previous = edits.at(-1);
+    const next = found[index + 1];
+    const above = edit.from - (previous?.to ?? 0);
+    const below = (next?.from ?? before.length) - edit.to;
+    let up = 0;
+    let down = 0;
+    while (up < Math.min(above, MAX_SLIDE) && lines[from - up - 1] === lines[to - up - 1]) up++;
+    while (down < Math.min(below, MAX_SLIDE) && lines[from + down] === lines[to + down]) down++;
+    // Joining the edit above would take its block's `}` away.
+    if (up === above && up > 0 && CLOSER.test(lines[from - up]?.trimStart() ?? "")) up--;
+    if (previous && up === above) {
+      previous.to += edit.to - edit.from;
+      previous.newTo += edit.newTo - edit.newFrom;
+    } else if (next && down === below) {
+      next.from -= edit.to - edit.from;
+      next.newFrom -= edit.newTo - edit.newFrom;
+    } else {
+      const costAt = (shift: number): number => cutCost(lines, from + shift) + cutCost(lines, to + shift);
+      let by = down;
+      for (let shift = down - 1; shift >= -up; shift--) if (costAt(shift) < costAt(by)) by = shift;
+      edits.push({ from: edit.from + by, to: edit.to + by, newFrom: edit.newFrom + by, newTo: edit.newTo + by });
+    }
+    yield;
+  }
   return edits;
 }
 
-type Pair = readonly [number, number];
-
-function uniquePairs(before: readonly string[], after: readonly string[], gap: Edit): Pair[] {
-  const positions = (lines: readonly string[], from: number, to: number): Map<string | undefined, number> => {
-    const found = new Map<string | undefined, number>();
-    for (let at = from; at < to; at++) found.set(lines[at], found.has(lines[at]) ? -1 : at);
-    return found;
+/**
+ * Where the end of one block was edited and the next block was added or deleted, either block's `}` can be called
+ * unchanged. It should be the first one's.
+ */
+function closeBlockEarly(before: readonly string[], after: readonly string[], edit: Edit): Edit[] {
+  const { from, to, newFrom, newTo } = edit;
+  const closer = before[to] ?? "";
+  const depth = closer.search(/\S/);
+  if (from === to || newFrom === newTo || !CLOSER.test(closer.slice(depth, depth + 4))) return [edit];
+  const endOfBlock = (lines: readonly string[], start: number, end: number): number => {
+    let at = start;
+    while (at < end && (lines[at] === "" || (lines[at] ?? "").search(/\S/) > depth)) at++;
+    return at;
   };
-  const inAfter = positions(after, gap.newFrom, gap.newTo);
-  const pairs: Pair[] = [];
-  for (const [text, at] of positions(before, gap.from, gap.to)) {
-    const newAt = inAfter.get(text) ?? -1;
-    if (at >= 0 && newAt >= 0) pairs.push([at, newAt]);
-  }
-  return pairs;
+  const end = endOfBlock(before, from, to);
+  const newEnd = endOfBlock(after, newFrom, newTo);
+  if (before[end] !== closer || after[newEnd] !== closer || end < to === newEnd < newTo) return [edit];
+  const rest = { from: end + 1, to: to + 1, newFrom: newEnd + 1, newTo: newTo + 1 };
+  return [{ from, to: end, newFrom, newTo: newEnd }, rest];
 }
 
-function longestRisingRun(pairs: Pair[]): Pair[] {
-  interface Link {
-    pair: Pair;
-    previous: Link | undefined;
-  }
-  const piles: Link[] = [];
-  for (const pair of pairs) {
-    const pile = firstIndex(piles, (top) => top.pair[1] > pair[1]);
-    piles[pile] = { pair, previous: piles[pile - 1] };
-  }
-  const run: Pair[] = [];
-  for (let link = piles.at(-1); link; link = link.previous) run.push(link.pair);
-  return run.reverse();
-}
-
-function myers(before: readonly string[], after: readonly string[], gap: Edit, edits: Edit[]): void {
-  const parts = diffArrays(before.slice(gap.from, gap.to), after.slice(gap.newFrom, gap.newTo), {
-    maxEditLength: MAX_EDIT_LENGTH,
-  });
-  if (!parts) return void edits.push(gap);
-  let [at, newAt] = [gap.from, gap.newFrom];
-  let open: Edit | undefined;
-  for (const { added, removed, count } of parts) {
-    if (!added && !removed) open = undefined;
-    else if (!open) {
-      open = { from: at, to: at, newFrom: newAt, newTo: newAt };
-      edits.push(open);
-    }
-    if (!added) at += count;
-    if (!removed) newAt += count;
-    if (open) [open.to, open.newTo] = [at, newAt];
-  }
-}
-
-/** Binary search: the first index where `passes` holds, in a list where it holds from some point on. */
-export function firstIndex<T>(items: readonly T[], passes: (item: T) => boolean): number {
-  let [low, high] = [0, items.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (passes(items[middle] as T)) high = middle;
-    else low = middle + 1;
-  }
-  return low;
+/** How badly a cut above a line reads. The best is after a blank line and before a line that is little indented. */
+function cutCost(lines: readonly string[], at: number): number {
+  if (at === 0 || at >= lines.length) return 0;
+  const line = lines[at] || lines[at + 1] || "";
+  const indent = Math.max(0, line.search(/\S/));
+  const isCloser = CLOSER.test(line.slice(indent, indent + 4));
+  return 4 * indent + (isCloser ? 6 : 0) + (lines[at - 1] === "" ? 0 : 2) + (lines[at] === "" ? 1 : 0);
 }

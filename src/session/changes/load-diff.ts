@@ -1,6 +1,6 @@
 import pLimit from "p-limit";
 import type { FileDiff } from "../../review/changes/file-diff.ts";
-import { fileEdits } from "../../review/changes/line-edits.ts";
+import { fileEdits } from "../../review/changes/file-diff.ts";
 import { notesOf } from "../../review/changes/notes.ts";
 import type { Side } from "../../review/lines/anchor.ts";
 import { type FileText, NO_TEXT_REASON } from "../../review/lines/file-text.ts";

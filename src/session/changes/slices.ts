@@ -1,4 +1,4 @@
-import type { Steps } from "../../review/changes/steps.ts";
+import type { Steps } from "../../base/steps.ts";
 
 const SLICE_MS = 4;
 

@@ -1,7 +1,7 @@
+import { runToEnd } from "../../../src/base/steps.ts";
 import { analyse } from "../../../src/review/changes/analyse.ts";
-import { fileEdits } from "../../../src/review/changes/line-edits.ts";
+import { fileEdits } from "../../../src/review/changes/file-diff.ts";
 import { NOISE_KINDS } from "../../../src/review/changes/part.ts";
-import { runToEnd } from "../../../src/review/changes/steps.ts";
 import { decodeFile } from "../../../src/review/lines/file-text.ts";
 
 const decoded = (text) => (Array.isArray(text) ? { lines: text } : decodeFile(Buffer.from(text)));

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseSync } from "oxc-parser";
 import { expect, test } from "vitest";
-import { runToEnd } from "../../../src/review/changes/steps.ts";
+import { runToEnd } from "../../../src/base/steps.ts";
 import { scanLine } from "../../../src/review/changes/syntax/scanner.ts";
 import { readSources } from "../../../src/review/changes/syntax/source.ts";
 import { diffOf } from "./diffs.ts";

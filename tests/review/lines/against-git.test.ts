@@ -5,7 +5,6 @@ import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
 import { lineRange, linesIn } from "../../../src/review/lines/anchor.ts";
 import { decodeFile } from "../../../src/review/lines/file-text.ts";
-import { diffLines } from "../../../src/review/lines/line-diff.ts";
 import { mapLines } from "../../../src/review/lines/line-map.ts";
 import { hunkSpans, parsePatch } from "../../../src/review/lines/patch.ts";
 import { tryGit } from "../../github/git/run.ts";
@@ -83,17 +82,6 @@ test("a line that git keeps maps to git's line, and one that it removes is never
     }
   }
   expect(compared).toBeGreaterThan(3000);
-});
-
-test("the edits turn any text into any other", () => {
-  const rebuilds = (before, after) => {
-    const rebuilt = diffLines(before, after).reduceRight(
-      (lines, { from, to, newFrom, newTo }) => lines.toSpliced(from, to - from, ...after.slice(newFrom, newTo)),
-      before,
-    );
-    expect(rebuilt).toEqual(after);
-  };
-  fc.assert(fc.property(awkwardLines, awkwardLines, rebuilds), { seed: SEED, numRuns: 500 });
 });
 
 test("any range lands inside the text, and is exact only on the same lines", () => {

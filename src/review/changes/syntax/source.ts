@@ -1,5 +1,5 @@
+import type { Steps } from "../../../base/steps.ts";
 import type { FileDiff } from "../file-diff.ts";
-import type { Steps } from "../steps.ts";
 import { VERBATIM } from "./data.ts";
 import { languageOf } from "./detect.ts";
 import type { Language } from "./language.ts";

@@ -1,7 +1,5 @@
-import { type Edit, firstIndex } from "../lines/line-diff.ts";
-import { countLines } from "./file-diff.ts";
-import { editsOf, matchSequences, uniqueAnchors } from "./sequence-diff.ts";
-import type { Steps } from "./steps.ts";
+import type { Steps } from "../../base/steps.ts";
+import { type Edit, editsOf, firstIndex, matchSequences, uniqueAnchors } from "./sequence-diff.ts";
 
 const MAX_COST = 512;
 const MIN_CHANGED_LINES = 12;
@@ -17,8 +15,7 @@ export function* editsPastIndents(before: readonly string[], after: readonly str
   const minimal = yield* matchSequences(before, after, MAX_COST);
   const edits = editsOf(minimal);
   const [first, last] = [edits[0], edits.at(-1)];
-  if (!first || !last || first === last || countLines(edits) < MIN_CHANGED_LINES) return edits;
-  if (!hasIndentedLine(before, after, edits)) return edits;
+  if (!first || !last || first === last || !hasIndentedLine(before, after, edits)) return edits;
 
   const trimmed = (lines: readonly string[]): string[] => lines.map((line) => line.trimStart());
   const found = yield* uniqueAnchors(
@@ -50,8 +47,10 @@ export function* editsPastIndents(before: readonly string[], after: readonly str
 }
 
 function hasIndentedLine(before: readonly string[], after: readonly string[], edits: readonly Edit[]): boolean {
+  const changed = edits.reduce((sum, { from, to, newFrom, newTo }) => sum + to - from + newTo - newFrom, 0);
+  if (changed < MIN_CHANGED_LINES) return false;
   const deleted = new Map<string, string>();
-  const step = Math.ceil(countLines(edits) / SAMPLES);
+  const step = Math.ceil(changed / SAMPLES);
   for (const { from, to } of edits)
     for (let line = from; line < to; line++)
       if (line % step === 0) deleted.set(before[line]?.trimStart() ?? "", before[line] ?? "");

@@ -1,6 +1,13 @@
-// The diff of the analysis. Unlike lines/line-diff.ts it is minimal, as git's and GitHub's are, and it can be paused.
-import { type Edit, firstIndex } from "../lines/line-diff.ts";
-import type { Steps } from "./steps.ts";
+// Matches two sequences of lines, words or tokens. It is minimal, as git's and GitHub's diffs are, and can be paused.
+import type { Steps } from "../../base/steps.ts";
+
+/** Lines `[from, to)` of the old text became `[newFrom, newTo)` of the new. 0-based. */
+export interface Edit {
+  from: number;
+  to: number;
+  newFrom: number;
+  newTo: number;
+}
 
 /** For each item of the two sequences, 1 if it has no partner in the other. */
 export interface Unmatched {
@@ -8,8 +15,13 @@ export interface Unmatched {
   added: Uint8Array;
 }
 
+type Anchor = readonly [at: number, newAt: number];
+
 const ITEMS_A_STEP = 2048;
 const COSTS_A_STEP = 8;
+/** Anchors that leave less than this share matched are doubted, and dropped if that matches this many times more. */
+const MIN_ANCHORED_SHARE = 0.5;
+const MIN_GAIN = 1.2;
 
 /** Myers' diff. It is minimal up to `maxCost` differences, and past that gives up minimality to stay linear. */
 export function* matchSequences<T>(before: readonly T[], after: readonly T[], maxCost: number): Steps<Unmatched> {
@@ -56,30 +68,48 @@ export function* matchSequences<T>(before: readonly T[], after: readonly T[], ma
     oldPlaces.push(start + index);
   });
 
-  const match = (at: number, newAt: number): void => {
+  const partners = yield* findPartners(olds, news, maxCost);
+  for (let at = 0; at < olds.length; at++) {
+    const newAt = partners[at] as number;
+    if (newAt < 0) continue;
     deleted[oldPlaces[at] as number] = 0;
     added[newPlaces[newAt] as number] = 0;
-  };
-  const whole = { from: 0, to: olds.length, newFrom: 0, newTo: news.length };
-  if (!(yield* search(olds, news, whole, maxCost))(match, true)) {
-    let from = 0;
-    let newFrom = 0;
-    for (const [to, newTo] of [...(yield* uniqueAnchors(olds, news)), [olds.length, news.length] as const]) {
-      const gap = { from, to, newFrom, newTo };
-      while (gap.from < to && gap.newFrom < newTo) {
-        (yield* search(olds, news, gap, maxCost))(match, false);
-        yield;
-      }
-      if (to < olds.length) match(to, newTo);
-      from = to + 1;
-      newFrom = newTo + 1;
-    }
   }
   return { deleted, added };
 }
 
-/** Reports a path's matches and moves the gap's start to its end. With `onlyWhole`, does so only if it got through. */
-type Follow = (match: (at: number, newAt: number) => void, onlyWhole: boolean) => boolean;
+/** For each old item, the index of its partner, or -1. */
+function* findPartners(olds: number[], news: number[], maxCost: number): Steps<Int32Array> {
+  const minimal = new Int32Array(olds.length).fill(-1);
+  const follow = yield* search(olds, news, { from: 0, to: olds.length, newFrom: 0, newTo: news.length }, maxCost);
+  if (follow(minimal, true)) return minimal;
+  const matched = (partners: Int32Array): number => partners.reduce((sum, newAt) => sum + Number(newAt >= 0), 0);
+  const anchored = yield* partnersBetween(yield* uniqueAnchors(olds, news), olds, news, maxCost);
+  if (matched(anchored) >= MIN_ANCHORED_SHARE * Math.min(olds.length, news.length)) return anchored;
+  // Among shuffled records the anchors are in order by chance, and keep apart the lines that all records have.
+  const free = yield* partnersBetween([], olds, news, maxCost);
+  return matched(free) > MIN_GAIN * matched(anchored) ? free : anchored;
+}
+
+function* partnersBetween(anchors: Anchor[], olds: number[], news: number[], maxCost: number): Steps<Int32Array> {
+  const partners = new Int32Array(olds.length).fill(-1);
+  let from = 0;
+  let newFrom = 0;
+  for (const [to, newTo] of [...anchors, [olds.length, news.length] as const]) {
+    const gap = { from, to, newFrom, newTo };
+    while (gap.from < to && gap.newFrom < newTo) {
+      (yield* search(olds, news, gap, maxCost))(partners, false);
+      yield;
+    }
+    if (to < olds.length) partners[to] = newTo;
+    from = to + 1;
+    newFrom = newTo + 1;
+  }
+  return partners;
+}
+
+/** Records a path's matches and moves the gap's start to its end. With `onlyWhole`, does so only if it got through. */
+type Follow = (partners: Int32Array, onlyWhole: boolean) => boolean;
 
 /** Finds the cheapest path through a gap, or the one that gets furthest at `maxCost`. */
 function* search(olds: number[], news: number[], gap: Edit, maxCost: number): Steps<Follow> {
@@ -120,7 +150,7 @@ function* search(olds: number[], news: number[], gap: Edit, maxCost: number): St
     reach.push(row);
     if (cost % COSTS_A_STEP === COSTS_A_STEP - 1) yield;
   }
-  return (match, onlyWhole) => {
+  return (partners, onlyWhole) => {
     if (onlyWhole && best.passed < width + height) return false;
     const end = reach[best.cost]?.[best.deletions] ?? 0;
     gap.from = from + end;
@@ -128,7 +158,7 @@ function* search(olds: number[], news: number[], gap: Edit, maxCost: number): St
     for (let { cost, deletions } = best; cost >= 0; cost--) {
       const { x, isDeletion } = entry(cost, deletions);
       const stop = reach[cost]?.[deletions] ?? 0;
-      for (let at = x; at < stop; at++) match(from + at, newFrom + at - 2 * deletions + cost);
+      for (let at = x; at < stop; at++) partners[from + at] = newFrom + at - 2 * deletions + cost;
       if (isDeletion) deletions--;
     }
     return true;
@@ -136,7 +166,7 @@ function* search(olds: number[], news: number[], gap: Edit, maxCost: number): St
 }
 
 /** The longest run, in the same order on both sides, of items that each side has once. */
-export function* uniqueAnchors<T>(olds: readonly T[], news: readonly T[]): Steps<(readonly [number, number])[]> {
+export function* uniqueAnchors<T>(olds: readonly T[], news: readonly T[]): Steps<Anchor[]> {
   const oldPlaces = yield* placesIn(olds);
   const newPlaces = yield* placesIn(news);
   interface Link {
@@ -177,4 +207,15 @@ export function editsOf({ deleted, added }: Unmatched): Edit[] {
     if (at > from || newAt > newFrom) edits.push({ from, to: at, newFrom, newTo: newAt });
   }
   return edits;
+}
+
+/** Binary search: the first index where `passes` holds, in a list where it holds from some point on. */
+export function firstIndex<T>(items: readonly T[], passes: (item: T) => boolean): number {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (passes(items[middle] as T)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
 }
