@@ -12,7 +12,7 @@ vim.g.loaded_fude = true
 ---@field range? boolean
 ---@field moves? boolean opens a window of ours, which gets the keys that are queued behind the command
 
--- `npm run generate` writes this table from src/editor/setup/actions.ts.
+-- `npm run generate` writes this table from src/editor/app/actions.ts.
 -- luacheck: push no max line length
 ---@type fude.Action[]
 -- stylua: ignore

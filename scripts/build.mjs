@@ -11,7 +11,7 @@ process.chdir(ROOT);
 installPackages();
 const { build, transform } = await import("esbuild");
 
-const ENTRIES = { cli: "src/cli/main.ts", host: "src/editor/main.ts" };
+const ENTRIES = { cli: "src/cli/main.ts", host: "src/editor/app/main.ts" };
 /**
  * Sizes V8's thread pool to the machine. On two cores, its usual four compiler threads hold up the main one. No flag of
  * V8's own belongs here: with any, Node compiles its built-in modules from source at each start.

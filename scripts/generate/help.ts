@@ -1,7 +1,7 @@
 // The parts of doc/fude.txt that list commands, options and highlight groups.
-import { ACTIONS, type ActionRow } from "../../src/editor/setup/actions.ts";
-import { HIGHLIGHT_LINKS } from "../../src/editor/setup/highlights.ts";
-import { OPTIONS } from "../../src/editor/setup/options.ts";
+import { ACTIONS, type ActionRow } from "../../src/editor/app/actions.ts";
+import { OPTIONS } from "../../src/editor/core/options.ts";
+import { HIGHLIGHT_LINKS } from "../../src/editor/ui/colours/highlights.ts";
 import { toLua } from "./lua.ts";
 import { replaceBetween } from "./sections.ts";
 

@@ -1,6 +1,7 @@
 // The shim's copies of the action and protocol tables.
+
+import { ACTIONS } from "../../src/editor/app/actions.ts";
 import { CALLS, MODULES } from "../../src/editor/rpc/protocol.ts";
-import { ACTIONS } from "../../src/editor/setup/actions.ts";
 import { replaceBetween } from "./sections.ts";
 
 export function toLua(value: unknown): string {

@@ -8,6 +8,6 @@ describe("the core loop", () => import("./comments/core-loop.test.ts"));
 describe("typed text", () => import("./comments/lost-words.test.ts"));
 describe("lines", () => import("./marks/right-line.test.ts"));
 describe("scopes", () => import("./scopes/scopes.test.ts"));
-describe("habits", () => import("./files/habits.test.ts"));
+describe("habits", () => import("./files/windows.test.ts"));
 describe("the PR form", () => import("./ship/ship.test.ts"));
 describe("reading", () => import("./changes/progress.long.test.ts"));

@@ -62,7 +62,7 @@ test("with vim.pack and the manual's snippet, which also notices a stale bundle"
   const root = await editor.lua("return vim.pack.get()[1].path");
   await doesTheMainJob(review, join(root, "bin/fude.cjs"));
 
-  appendFileSync(join(root, "src/editor/main.ts"), "// An update\n");
+  appendFileSync(join(root, "src/editor/app/main.ts"), "// An update\n");
   process.kill(await editor.hostPid(), "SIGKILL");
   await editor.says("The bundle is out of date; run `npm ci`");
 });

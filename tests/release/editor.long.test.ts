@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { OPTIONS, readOptions } from "../../src/editor/setup/options.ts";
+import { OPTIONS, readOptions } from "../../src/editor/core/options.ts";
 import { openEditor, sampleReview, temporaryFolder } from "../editor/editor.ts";
 import { keysOf, lostSince, RELEASES, releasesSince } from "./releases.ts";
 

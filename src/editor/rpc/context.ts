@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { realPath } from "../../git/paths.ts";
-import type { Place } from "../changes/rows.ts";
+import type { Place } from "../features/changes/rows.ts";
 
 export interface Indent {
   expandtab: boolean;

@@ -1,12 +1,13 @@
 // Every message between the shim and the host. The compiler checks what the host sends, and each side checks what it
 // receives: the host with `checkMessage`, the shim against lua/fude/rpc/protocol.lua, which `npm run generate` writes.
-import type { LspState } from "../impact/lsp-state.ts";
-import type { Resume } from "../lifecycle/active-review.ts";
-import type { Runs } from "../marks/runs.ts";
-import type { Mark } from "../marks/view.ts";
-import type { Mapping } from "../menu/user-keys.ts";
-import type { Scheme } from "../setup/tints.ts";
-import type { EditedBuffer } from "../suggest/edited-buffer.ts";
+
+import type { Mapping } from "../app/menu/user-keys.ts";
+import type { Resume } from "../core/active-review.ts";
+import type { LspState } from "../features/impact/lsp-state.ts";
+import type { Mark } from "../features/marks/view.ts";
+import type { EditedBuffer } from "../features/suggest/edited-buffer.ts";
+import type { Runs } from "../ui/colours/runs.ts";
+import type { Scheme } from "../ui/colours/tints.ts";
 import type { Focus, Typed } from "../ui/surfaces/frame.ts";
 import type { RawContext } from "./context.ts";
 

@@ -1,4 +1,4 @@
-import type { Editor } from "../lifecycle/editor.ts";
+import type { Editor } from "../core/editor.ts";
 import { chunksOf, type Span, textOf } from "./surfaces/frame.ts";
 
 interface Picker<T> {

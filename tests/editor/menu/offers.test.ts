@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { offersIn } from "../../../src/editor/menu/offers.ts";
-import { ACTIONS } from "../../../src/editor/setup/actions.ts";
+import { ACTIONS } from "../../../src/editor/app/actions.ts";
+import { offersIn } from "../../../src/editor/app/menu/offers.ts";
 
 const REVIEWER = { reviewer: true, clone: true, review: true, pr: true, open: true, checkedOut: true };
 const offered = (situation, table = ACTIONS) => offersIn(table, situation, false).flatMap(({ actions }) => actions);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { readOptions } from "../../../src/editor/setup/options.ts";
+import { readOptions } from "../../../src/editor/core/options.ts";
 import { holds, sampleReview, smallReview } from "../editor.ts";
 
 const groupsIn = (editor, namespace) =>

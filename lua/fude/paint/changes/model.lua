@@ -8,7 +8,7 @@ local M = {}
 ---@field path string
 ---@field title string for 'winbar'
 ---@field text integer tells one version of the file's text from another
----@field kinds string a character for each row; see src/editor/changes/block.ts
+---@field kinds string a character for each row; see src/editor/features/changes/block.ts
 ---@field old integer[] each row's line on the left side, or 0
 ---@field new integer[] and on the right
 ---@field runs table<string, fude.Runs> of the rows that are not code, by offset

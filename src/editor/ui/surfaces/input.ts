@@ -2,7 +2,7 @@ import { Failure } from "../../../base/failure.ts";
 import { plainLine } from "../../../base/plain-text.ts";
 import type { DraftTarget } from "../../../review/writes/draft.ts";
 import type { DraftSlot, Drafts } from "../../../store/drafts.ts";
-import type { Editor } from "../../lifecycle/editor.ts";
+import type { Editor } from "../../core/editor.ts";
 import { cut } from "../text/cells.ts";
 import type { InputPane, Typed } from "./frame.ts";
 

@@ -1,6 +1,6 @@
 import { plainLine } from "../../../base/plain-text.ts";
 import { diffLines } from "../../../review/lines/line-diff.ts";
-import type { Options } from "../../setup/options.ts";
+import type { Options } from "../../core/options.ts";
 import { chunksOf, type Key, type Pane, type Row } from "./frame.ts";
 
 export type Border = NonNullable<Options["float.border"]> | string;

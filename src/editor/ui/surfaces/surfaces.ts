@@ -1,5 +1,5 @@
-import type { ActiveReview } from "../../lifecycle/active-review.ts";
-import type { Editor } from "../../lifecycle/editor.ts";
+import type { ActiveReview } from "../../core/active-review.ts";
+import type { Editor } from "../../core/editor.ts";
 import type { Context } from "../../rpc/context.ts";
 import type { MessageOf } from "../../rpc/protocol.ts";
 import type { Focus, Folds, Key, Pane, Press, Row, Surface } from "./frame.ts";

@@ -1,4 +1,4 @@
-import type { Editor } from "../../lifecycle/editor.ts";
+import type { Editor } from "../../core/editor.ts";
 import type { Screen } from "../../rpc/context.ts";
 import { BORDER, centred, largeBox, textWidth } from "../text/layout.ts";
 import { codeRows } from "../text/markdown.ts";

@@ -1,5 +1,5 @@
+import type { Options } from "../../core/options.ts";
 import type { Context, Screen } from "../../rpc/context.ts";
-import type { Options } from "../../setup/options.ts";
 import type { Box } from "../surfaces/frame.ts";
 
 /** The cells that a border takes across a box. They are set aside even when there is no border. */

@@ -1,0 +1,52 @@
+import { Failure } from "../../../base/failure.ts";
+import { inTurn } from "../../../base/in-turn.ts";
+import { counted } from "../../../base/plain-text.ts";
+import { CommitCheckout } from "../../../session/checkout/commit-checkout.ts";
+import { carryComments } from "../../../session/delivery/carry.ts";
+import { LocalSource } from "../../../session/sources/local-source.ts";
+import type { Resume } from "../../core/active-review.ts";
+import type { Action, Editor } from "../../core/editor.ts";
+import { localSourceOf } from "../../features/scopes/local-scope.ts";
+import { folderOf } from "../../rpc/context.ts";
+import { end } from "./end.ts";
+import { begin } from "./replace-review.ts";
+import { stop } from "./start-stop.ts";
+
+export function beginLocal(editor: Editor, folder: string, base: string, resume?: Resume): Promise<void> {
+  const open = async () => {
+    const source = await LocalSource.open(folder, { create: true, base: base || undefined });
+    const { repository } = source;
+    return { source, repository, checkout: new CommitCheckout(repository), isCheckedOut: true };
+  };
+  return begin(editor, { label: "Reading the work tree", folder, open, resume });
+}
+
+export const startLocal: Action = async (editor, { arg, context }) => {
+  if (editor.own?.pullRequest)
+    throw new Failure("usage", "A PR's review is running; :FudeReviewStop ends it, or use another tab page.");
+  await beginLocal(editor, folderOf(context), arg);
+};
+
+export const stopLocal: Action = async (editor) => {
+  const review = await editor.review();
+  const source = localSourceOf(review);
+  await editor.host.caughtUp();
+  const left = await end(editor.host, review);
+  if (!left) source.finish();
+  editor.notify(left ?? "Local review ended; its log stays in .fude/reviews.");
+};
+
+export const toggleLocal: Action = (editor, invocation) =>
+  (editor.current && !editor.current.pullRequest ? stop : startLocal)(editor, invocation);
+
+export const carry: Action = async (editor) => {
+  const review = await editor.review();
+  if (!review.pullRequest)
+    throw new Failure("usage", "Start the PR's review first, then carry the local comments into it.");
+  const { carried, left } = await inTurn(review, async () =>
+    carryComments(review.session, review.repository, await review.wholeDiff()),
+  );
+  if (carried + left === 0) return editor.notify("This branch has no open local comments to carry.");
+  const rest = left > 0 ? `; ${left} on files outside the PR stayed` : "";
+  editor.notify(`Carried ${counted(carried, "comment")} into your pending review${rest}.`);
+};

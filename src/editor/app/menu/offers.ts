@@ -1,0 +1,40 @@
+import type { ActionRow } from "../actions.ts";
+import type { Condition, Situation } from "./situation.ts";
+
+/** The menu's groups in order, and when a row of each section is offered if it does not say. */
+const SECTIONS: Record<ActionRow["section"], { title: string; when: Condition[] }> = {
+  comments: { title: "Comments", when: ["review"] },
+  pr: { title: "Pull request", when: ["pr"] },
+  files: { title: "Reading", when: ["review"] },
+  review: { title: "Review", when: ["review"] },
+  local: { title: "Local review", when: ["local"] },
+  workflows: { title: "Workflows", when: ["clone"] },
+};
+
+const ON_THREAD: Condition[] = ["comment", "thread", "suggestion"];
+
+export type ActionTable = Record<string, ActionRow>;
+
+export interface MenuGroup {
+  title: string;
+  /** Names in the table of actions. */
+  actions: string[];
+}
+
+/** The actions that make sense in a situation. Those for the place of the cursor come first. */
+export function offersIn(table: ActionTable, situation: Partial<Situation>, hasRange: boolean): MenuGroup[] {
+  const holds = (condition: Condition): boolean =>
+    Boolean(situation[condition.replace("!", "") as keyof Situation]) !== condition.startsWith("!");
+  const offered = Object.entries(table).flatMap(([name, { section, when = SECTIONS[section].when, range }]) => {
+    if (when === false || !when.every(holds)) return [];
+    const isForThread = when.some((condition) => ON_THREAD.includes(condition));
+    const group = isForThread ? "This thread" : when.includes("code") ? "Here" : SECTIONS[section].title;
+    return { name, group, range };
+  });
+  const forRange = hasRange ? offered.filter(({ range }) => range) : [];
+  if (forRange.length > 0) return [{ title: "These lines", actions: forRange.map(({ name }) => name) }];
+  const titles = ["This thread", "Here", ...Object.values(SECTIONS).map(({ title }) => title)];
+  return titles
+    .map((title) => ({ title, actions: offered.filter(({ group }) => group === title).map(({ name }) => name) }))
+    .filter(({ actions }) => actions.length > 0);
+}

@@ -1,0 +1,147 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { isFailure, messageOf } from "../../base/failure.ts";
+import { plainLine } from "../../base/plain-text.ts";
+import { withoutCarriageReturns } from "../../review/lines/file-text.ts";
+import { log } from "../../store/log.ts";
+import type { RawContext } from "../rpc/context.ts";
+import type { Level } from "../rpc/protocol.ts";
+import type { Shim } from "../rpc/shim.ts";
+import type { ActiveReview } from "./active-review.ts";
+import { Editor } from "./editor.ts";
+import { type Options, readOptions } from "./options.ts";
+import { Reviews } from "./reviews.ts";
+
+/** Answers the picker that is open, about the item with that number. */
+type PickerAnswers = Record<"preview" | "toggle" | "choose", (index: number) => unknown>;
+
+const CATCH_UP_MS = 1000;
+
+/** One Neovim: what all its tab pages and reviews share. */
+export class Host {
+  options: Options = readOptions({}).options;
+  /** As `setup()` got them. */
+  givenOptions: unknown;
+  readonly reviews = new Reviews();
+  readonly editors = new Map<number, Editor>();
+  /** The tab page that the user is in. */
+  editor: Editor = new Editor(this, 0);
+  /** Each brings one part of the screen up to date. */
+  readonly painters: (() => unknown)[] = [];
+  /** What the shim has of each buffer's marks. A buffer has one set, which is the current tab page's. */
+  readonly paintedMarks = new Map<number, { review: ActiveReview; pass: number; isWhole: boolean; frame: string }>();
+  /** What each buffer's signs were worked out from. */
+  readonly paintedSigns = new Map<number, string>();
+  picker?: PickerAnswers & { review?: ActiveReview };
+  /** Set while this host takes over from one that died. */
+  recovering?: Promise<unknown>;
+  /** By draft file, the last edition that holds words which were sent or discarded; see `Input`. */
+  readonly sentEditions = new Map<string, number>();
+  /** By draft file, the texts that are being sent. */
+  readonly sends = new Map<string, { texts: string; done: Promise<unknown> }>();
+  private readonly recentWork = new Set<Promise<unknown>>();
+  private readonly buffers = new Map<number, string[]>();
+  private readonly paintErrors = new Set<string>();
+  private rendering?: Promise<void>;
+
+  constructor(readonly shim: Shim) {}
+
+  configure(given: unknown): void {
+    if (JSON.stringify(given) === JSON.stringify(this.givenOptions)) return;
+    this.givenOptions = given;
+    const { options, wrong } = readOptions(given);
+    this.options = options;
+    if (wrong.length > 0) this.notify(wrong.join(" "), "ERROR");
+  }
+
+  editorOf(tab: number): Editor {
+    const editor = this.editors.get(tab) ?? new Editor(this, tab);
+    this.editors.set(tab, editor);
+    return editor;
+  }
+
+  /** Takes in what the shim reports with every message. Returns the tab page that the user is in. */
+  see({ windows: raw, main, win, tab, tabs, ...rest }: RawContext): Editor {
+    const windows = raw.map((window) => {
+      if (window.lines) this.buffers.set(window.buf, withoutCarriageReturns(window.lines));
+      return { ...window, lines: this.buffers.get(window.buf) ?? [] };
+    });
+    this.editor = this.editorOf(tab);
+    this.editor.lastSeen = {
+      ...rest,
+      windows,
+      main: windows.find((one) => one.win === main),
+      current: windows.find((one) => one.win === win),
+    };
+    this.reviews.see(tabs, tab);
+    return this.editor;
+  }
+
+  /** Whether a review has a surface that takes text, in any tab page. */
+  hasInput(review: ActiveReview): boolean {
+    return [...this.editors.values()].some(({ surfaces }) => surfaces.hasInput(review));
+  }
+
+  forgetBuffer(buf: number): void {
+    this.buffers.delete(buf);
+    this.forgetMarks(buf);
+  }
+
+  forgetMarks(buf: number): void {
+    this.paintedMarks.delete(buf);
+    this.paintedSigns.delete(buf);
+  }
+
+  /** Paints whatever changed. Calls made in the same turn share one pass. */
+  render(): Promise<void> {
+    this.rendering ??= new Promise(setImmediate).then(async () => {
+      this.rendering = undefined;
+      const painters = [
+        ...this.painters,
+        ...this.reviews.all.flatMap((review) => review.painters),
+        ...[...this.editors.values()].flatMap(({ surfaces }) => surfaces.painters()),
+      ];
+      await Promise.all(painters.map((paint) => this.paint(paint)));
+    });
+    return this.rendering;
+  }
+
+  /** One painter's failure must not stop the others, and is shown once, though every pass may meet it. */
+  private async paint(painter: () => unknown): Promise<void> {
+    try {
+      await painter();
+    } catch (error) {
+      if (!this.paintErrors.has(messageOf(error))) this.fail(error);
+      this.paintErrors.add(messageOf(error));
+    }
+  }
+
+  notify(text: string, level: Level = "INFO"): void {
+    this.shim.tell("ui.notify", { text: plainLine(text), level });
+  }
+
+  /** Names the review if the user is looking at another. */
+  notifyAbout(review: ActiveReview, text: string, level?: Level): void {
+    const isElsewhere = this.editor.current !== review && this.reviews.all.some((other) => other !== review);
+    this.notify(isElsewhere ? `${review.longName}: ${text}` : text, level);
+  }
+
+  fail(error: unknown): void {
+    if (error instanceof Error && error.name === "AbortError") return;
+    log(messageOf(error), error);
+    if (isFailure(error)) this.notify(error.message, error.kind === "usage" ? "WARN" : "ERROR");
+    else this.notify(`${messageOf(error)} (see :FudeReviewLog)`, "ERROR");
+  }
+
+  /** Notes the handling of a key or command, for `caughtUp`. */
+  track<T>(work: Promise<T>): Promise<T> {
+    const bounded = Promise.race([work.catch(() => undefined), sleep(CATCH_UP_MS, undefined, { ref: false })]);
+    this.recentWork.add(bounded);
+    void bounded.then(() => this.recentWork.delete(bounded));
+    return work;
+  }
+
+  /** Gives what the user asked for just before Stop or :qa a moment to reach the outbox. */
+  async caughtUp(): Promise<void> {
+    if (!this.editor.starting && !this.shim.isAsking) await Promise.all(this.recentWork);
+  }
+}

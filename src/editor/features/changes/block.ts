@@ -1,0 +1,89 @@
+import type { FileReading } from "../../../session/reading/analysed-diff.ts";
+import type { Placed } from "../../core/placement.ts";
+import type { RenderContext } from "../../core/render-context.ts";
+import type { Runs } from "../../ui/colours/runs.ts";
+import { chunksOf, type Span, textOf } from "../../ui/surfaces/frame.ts";
+import type { FileFacts } from "../files/file-view.ts";
+import type { Mark } from "../marks/view.ts";
+import { spansOf } from "./row-text.ts";
+import { indexOfLine, isCode, lineOf, type ViewRow } from "./rows.ts";
+
+/** One file's rows in the changes view. */
+export interface Block {
+  path: string;
+  reading: FileReading;
+  rows: ViewRow[];
+  lines: string[];
+  /** The threads, drafts and annotations under each row, by its index. */
+  under: Map<number, Placed[]>;
+  /** What the shim needs to draw it: `fude.Block`. */
+  picture: { kinds: string; old: number[]; new: number[]; marks: Mark[] };
+}
+
+const KINDS = { context: " ", added: "+", deleted: "-", fold: "z", opened: "Z", gap: "g", blank: "n", file: "f" };
+
+const textIds = new WeakMap<object, number>();
+let lastTextId = 0;
+
+/** Tells the shim when a file's colours no longer fit its text. */
+export function textIdOf({ diff }: FileReading): number {
+  if (!textIds.has(diff)) textIds.set(diff, ++lastTextId);
+  return textIds.get(diff) ?? 0;
+}
+
+interface BlockParts {
+  reading: FileReading;
+  rows: ViewRow[];
+  placed: readonly Placed[];
+  facts: FileFacts;
+  rendering: RenderContext;
+  /** The virtual lines of a thread, draft or annotation. */
+  box?(one: Placed): Span[][];
+  /** Other virtual lines, by the index of their row. */
+  marks: Mark[];
+}
+
+export function blockOf({ reading, rows, placed, facts, rendering, box, marks }: BlockParts): Block {
+  const { path } = reading.diff.file;
+  const runs: Record<number, Runs> = {};
+  const lines = rows.map((row, index) => {
+    if (isCode(row)) return row.text;
+    const spans = spansOf(row, reading, facts, rendering);
+    runs[index + 1] = runsOf(spans);
+    return textOf(spans);
+  });
+  const under = new Map<number, Placed[]>();
+  // A folded file shows only what is about the whole of it.
+  for (const one of placed.filter(({ anchor }) => !anchor.range || rows.length > 1)) {
+    const index = one.anchor.range ? indexOfLine(rows, { side: one.anchor.side, line: one.range.end }) : 0;
+    under.set(index, [...(under.get(index) ?? []), one]);
+  }
+  const starts = rows.map(lineOf);
+  const picture = {
+    path,
+    title: rendering.path(path).replaceAll("%", "%%"),
+    text: textIdOf(reading),
+    kinds: rows.map((row) => (row.kind === "file" && row.isOpen ? "F" : KINDS[row.kind])).join(""),
+    old: rows.map((row, at) =>
+      row.kind === "context" ? row.oldLine : starts[at]?.side === "LEFT" ? starts[at].line : 0,
+    ),
+    new: starts.map(({ side, line }) => (side === "RIGHT" ? line : 0)),
+    runs,
+    marks: [
+      ...marks,
+      ...(box
+        ? [...under].map(([row, items]) => ({ row, opts: { virt_lines: items.flatMap(box).map(chunksOf) } }))
+        : []),
+    ],
+  };
+  return { path, reading, rows, lines, under, picture };
+}
+
+function runsOf(spans: readonly Span[]): Runs {
+  let end = 0;
+  return spans.flatMap(({ text, group }) => {
+    const start = end;
+    end += Buffer.byteLength(text);
+    return group ? [start, end, group] : [];
+  });
+}

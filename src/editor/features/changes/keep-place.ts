@@ -1,0 +1,61 @@
+// The reader's place survives whatever changes the view: the analysis, a reload, a push or another scope.
+import { linesOn } from "../../../review/changes/file-diff.ts";
+import { lineRange } from "../../../review/lines/anchor.ts";
+import { mapLines } from "../../../review/lines/line-map.ts";
+import type { FileReading } from "../../../session/reading/analysed-diff.ts";
+import { type FileFolds, withContext, withOpened } from "./folds.ts";
+import type { Page, Spot } from "./page.ts";
+import { indexOfLine, isCode, lineOf, type Place } from "./rows.ts";
+
+/** Where a row's line is in a newer reading of its file. */
+function carried({ block, row }: Spot, now: FileReading): Omit<Place, "path"> {
+  const { side, line } = lineOf(row);
+  const [from, to] = [block.reading, now].map(({ diff }) => linesOn(diff, side));
+  if (line === 0 || from === to || !from || !to) return { side, line };
+  return { side, line: mapLines(from, to).place(lineRange(line)).range.start };
+}
+
+/** Opens what would otherwise fold away of the code in these rows, all of one file. */
+export function keepingOpen(folds: FileFolds, spots: Spot[], now: FileReading): FileFolds {
+  let kept = folds;
+  for (const spot of spots.filter(({ row }) => isCode(row))) {
+    const { side, line } = carried(spot, now);
+    const part = now.parts.find(({ from, to, newFrom, newTo }) =>
+      side === "LEFT" ? from < line && line <= to : newFrom < line && line <= newTo,
+    );
+    const isFolded = part && (part.kind !== "change" || now.read.has(part));
+    if (isFolded && !kept.opened.some((group) => group.includes(part))) kept = withOpened(kept, [part]);
+    else if (!part && side === "RIGHT") kept = withContext(kept, { newFrom: line - 1, newTo: line });
+  }
+  return kept;
+}
+
+export function rowOfPlace(page: Page, place: Place): number | undefined {
+  const block = page.block(place.path);
+  return block && page.startOf(place.path) + indexOfLine(block.rows, place);
+}
+
+/** The row of a new page that stands for a row of the old one. If its file is gone, the start of the next file. */
+export function followRow(old: Page, row: number, page: Page): number {
+  const spot = old.at(row);
+  if (!spot) return 1;
+  const { path } = spot.block;
+  const block = page.block(path) ?? page.blocks.find(({ reading }) => isRenamed(spot, reading));
+  if (!block) {
+    const next = old.blocks.slice(old.blocks.indexOf(spot.block)).find((one) => page.block(one.path));
+    return page.startOf((next ?? page.blocks.at(-1))?.path ?? "");
+  }
+  const start = page.startOf(block.path);
+  if (block === spot.block) return start + spot.index;
+  if (spot.row.kind === "blank") return start + block.rows.length - 1;
+  const index = indexOfLine(block.rows, carried(spot, block.reading));
+  if (spot.row.kind !== "fold" && spot.row.kind !== "opened") return start + index;
+  // A fold's row becomes the row above its lines, and the other way round.
+  const [first] = spot.row.parts;
+  const heading = block.rows.findIndex((one) => one.kind === "opened" && one.parts[0] === first);
+  return start + (heading < 0 ? index : heading);
+}
+
+function isRenamed({ block }: Spot, { diff: { file } }: FileReading): boolean {
+  return file.oldPath !== undefined && file.oldPath === (block.reading.diff.file.oldPath ?? block.path);
+}

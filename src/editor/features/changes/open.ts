@@ -1,0 +1,72 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { lineRange } from "../../../review/lines/anchor.ts";
+import { mapLines } from "../../../review/lines/line-map.ts";
+import type { ActiveReview } from "../../core/active-review.ts";
+import type { Document } from "../../core/document-names.ts";
+import type { Action, Editor } from "../../core/editor.ts";
+import type { Host } from "../../core/host.ts";
+import type { Context } from "../../rpc/context.ts";
+import type { MessageOf } from "../../rpc/protocol.ts";
+import { requireTints } from "../../ui/colours/tints.ts";
+import { listedFiles } from "../files/file-order.ts";
+import { goToPlace } from "./go.ts";
+import { viewKeys } from "./keys.ts";
+import type { Place } from "./rows.ts";
+import { ChangesView } from "./view.ts";
+
+/** An analysis that ends this soon is worth waiting for, since the first screen then stays as it is. */
+const ANALYSIS_WAIT_MS = 25;
+/** Keys that open no window and move no cursor, so that keys behind them need not wait. */
+const STAYING = new Set(["Resolve", "Reload"]);
+
+/** Makes a review's view, or takes over that of a host that died. */
+export function viewOf(host: Host, review: ActiveReview): ChangesView {
+  review.view ??= new ChangesView(host, review, () =>
+    viewKeys(host.options).map(({ lhs, does, action, bang, takesRange }) => ({
+      ...{ lhs, action, bang, desc: does },
+      modes: takesRange ? ["n", "x"] : ["n"],
+      moves: !STAYING.has(action ?? ""),
+    })),
+  );
+  void requireTints(host.shim);
+  return review.view;
+}
+
+export const showChanges: Action = async (editor, { context }) => {
+  const review = await editor.review();
+  const { files } = await review.compared();
+  const view = viewOf(editor.host, review);
+  const from = view.isIn(context.current) ? undefined : review.documentIn(context.current);
+  const [place] = await Promise.all([
+    from && placeOf(review, from, view),
+    Promise.race([view.readings.analysed(), sleep(ANALYSIS_WAIT_MS)]),
+  ]);
+  await Promise.all([view.paint(place?.path ?? listedFiles(review, files)[0]?.path), requireTints(editor.shim)]);
+  editor.surfaces.closeTransient();
+  await editor.shim.call("changes.show", { review: review.id, tab: editor.tab });
+  if (place && !isAt(view, place)) await goToPlace(editor, review, view, place);
+};
+
+/** The line that the user is on in a file of the scope. A file that they have not moved in does not count. */
+async function placeOf(review: ActiveReview, document: Document, view: ChangesView): Promise<Place | undefined> {
+  const { path, side, form, lines, line } = document;
+  const file = review.fileInScope(path);
+  if (!file || (line === 1 && view.version === 0)) return undefined;
+  const version = (await review.compared()).versionOf(path, side);
+  const text = await review.session.source.contents.numberedLines(form, version);
+  const place = { path: file.path, side, line: text ? mapLines(lines, text).place(lineRange(line)).range.start : 0 };
+  return view.left?.path === file.path && view.left.line === line ? undefined : place;
+}
+
+function isAt(view: ChangesView, { path, side, line }: Place): boolean {
+  const now = view.window?.changes?.place;
+  return now?.path === path && now.side === side && now.line === line;
+}
+
+export async function pressKey(editor: Editor, message: MessageOf<"changes_key">, { current }: Context): Promise<void> {
+  const review = editor.host.reviews.all.find(({ id }) => id === message.review);
+  if (!review || !current) return;
+  const key = viewKeys(editor.options).findLast(({ lhs }) => lhs === message.lhs);
+  await key?.run?.({ ...message, editor, review, view: viewOf(editor.host, review), window: current });
+  await editor.render();
+}

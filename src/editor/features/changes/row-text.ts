@@ -1,0 +1,80 @@
+// What the rows of the changes view say, other than code.
+import { counted } from "../../../base/plain-text.ts";
+import { countLines } from "../../../review/changes/file-diff.ts";
+import { joinClaims, type Part } from "../../../review/changes/part.ts";
+import type { FileReading } from "../../../session/reading/analysed-diff.ts";
+import type { RenderContext } from "../../core/render-context.ts";
+import type { Span } from "../../ui/surfaces/frame.ts";
+import { cut } from "../../ui/text/cells.ts";
+import { span } from "../../ui/text/rows.ts";
+import { checkMark, type FileFacts } from "../files/file-view.ts";
+import { separated } from "../threads/labels.ts";
+import type { CodeRow, ViewRow } from "./rows.ts";
+
+const HEADING_SEARCH = 1000;
+const HEADING_WIDTH = 48;
+
+export function spansOf(
+  row: Exclude<ViewRow, CodeRow>,
+  reading: FileReading,
+  facts: FileFacts,
+  rendering: RenderContext,
+): Span[] {
+  switch (row.kind) {
+    case "file":
+      return fileSpans(reading, facts, rendering);
+    case "gap":
+      return separated(
+        [span(counted(row.lines, "unchanged line"), "FudeMuted"), span(headingIn(reading, row.span), "FudeMuted")],
+        "  ",
+      );
+    case "blank":
+      return [];
+    default: {
+      const label = row.label ? span(row.label, "FudeFoldLabel") : span("✓ Read", "FudeViewed");
+      const noise = row.label ? 0 : countLines(row.parts.filter(({ kind }) => kind !== "change"));
+      const size = counted(row.lines - noise, "line") + (noise > 0 ? `, and ${noise} of noise between them` : "");
+      return [label, span(`  ${size}`, "FudeMuted")];
+    }
+  }
+}
+
+function fileSpans(reading: FileReading, facts: FileFacts, { options, path }: RenderContext): Span[] {
+  const { diff, parts, unanalysed, total, left } = reading;
+  const { file, problem, notes = [] } = diff;
+  const count = (size: (part: Part) => number): number => parts.reduce((sum, part) => sum + size(part), 0);
+  const [added, deleted] = [count((one) => one.newTo - one.newFrom), count((one) => one.to - one.from)];
+  const generated = new Set(parts.flatMap(({ kind, label }) => (kind === "generated" && label) || []));
+  const remarks = [
+    file.oldPath && `from ${path(file.oldPath)}`,
+    file.status === "added" ? "new file" : file.status === "deleted" && "deleted",
+    problem,
+    ...notes,
+    parts.length === 0 && !problem && notes.length === 0 && file.note,
+    joinClaims(generated),
+  ];
+  const toRead = left > 0 && left < added + deleted ? `${left} to read` : "";
+  return separated(
+    [
+      span(path(file.path), "FudeFileName"),
+      span(added ? `+${added}` : "", "FudeAdded"),
+      span(deleted ? `-${deleted}` : "", "FudeRemoved"),
+      span(remarks.filter(Boolean).join(", "), "FudeMuted"),
+      span(unanalysed ? `not analysed, because ${unanalysed}` : "", "FudeWarning"),
+      span(toRead, "FudeFoldLabel"),
+      span(facts.threads > 0 ? `${options["signs.comment"]}${facts.threads}` : "", options["signs.comment_hl"]),
+      facts.viewed === "yes"
+        ? span(`${checkMark("yes", options).text} viewed`, options["signs.viewed_hl"])
+        : span(total > 0 && left === 0 ? "✓ read" : "", "FudeViewed"),
+    ],
+    "  ",
+  );
+}
+
+/** What the lines after a gap belong to: like git, the last line before them that starts with a word. */
+function headingIn({ diff: { after } }: FileReading, { newTo }: { newTo: number }): string {
+  const startsWithWord = (line = ""): boolean => /^[\p{L}_$]/u.test(line);
+  if (newTo >= after.length || startsWithWord(after[newTo])) return "";
+  const above = after.slice(Math.max(0, newTo - HEADING_SEARCH), newTo).findLast((line) => /^[^\s/#*@-]/.test(line));
+  return startsWithWord(above) ? cut(above?.trim() ?? "", HEADING_WIDTH) : "";
+}

@@ -1,0 +1,147 @@
+// Which rows a file has in the changes view, and which line each stands for.
+import { countLines } from "../../../review/changes/file-diff.ts";
+import { type DiffRow, layoutFile } from "../../../review/changes/layout.ts";
+import { joinClaims, type Part } from "../../../review/changes/part.ts";
+import type { Side } from "../../../review/lines/anchor.ts";
+import type { Edit } from "../../../review/lines/line-diff.ts";
+import type { FileReading } from "../../../session/reading/analysed-diff.ts";
+import type { Placed } from "../../core/placement.ts";
+import type { FileFolds } from "./folds.ts";
+
+type FoldRow = Extract<DiffRow, { kind: "fold" }>;
+export type CodeRow = Extract<DiffRow, { text: string }>;
+
+export type ViewRow =
+  | DiffRow
+  | { kind: "file"; isOpen: boolean }
+  /** Stands above the lines of a fold that is open. */
+  | (Omit<FoldRow, "kind"> & { kind: "opened" })
+  | { kind: "blank" };
+
+/** A line of one side of a file. Line 0 is the file's own row. */
+export interface Place {
+  path: string;
+  side: Side;
+  line: number;
+}
+
+const SMALL_PART = 8;
+
+export const isCode = (row: ViewRow | undefined): row is CodeRow => row !== undefined && "text" in row;
+
+export function rowsOf(
+  reading: FileReading,
+  folds: FileFolds,
+  placed: readonly Placed[],
+  showsAll: boolean,
+): ViewRow[] {
+  const { diff, parts, read, total, left } = reading;
+  const onLines = placed.filter(({ anchor }) => anchor.range);
+  const opened = new Set(folds.opened.flat());
+  const isDone = (total > 0 && left === 0) || (parts.length > 0 && parts.every(({ kind }) => kind === "generated"));
+  const isOpen = folds.isOpen ?? (showsAll || !isDone || onLines.length > 0);
+  if (!isOpen || parts.length + onLines.length === 0) return [{ kind: "file", isOpen: false }];
+
+  const pinned = { LEFT: new Set<number>(), RIGHT: new Set<number>() };
+  for (const { anchor, range } of onLines)
+    for (let line = range.start; line <= range.end; line++) pinned[anchor.side].add(line);
+  const isPinnedIn = (side: Side, from: number, to: number): boolean =>
+    Array.from({ length: to - from }).some((_, at) => pinned[side].has(from + at + 1));
+  // Half of a small edit would say little about its thread.
+  const isPinnedWhole = (part: Part): boolean =>
+    countLines([part]) <= SMALL_PART &&
+    (isPinnedIn("LEFT", part.from, part.to) || isPinnedIn("RIGHT", part.newFrom, part.newTo));
+  const laidOut = withReadJoined(
+    layoutFile(diff, parts, {
+      isPinned: onLines.length > 0 ? (side, line) => pinned[side].has(line) : undefined,
+      isOpen: (part) => showsAll || opened.has(part) || (onLines.length > 0 && isPinnedWhole(part)),
+      isFolded: (part) => read.has(part),
+      opened: folds.context,
+    }),
+  );
+  const groups = new Map(folds.opened.map((group) => [group[0], group]));
+  const rows: ViewRow[] = [{ kind: "file", isOpen }];
+  for (const [index, row] of laidOut.entries()) {
+    // Between two folds, unchanged lines are nobody's context.
+    if (row.kind === "gap" && !isCode(laidOut[index - 1]) && !isCode(laidOut[index + 1])) continue;
+    const group = "part" in row && groups.get(row.part);
+    if (group && "part" in row) {
+      groups.delete(row.part);
+      if (row.part.kind !== "change" || read.has(row.part)) rows.push(headingOf(group));
+    }
+    rows.push(row);
+  }
+  return [...rows, { kind: "blank" }];
+}
+
+/** A stretch that has been read is one row, with the noise inside it. */
+function withReadJoined(rows: DiffRow[]): DiffRow[] {
+  const joined: DiffRow[] = [];
+  let open: { at: number; row: FoldRow } | undefined;
+  for (const row of rows) {
+    if (isCode(row)) open = undefined;
+    if (row.kind !== "fold" || row.label) joined.push(row);
+    else if (!open) {
+      open = { at: joined.length, row: { ...row, parts: [...row.parts] } };
+      joined.push(open.row);
+    } else {
+      for (const fold of [...joined.splice(open.at + 1), row].filter((one) => one.kind === "fold")) {
+        open.row.parts.push(...fold.parts);
+        open.row.lines += fold.lines;
+      }
+      open.row.span = { ...open.row.span, to: row.span.to, newTo: row.span.newTo };
+    }
+  }
+  return joined;
+}
+
+/** What opens with a fold's row. The noise inside what was read has rows of its own then. */
+export function partsToOpen({ label, parts }: FoldRow): Part[] {
+  return label ? parts : parts.filter(({ kind }) => kind === "change");
+}
+
+function headingOf(parts: readonly Part[]): ViewRow {
+  const claims = new Set(parts.flatMap(({ claims, label }) => claims ?? label ?? []));
+  const span = { ...(parts[0] as Part), to: parts.at(-1)?.to ?? 0, newTo: parts.at(-1)?.newTo ?? 0 };
+  return { kind: "opened", parts: [...parts], label: joinClaims(claims), lines: countLines(parts), span };
+}
+
+/** The first line that a row stands for. */
+export function lineOf(row: ViewRow | undefined): Omit<Place, "path"> {
+  if (isCode(row)) return { side: row.kind === "deleted" ? "LEFT" : "RIGHT", line: row.line };
+  return row && "span" in row ? startOf(row.span) : { side: "RIGHT", line: 0 };
+}
+
+/** An edit's first row. */
+function startOf({ from, to, newFrom, newTo }: Edit): Omit<Place, "path"> {
+  const isUnchanged = to - from === newTo - newFrom;
+  return from < to && !isUnchanged ? { side: "LEFT", line: from + 1 } : { side: "RIGHT", line: newFrom + 1 };
+}
+
+/** The lines of one side that a row stands for, 1-based and inclusive. Undefined if it has none. */
+function linesAt(row: ViewRow, side: Side): [number, number] | undefined {
+  if (row.kind === "context") return side === "LEFT" ? [row.oldLine, row.oldLine] : [row.line, row.line];
+  if (isCode(row)) return (row.kind === "deleted") === (side === "LEFT") ? [row.line, row.line] : undefined;
+  if (row.kind !== "fold" && row.kind !== "gap") return undefined;
+  const [from, to] = side === "LEFT" ? [row.span.from, row.span.to] : [row.span.newFrom, row.span.newTo];
+  return from < to ? [from + 1, to] : undefined;
+}
+
+/** The index of the row that shows or holds a line, else of the nearest row. */
+export function indexOfLine(rows: readonly ViewRow[], { side, line }: Omit<Place, "path">): number {
+  let nearest = 0;
+  for (const [index, row] of line > 0 ? rows.entries() : []) {
+    const lines = linesAt(row, side);
+    if (lines) nearest = index;
+    if (lines && line <= lines[1]) break;
+  }
+  return nearest;
+}
+
+/** The indexes of the first and the last row of some parts, shown or folded. */
+export function rowsOfParts(rows: readonly ViewRow[], parts: readonly Part[]): [number, number] {
+  const wanted = new Set(parts);
+  const has = (row: ViewRow): boolean =>
+    "part" in row ? wanted.has(row.part) : row.kind === "fold" && row.parts.some((part) => wanted.has(part));
+  return [Math.max(0, rows.findIndex(has)), Math.max(0, rows.findLastIndex(has))];
+}

@@ -1,0 +1,229 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { inTurn } from "../../../base/in-turn.ts";
+import { counted } from "../../../base/plain-text.ts";
+import type { ChangedFile } from "../../../review/model/pull-request.ts";
+import type { Reading } from "../../../session/reading/analysed-diff.ts";
+import type { ActiveReview } from "../../core/active-review.ts";
+import type { Document } from "../../core/document-names.ts";
+import type { Host } from "../../core/host.ts";
+import type { FileWindow } from "../../rpc/context.ts";
+import { listedFiles } from "../files/file-order.ts";
+import { type Readings, readingsOf } from "../progress/tracking.ts";
+import type { Block } from "./block.ts";
+import { Blocks } from "./blocks.ts";
+import { Colours } from "./colours.ts";
+import { followRow, keepingOpen, rowOfPlace } from "./keep-place.ts";
+import { filesToShow, firstRows, isSmall, nextPage, outwardFrom, ROWS_A_FRAME } from "./next-page.ts";
+import type { TextArea } from "./other-end.ts";
+import { Page, type Spot } from "./page.ts";
+import { documentAt } from "./row-document.ts";
+import type { Place } from "./rows.ts";
+
+/** Rows past the screen that are coloured ahead. */
+const COLOURED_AHEAD = 80;
+/** How long a frame waits for threads that need older commits. */
+const PATIENCE_MS = 5;
+const KEPT_PAGES = 8;
+
+/** A review's changes view: what its buffer holds, and bringing that up to date. */
+export class ChangesView {
+  readonly blocks: Blocks;
+  readonly readings: Readings;
+  page = new Page();
+  version = 0;
+  /** Where the next frame puts the cursor, in place of following its row. */
+  landing?: Place;
+  /** The line of a real file that the user last opened from here. Coming back from it, they find the row that they left. */
+  left?: { path: string; line: number };
+  /** The row that we last put the cursor on. */
+  placedRow = 1;
+  private isPartial = false;
+  /** Pages that may still be on screen: a key acts on what the user saw when they pressed it. */
+  private readonly recent = new Map<number, Page>();
+  private readonly colours: Colours;
+  private status = "";
+  private area: TextArea = { width: 80, tabstop: 4 };
+  private queued?: Promise<void>;
+  private isColouring = false;
+
+  constructor(
+    private readonly host: Host,
+    private readonly review: ActiveReview,
+    /** The keys of the buffer, as the shim takes them. */
+    private readonly keys: () => object[],
+  ) {
+    this.readings = readingsOf(host, review);
+    this.blocks = new Blocks(review, () => void host.render());
+    this.colours = new Colours(host.shim, review.id);
+    review.painters.push(() => this.window && this.paint());
+  }
+
+  isIn(window: FileWindow | undefined): boolean {
+    return window?.changes?.review === this.review.id;
+  }
+
+  /** The window of the current tab page that shows the view. The cursor's comes first. */
+  get window(): FileWindow | undefined {
+    const { current, windows } = this.host.editor.context;
+    return [current, ...windows].find((window) => this.isIn(window));
+  }
+
+  /** The page that a window showed when it was described. */
+  pageIn(window: FileWindow | undefined): Page | undefined {
+    return this.isIn(window) ? this.recent.get(window?.changes?.version ?? 0) : undefined;
+  }
+
+  spotIn(window: FileWindow | undefined): Spot | undefined {
+    return window && this.pageIn(window)?.at(window.line);
+  }
+
+  documentIn(window: FileWindow): Document | undefined {
+    const page = this.pageIn(window);
+    return page && documentAt(this.review, page, window);
+  }
+
+  /** Sends one frame. `focus` is a file that it must hold. */
+  paint(focus?: string): Promise<void> {
+    if (focus) return inTurn(this, () => this.sendFrame(focus));
+    this.queued ??= inTurn(this, () => {
+      this.queued = undefined;
+      return this.sendFrame();
+    });
+    return this.queued;
+  }
+
+  private async sendFrame(wantedPath?: string): Promise<void> {
+    const reading = this.readings.shown;
+    if (!reading || this.review.isStopped) return;
+    const files = listedFiles(this.review, reading.comparison.files);
+    const end = wantedPath ? undefined : this.endWanted(files);
+    if (end) this.landing = end;
+    const focus = wantedPath ?? end?.path ?? this.spotIn(this.window)?.block.path ?? this.window?.changes?.place?.path;
+    const leastRows = isSmall(files) ? Infinity : this.host.editor.context.rows;
+    const wanted = filesToShow(reading, outwardFrom(files, focus));
+    const outward = await this.load(reading, wanted, leastRows);
+
+    const { window } = this;
+    // After :edit, or in the buffer of a host that died, there is nothing to build on.
+    const isFresh = this.version === 0 || (window !== undefined && window.changes?.version !== this.version);
+    const old = isFresh ? new Page() : this.page;
+    if (window && !isFresh) this.keepInSight(reading, window);
+    const build = this.blocks.builder(reading, this.host.options, this.measureArea());
+    const { page, isWhole } = nextPage(old, { files, outward, leastRows, build });
+    const changed = page.blocks.filter((block) => old.block(block.path) !== block);
+    const isReordered = page.blocks.some(({ path }, at) => path !== old.blocks[at]?.path);
+    const isSameOrder = !isReordered && page.blocks.length === old.blocks.length;
+    const status = this.statusOf(reading, files);
+    if (isFresh || changed.length > 0 || !isSameOrder || status !== this.status) {
+      const version = this.version + 1;
+      const place = this.landing ?? (isFresh ? window?.changes?.place : undefined);
+      const to = window && ((place && rowOfPlace(page, place)) ?? followRow(old, window.line, page));
+      this.recent.set(version, page).delete(version - KEPT_PAGES);
+      const applied = await this.host.shim.call("changes.paint", {
+        review: this.review.id,
+        after: isFresh ? 0 : this.version,
+        version,
+        keys: isFresh ? this.keys() : undefined,
+        order: isSameOrder ? undefined : page.blocks.map(({ path }) => path),
+        blocks: changed.map(({ picture }) => picture),
+        splices: isFresh
+          ? [{ from: 0, to: -1, lines: page.blocks.flatMap(({ lines }) => lines) }]
+          : page.splicesFrom(old),
+        cursor: window && to ? { win: window.win, from: window.line, to } : undefined,
+        digits: digitsOf(page.blocks),
+        status,
+      });
+      if (!applied) {
+        // The shim has reported where the user is now. With the view out of sight, only :bdelete can be the cause.
+        if (this.window || isFresh) return;
+        this.version = 0;
+        return this.sendFrame(wantedPath);
+      }
+      if (isFresh) this.colours.forget();
+      [this.placedRow, this.isPartial] = [to ?? this.placedRow, page.blocks.length < files.length];
+      [this.page, this.version, this.status, this.landing] = [page, version, status, undefined];
+    }
+    if (!isWhole || outward.length < wanted.length) void this.host.render();
+    void this.colour().catch((error: unknown) => this.host.fail(error));
+  }
+
+  /** `gg` and `G` mean the ends of the whole change, also while files are still missing there. */
+  private endWanted(files: ChangedFile[]): Place | undefined {
+    const { window, page } = this;
+    if (!window || this.pageIn(window) !== page || window.line === this.placedRow) return undefined;
+    const file = window.line === 1 ? files[0] : window.line === page.length ? files.at(-1) : undefined;
+    const isMissing = file && this.isPartial && !page.block(file.path);
+    return isMissing ? { path: file.path, side: "RIGHT", line: window.line === 1 ? 0 : Infinity } : undefined;
+  }
+
+  /** Reads the next files that the view lacks, and gives those that are ready: a screenful first, then a frame's worth. */
+  private async load(reading: Reading, outward: ChangedFile[], leastRows: number): Promise<ChangedFile[]> {
+    const missing = outward.filter(({ path }) => !this.page.block(path) || !reading.file(path));
+    const next = firstRows(missing, missing[0] === outward[0] ? leastRows : ROWS_A_FRAME);
+    await Promise.all(next.map((file) => reading.load(file)));
+    const ready = outward.slice(
+      0,
+      next.length < missing.length ? outward.indexOf(missing[next.length] as ChangedFile) : undefined,
+    );
+    // Threads are placed before their file shows, so that its lines do not fold and open again.
+    const { notes } = this.blocks;
+    for (const file of ready) {
+      const diff = reading.file(file.path)?.diff;
+      if (diff) notes.placedIn(reading.comparison.pathOf(file), diff);
+    }
+    if (notes.pending.size > 0) await Promise.race([Promise.all(notes.pending), sleep(PATIENCE_MS)]);
+    return ready;
+  }
+
+  /** Nothing between the top of the window and the cursor folds by itself. */
+  private keepInSight(reading: Reading, { line, changes }: FileWindow): void {
+    const spots = this.page.between(changes?.top ?? line, line);
+    for (const block of new Set(spots.map((spot) => spot.block))) {
+      const now = reading.file(block.path);
+      if (!now || now.parts === block.reading.parts) continue;
+      const own = spots.filter((spot) => spot.block === block);
+      this.blocks.folds.set(block.path, keepingOpen(this.blocks.foldsOf(block.path), own, now));
+    }
+  }
+
+  /** A buffer has one set of virtual lines, so they fit its narrowest window. */
+  private measureArea(): TextArea {
+    const windows = this.host.editor.context.windows.filter((one) => this.isIn(one));
+    const [narrowest] = windows.sort((one, other) => one.width - other.width);
+    if (narrowest) this.area = { width: narrowest.width, tabstop: narrowest.indent?.tabstop ?? this.area.tabstop };
+    return this.area;
+  }
+
+  private statusOf(reading: Reading, files: ChangedFile[]): string {
+    const { read, total } = reading.progress;
+    const left = read < total ? `${counted(total - read, "line")} left` : total > 0 ? "all read" : "nothing to read";
+    const filter =
+      this.review.filter && `${files.length === 0 ? "no files match" : "only"} ${this.review.filter.label}`;
+    const parts = [filter, this.blocks.showsAll && "unfolded", reading.isAnalysed ? left : "analysing…", "g? keys"];
+    return parts.filter(Boolean).join(" · ").replaceAll("%", "%%");
+  }
+
+  private async colour(): Promise<void> {
+    if (this.isColouring) return;
+    this.isColouring = true;
+    const nearScreen = (): Spot[] => {
+      const windows = this.host.editor.context.windows.flatMap((one) => (this.isIn(one) && one.changes) || []);
+      const around = (above: number, below: number): Spot[] =>
+        windows.flatMap(({ top, height }) => this.page.between(top - above, top + height + below));
+      return this.review.isStopped ? [] : [...around(0, 0), ...around(COLOURED_AHEAD / 2, COLOURED_AHEAD)];
+    };
+    try {
+      while (await this.colours.advance(this.readings.shown, nearScreen()));
+    } finally {
+      this.isColouring = false;
+    }
+  }
+}
+
+function digitsOf(blocks: readonly Block[]): number {
+  const longest = blocks.reduce(
+    (most, { reading: { diff } }) => Math.max(most, diff.before.length, diff.after.length),
+    0,
+  );
+  return String(longest).length;
+}

@@ -1,0 +1,73 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { Failure } from "../../../base/failure.ts";
+import { counted } from "../../../base/plain-text.ts";
+import { shortSha } from "../../../review/lines/anchor.ts";
+import { pendingReview, type Verdict } from "../../../review/model/pull-request.ts";
+import { VERDICT_LABELS } from "../../../review/writes/write.ts";
+import type { ActiveReview } from "../../core/active-review.ts";
+import type { Editor } from "../../core/editor.ts";
+import { commitsBehind } from "../../core/notices.ts";
+import { compose } from "./composer.ts";
+
+const ANALYSIS_WAIT_MS = 1000;
+
+/** The head that a verdict or merge is about. If it is not what the user has been reading, they are asked. */
+export async function confirmHead(editor: Editor, review: ActiveReview, verb: string): Promise<string | undefined> {
+  await review.session.loaded();
+  const { head } = review.state.pr;
+  const behind = await commitsBehind(review);
+  const { seenHead = head } = review;
+  const moved = head !== seenHead && `The PR moved from ${shortSha(seenHead)} to ${shortSha(head)} during your review.`;
+  const doubt = moved || (behind > 0 && `Your checkout lacks ${counted(behind, "commit")} of the PR.`);
+  if (doubt && !(await editor.confirm(doubt, `${verb} ${shortSha(head)} anyway`))) return undefined;
+  review.seenHead = head;
+  return head;
+}
+
+export const submit = async (editor: Editor): Promise<void> => {
+  const review = await editor.review();
+  if (!review.can.write.includes("submit"))
+    throw new Failure("usage", "A local review has nothing to submit: its comments are saved at once.");
+  const asked = await confirmHead(editor, review, "Review");
+  if (!asked) return;
+  // The refresh runs while the user picks the verdict.
+  const refreshed = review.refresh();
+  const { pr, viewer, outbox } = review.state;
+  const earlier = outbox.findLast(({ write }) => write.kind === "submit");
+  if (earlier && !earlier.refusal)
+    throw new Failure("usage", "Your review is already on its way; see :FudeReviewOutbox.");
+  const verdicts = Object.entries(VERDICT_LABELS).map(([verdict, label]) => [label, verdict as Verdict] as const);
+  // GitHub takes no other verdict from the author.
+  const verdict =
+    pr.author === viewer ? "COMMENT" : await editor.select(`Submit your review of ${review.name}`, verdicts);
+  await refreshed;
+  if (!verdict) return;
+  const head = review.state.pr.head === asked ? asked : await confirmHead(editor, review, "Review");
+  if (!head) return;
+  const { state } = review.requirePullRequest();
+  if (state !== "OPEN" && !(await editor.confirm(`${review.name} is ${state.toLowerCase()}.`, "Review it anyway")))
+    return;
+  const unread = verdict === "APPROVE" ? await unreadNotice(review) : undefined;
+  const initial = earlier?.write.kind === "submit" ? earlier.write.body : pendingReview(review.state)?.body;
+  await compose(editor, review, {
+    target: { kind: "submit" },
+    initial,
+    review: { verdict, head, whileOpen: state === "OPEN" || undefined },
+    replaces: earlier?.id,
+    unread,
+  });
+  if (unread) editor.notify(unread, "WARN");
+};
+
+/** A verdict does not wait long for the analysis. Without it, every line of a file that is not viewed may be unread. */
+async function unreadNotice(review: ActiveReview): Promise<string | undefined> {
+  const analysed = review.readings?.whole().catch(() => undefined);
+  const whole = await Promise.race([analysed, sleep(ANALYSIS_WAIT_MS, undefined, { ref: false })]);
+  if (whole) {
+    const { read, total } = whole.progress;
+    return read < total ? `${total - read} of ${counted(total, "line")} unread.` : undefined;
+  }
+  const unviewed = review.whole?.files.filter(({ path }) => !review.state.viewed.includes(path)) ?? [];
+  const lines = unviewed.reduce((sum, { additions, deletions }) => sum + additions + deletions, 0);
+  return lines > 0 ? `Up to ${counted(lines, "line")} unread.` : undefined;
+}

@@ -1,0 +1,21 @@
+import type { ChangedFile } from "../../../review/model/pull-request.ts";
+import type { ActiveReview } from "../../core/active-review.ts";
+import { inTreeOrder } from "./file-tree.ts";
+
+/** Narrows the panel and the changes view. */
+export interface FileFilter {
+  /** Follows the word "only". */
+  label: string;
+  has(file: ChangedFile): boolean;
+}
+
+/** The scope's files in the order of the panel. */
+export function orderedFiles(review: ActiveReview, files: ChangedFile[]): ChangedFile[] {
+  return review.display.tree ? inTreeOrder(files) : files;
+}
+
+/** Those of them that the filter lets through. */
+export function listedFiles(review: ActiveReview, files: ChangedFile[]): ChangedFile[] {
+  const ordered = orderedFiles(review, files);
+  return review.filter ? ordered.filter(review.filter.has) : ordered;
+}

@@ -1,0 +1,98 @@
+import { plainText } from "../../../base/plain-text.ts";
+import { mapLines } from "../../../review/lines/line-map.ts";
+import type { ChangedFile } from "../../../review/model/pull-request.ts";
+import type { SessionState } from "../../../session/session.ts";
+import type { Options } from "../../core/options.ts";
+import { itemsByPath } from "../../core/placement.ts";
+import type { Span } from "../../ui/surfaces/frame.ts";
+import { cutPath, padded, spansWidth, widthOf } from "../../ui/text/cells.ts";
+import { span } from "../../ui/text/rows.ts";
+import { separated } from "../threads/labels.ts";
+
+const STATUS = {
+  added: span("A", "FudeAdded"),
+  deleted: span("D", "FudeRemoved"),
+  modified: span("M", "FudeChanged"),
+  renamed: span("R", "FudeChanged"),
+};
+const NOTES: Partial<Record<NonNullable<ChangedFile["note"]>, string>> = { mode: "mode change" };
+const CONTEXT = 3;
+const MAX_PREVIEW_LINES = 2000;
+/** The counts are dropped before a name is cut shorter than this. */
+const NAME_WIDTH = 14;
+
+/** What the review adds to a file's row. */
+export interface FileFacts {
+  viewed: "yes" | "changed" | "no";
+  threads: number;
+  unpublished: number;
+}
+
+/** Looks facts up by the PR's name for a file. */
+export function fileFacts(state: SessionState): (path: string) => FileFacts {
+  const [viewed, changed, items] = [new Set(state.viewed), new Set(state.changedSinceViewed), itemsByPath(state)];
+  return (path) => {
+    let [threads, unpublished] = [0, 0];
+    for (const { thread, draft } of items.get(path) ?? []) {
+      if (draft || (thread && thread.comments[0]?.state !== "published")) unpublished++;
+      else if (thread && !thread.isResolved) threads++;
+    }
+    return { viewed: viewed.has(path) ? "yes" : changed.has(path) ? "changed" : "no", threads, unpublished };
+  };
+}
+
+export function checkMark(viewed: FileFacts["viewed"], options: Options): Span {
+  const width = Math.max(1, widthOf(options["signs.viewed"]));
+  return viewed === "yes"
+    ? span(padded(options["signs.viewed"], width), options["signs.viewed_hl"])
+    : span((viewed === "changed" ? "~" : "").padEnd(width), "FudeWarning");
+}
+
+/** Viewed mark, status and name on the left; counts flush right. */
+export function fileSpans(file: ChangedFile, name: string, facts: FileFacts, options: Options, width: number): Span[] {
+  const left = [checkMark(facts.viewed, options), span(" "), STATUS[file.status], span(" ")];
+  const comments = [
+    ...(facts.threads > 0 ? [span(`${options["signs.comment"]}${facts.threads}`, options["signs.comment_hl"])] : []),
+    ...(facts.unpublished > 0 ? [span(`✎${facts.unpublished}`, options["signs.draft_hl"])] : []),
+  ];
+  const counts = [
+    file.additions > 0 && span(`+${file.additions}`, "FudeAdded"),
+    file.deletions > 0 && span(`-${file.deletions}`, "FudeRemoved"),
+  ];
+  const size = file.note ? [span(NOTES[file.note] ?? file.note, "FudeMuted")] : counts.filter((one) => one !== false);
+  const changed = facts.viewed === "changed" ? [span("changed since viewed", "FudeWarning")] : [];
+  const room = (right: Span[]): number => width - spansWidth(left) - spansWidth(right) - 1;
+  const choices = [[...changed, ...comments, ...size], [...comments, ...size], comments].map((parts) =>
+    separated(parts),
+  );
+  const right =
+    choices.find(
+      (one, at) => room(one) >= (at === 0 && changed.length > 0 ? widthOf(name) : Math.min(NAME_WIDTH, widthOf(name))),
+    ) ?? [];
+  return [
+    ...left,
+    span(padded(cutPath(name, room(right)), room(right) + 1), facts.viewed === "yes" ? "FudeMuted" : undefined),
+    ...right,
+  ];
+}
+
+/** A unified diff, for a picker's preview. */
+export function diffPreview(before: readonly string[], after: readonly string[]): Span[][] {
+  const rows: Span[][] = [];
+  const add = (lines: readonly string[], sign: string, group?: string): void => {
+    for (const line of lines.slice(0, Math.max(0, MAX_PREVIEW_LINES - rows.length)))
+      rows.push([{ text: sign + plainText(line).replaceAll("\n", " "), group }]);
+  };
+  const { edits } = mapLines(before, after);
+  let shown = -1;
+  edits.forEach(({ from, to, newFrom, newTo }, at) => {
+    const start = Math.max(0, shown, newFrom - CONTEXT);
+    if (start > shown) add([`line ${start + 1}`], "@@ ", "FudeMuted");
+    add(after.slice(start, newFrom), " ");
+    add(before.slice(from, to), "-", "FudeRemoved");
+    add(after.slice(newFrom, newTo), "+", "FudeAdded");
+    shown = Math.min(newTo + CONTEXT, edits[at + 1]?.newFrom ?? after.length);
+    add(after.slice(newTo, shown), " ");
+  });
+  return rows.length < MAX_PREVIEW_LINES ? rows : [...rows, [span("… open the file for the rest", "FudeMuted")]];
+}

@@ -1,0 +1,86 @@
+import { Failure, isFailure } from "../../../base/failure.ts";
+import { counted, plainLine } from "../../../base/plain-text.ts";
+import { loadOwnTeams } from "../../../github/teams.ts";
+import { CODE_OWNERS_FILES, parseCodeOwners, pathMatcher } from "../../../review/changes/code-owners.ts";
+import type { ActiveReview } from "../../core/active-review.ts";
+import type { Action, Editor } from "../../core/editor.ts";
+import { goToPlace } from "../changes/go.ts";
+import { readingsOf } from "../progress/tracking.ts";
+import { type FileFilter, listedFiles } from "./file-order.ts";
+
+export const filter: Action = async (editor, { arg }) => chooseFilter(editor, await editor.review(), arg);
+
+export async function chooseFilter(editor: Editor, review: ActiveReview, given = ""): Promise<void> {
+  const spec = given || (await ask(editor, review));
+  if (spec === undefined) return;
+  const { files } = await review.compared();
+  review.filter = await filterFor(editor, review, spec);
+  const { length: count, 0: first } = listedFiles(review, files);
+  if (review.filter && first && review.view?.window)
+    await goToPlace(editor, review, review.view, { path: first.path, side: "RIGHT", line: 0 });
+  editor.notify(`Showing ${review.filter ? `${count} of ` : "all "}${counted(files.length, "file")}.`);
+}
+
+async function ask(editor: Editor, review: ActiveReview): Promise<string | undefined> {
+  const choice = await editor.select("Show", [
+    ...(review.filter ? [["All files", "all"] as const] : []),
+    ["Files with unread changes", "unread"],
+    ["Files that CODEOWNERS gives to you", "mine"],
+    ["Files by path…", ""],
+  ]);
+  return choice === "" ? (await editor.input("Part of a path, or a glob: "))?.trim() : choice;
+}
+
+async function filterFor(editor: Editor, review: ActiveReview, spec: string): Promise<FileFilter | undefined> {
+  if (spec === "all" || spec === "") return undefined;
+  if (spec === "mine") return ownFiles(editor, review);
+  if (spec !== "unread") return byPath(spec);
+  const readings = readingsOf(editor.host, review);
+  await readings.analysed();
+  return { label: "unread", has: ({ path }) => readings.shown?.file(path)?.left !== 0 };
+}
+
+function byPath(spec: string): FileFilter {
+  const wanted = spec.replace(/^!/, "");
+  const matches = /[*?]/.test(wanted)
+    ? pathMatcher(wanted)
+    : (path: string) => path.toLowerCase().includes(wanted.toLowerCase());
+  return { label: plainLine(spec), has: ({ path }) => matches(path) === (wanted === spec) };
+}
+
+/** Like GitHub, this reads the base's CODEOWNERS. */
+async function ownFiles(editor: Editor, review: ActiveReview): Promise<FileFilter> {
+  const { contents } = review.session.source;
+  const tip = review.pullRequest?.baseTip;
+  const commit = tip && (await contents.obtain(tip)) ? tip : (await review.wholeDiff()).base;
+  const texts = await Promise.all(CODE_OWNERS_FILES.map((path) => contents.read({ commit, path })));
+  const lines = texts.find((text) => text.lines)?.lines;
+  if (!lines) throw new Failure("usage", "The base has no CODEOWNERS file.");
+  const { config } = review.repository;
+  const login = review.pullRequest ? review.state.viewer : config.get("github.user");
+  const hasTeams = review.pullRequest && lines.some((line) => /@[\w-]{1,39}\//.test(line));
+  const teams = hasTeams ? await teamsOrNone(editor, review) : [];
+  const names = [config.get("user.email"), ...[login, ...teams].map((name) => name && `@${name}`)];
+  const own = new Set(names.map((name) => name?.toLowerCase()));
+  const ownersOf = parseCodeOwners(lines);
+  const known = new Map<string, boolean>();
+  const isOwn = (path: string): boolean => {
+    if (!known.has(path))
+      known.set(
+        path,
+        ownersOf(path).some((owner) => own.has(owner)),
+      );
+    return known.get(path) === true;
+  };
+  return { label: "yours", has: ({ path, oldPath = path }) => isOwn(path) || isOwn(oldPath) };
+}
+
+async function teamsOrNone(editor: Editor, review: ActiveReview): Promise<string[]> {
+  try {
+    return await loadOwnTeams(review.github);
+  } catch (error) {
+    if (!isFailure(error)) throw error;
+    editor.notify(`Files of your teams are left out: ${error.message}`, "WARN");
+    return [];
+  }
+}

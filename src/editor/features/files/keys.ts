@@ -1,0 +1,22 @@
+import type { Options } from "../../core/options.ts";
+
+/** The keys that a review maps in the buffers of its files. */
+export function keysOf(options: Options): { lhs: string | false; desc: string; action?: string }[] {
+  const keys = [
+    { lhs: options["keymaps.next_comment"], desc: "fude: next comment", step: 1 },
+    { lhs: options["keymaps.prev_comment"], desc: "fude: previous comment", step: -1 },
+    { lhs: options["keymaps.next_change"], desc: "fude: next change", action: "NextChange", yields: true },
+    { lhs: options["keymaps.prev_change"], desc: "fude: previous change", action: "PrevChange", yields: true },
+    ...["n", "x"].map((mode) => ({
+      lhs: options["keymaps.copy_link"],
+      desc: "fude: copy link",
+      action: "CopyLink",
+      yields: true,
+      mode,
+    })),
+    { lhs: options["keymaps.create_comment"], desc: "fude: comment", action: "Comment" },
+    { lhs: options["keymaps.view_comments"], desc: "fude: view comments", action: "ViewComment" },
+    { lhs: options["keymaps.reply_comment"], desc: "fude: reply", action: "Reply" },
+  ];
+  return keys.filter(({ lhs }) => lhs);
+}

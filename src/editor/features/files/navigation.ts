@@ -1,0 +1,122 @@
+import { Failure, MaybeOutdated } from "../../../base/failure.ts";
+import { inTurn } from "../../../base/in-turn.ts";
+import { mapLines } from "../../../review/lines/line-map.ts";
+import type { ChangedFile } from "../../../review/model/pull-request.ts";
+import type { Anchored } from "../../../session/content/locator.ts";
+import type { ActiveReview } from "../../core/active-review.ts";
+import type { Document } from "../../core/document-names.ts";
+import { openableFor, requireDocument, sideOf } from "../../core/documents.ts";
+import type { Action, Editor } from "../../core/editor.ts";
+import type { Place } from "../changes/rows.ts";
+import { listedFiles } from "./file-order.ts";
+import { keysOf } from "./keys.ts";
+
+/** Shows a file of the review in the main window. `stay` leaves the cursor in the window that it is in. */
+export async function openPath(
+  editor: Editor,
+  review: ActiveReview,
+  path: string,
+  { stay = false } = {},
+): Promise<Document | undefined> {
+  await review.compared();
+  const document = await openableFor(review, path);
+  // Nothing would ever close what is opened after the review's end.
+  if (review.isStopped) return undefined;
+  editor.surfaces.closeTransient();
+  await editor.open({ document, stay, keys: keysOf(editor.options) });
+  // The shim's report of the new buffer is sent before its reply, but handled a turn later.
+  await new Promise(setImmediate);
+  return review.documentIn(editor.context.main);
+}
+
+/** While the main window shows the changes view, going somewhere stays in it. Resolves to whether it did. */
+async function goInView(editor: Editor, review: ActiveReview, place: Place, { stay = false } = {}): Promise<boolean> {
+  const { view } = review;
+  if (!view?.isIn(editor.context.main)) return false;
+  editor.surfaces.closeTransient();
+  const isThere = await (await import("../changes/go.ts")).goToPlace(editor, review, view, place, { opens: true });
+  if (isThere && !stay && !view.isIn(editor.context.isInFile ? editor.context.current : undefined))
+    await editor.shim.call("changes.show", { review: review.id, tab: editor.tab });
+  return isThere;
+}
+
+/** Opens a file at its first change, unless the user has already been somewhere in it and `afresh` is not set. */
+export async function openFile(
+  editor: Editor,
+  review: ActiveReview,
+  file: ChangedFile,
+  options: { stay?: boolean; afresh?: boolean } = {},
+): Promise<void> {
+  if (await goInView(editor, review, { path: file.path, side: "RIGHT", line: 0 }, options)) return;
+  const path = review.pathOf(file);
+  const [document, { lines }] = await Promise.all([
+    openPath(editor, review, path, options),
+    sideOf(review, path, "LEFT"),
+  ]);
+  if (!document || (document.line !== 1 && !options.afresh) || document.side === "LEFT" || document.origin === "note")
+    return;
+  const line = ((lines && mapLines(lines, document.lines).edits[0]?.newFrom) ?? 0) + 1;
+  if (line !== document.line) await editor.shim.call("documents.go", { win: document.win, buf: document.buf, line });
+}
+
+/** Opens an anchor's file with the cursor on its line. */
+export async function goTo(editor: Editor, review: ActiveReview, item: Anchored): Promise<void> {
+  const { path } = item.anchor;
+  if (!review.fileInScope(path) && !review.fileInPr(path) && (await sideOf(review, path, "RIGHT")).kind === "absent") {
+    throw new Failure("usage", `${path} is gone.`);
+  }
+  const file = editor.context.main?.changes && review.fileInScope(path);
+  if (file) {
+    const { side, range } = item.anchor;
+    const { lines = [] } = await sideOf(review, path, side);
+    const line = range ? (await review.session.source.locator.place(item, lines, review.form))?.range.end : 0;
+    if (await goInView(editor, review, { path: file.path, side, line: line ?? 0 })) return;
+  }
+  const document = await openPath(editor, review, path);
+  const placement = document && (await review.session.source.locator.place(item, document.lines, review.form));
+  if (document && placement)
+    await editor.shim.call("documents.go", { win: document.win, buf: document.buf, line: placement.range.end });
+  await new Promise(setImmediate);
+}
+
+function stepping(step: number): Action {
+  const move = async (editor: Editor, count: number): Promise<void> => {
+    const review = await editor.review();
+    const files = listedFiles(review, (await review.compared()).files);
+    const here = review.documentIn(editor.context.main);
+    const at = files.indexOf((here && review.fileInScope(here.path)) as ChangedFile);
+    const file = files.at(at < 0 ? Math.min(step, 0) : (at + step * count) % files.length);
+    if (!file)
+      throw new Failure("usage", review.filter ? "The filter shows no files." : "No files changed in this scope.");
+    await openFile(editor, review, file);
+  };
+  // Each press counts from where the one before it landed, however fast they come.
+  return (editor, { count }) => inTurn(editor, () => move(editor, count));
+}
+
+export const nextFile = stepping(1);
+export const previousFile = stepping(-1);
+
+/** Sets the mark at once. Resolves when the file's changes have followed it, as read or unread. */
+export function setViewed(
+  review: ActiveReview,
+  path: string,
+  viewed = !review.state.viewed.includes(path),
+): Promise<void> | undefined {
+  if (!review.fileInPr(path)) throw new MaybeOutdated(`${path} is not among the changed files.`);
+  review.session.write({ kind: "viewed", path, viewed });
+  return review.readings?.followViewed(path, viewed);
+}
+
+function marking(viewed: boolean): Action {
+  return async (editor, { context }) => {
+    const review = await editor.review();
+    const { files } = await review.wholeDiff();
+    const followed = setViewed(review, requireDocument(review, context).path, viewed);
+    editor.notify(`Marked as ${viewed ? "viewed" : "not viewed"} (${review.state.viewed.length}/${files.length}).`);
+    await followed;
+  };
+}
+
+export const markViewed = marking(true);
+export const markUnviewed = marking(false);

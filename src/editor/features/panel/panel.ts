@@ -1,0 +1,109 @@
+import type { ChangedFile } from "../../../review/model/pull-request.ts";
+import type { ActiveReview } from "../../core/active-review.ts";
+import type { Action, Editor } from "../../core/editor.ts";
+import { reloadReview } from "../../core/reload.ts";
+import { renderContextOf } from "../../core/render-context.ts";
+import type { Key } from "../../ui/surfaces/frame.ts";
+import { openFile, setViewed } from "../files/navigation.ts";
+import { openInStack, stackRows, stepInStack } from "../pull-request/stack.ts";
+import { enterScope, toggleReviewed } from "../scopes/scope.ts";
+import { type PanelItem, panelRows } from "./panel-view.ts";
+
+const ID = "panel";
+/** The largest share of the screen that the panel may take. */
+const MAX_SHARE = 0.4;
+
+export const togglePanel: Action = async (editor) => {
+  const review = await editor.review();
+  return editor.surfaces.isOpen(ID) ? editor.surfaces.close(ID) : openPanel(editor, review);
+};
+
+export const toggleFileTree: Action = async (editor) => {
+  const { display } = await editor.review();
+  display.tree = !display.tree;
+  if (!editor.surfaces.isOpen(ID)) editor.notify(`The panel will show files ${display.tree ? "as a tree" : "flat"}.`);
+};
+
+export async function openPanel(editor: Editor, review: ActiveReview, { isTakenOver = false } = {}): Promise<void> {
+  const { surfaces, options } = editor;
+  const currentFile = (): ChangedFile | undefined =>
+    review.fileInScope(review.documentIn(editor.context.main)?.path ?? "");
+  const rowOf = (file: ChangedFile | undefined): number =>
+    surfaces.rowsOf<PanelItem>(ID, "review").findIndex(({ item }) => file && item?.file === file) + 1;
+  let followed = currentFile()?.path;
+  const reopenFor = (next?: ActiveReview): unknown => next && openPanel(editor, next);
+
+  const keys: Key<PanelItem>[] = [
+    {
+      lhs: options["sidepanel.keymaps.select"],
+      does: "Open the file, scope, folder or PR",
+      moves: true,
+      run: ({ item, setFold }) => {
+        if (item?.file) return openFile(editor, review, item.file);
+        if (item?.pull) return openInStack(editor, review, item.pull).then(reopenFor);
+        return item?.scope ? enterScope(editor, review, item.scope.spec, { stay: true }) : setFold();
+      },
+    },
+    {
+      lhs: options["sidepanel.keymaps.toggle_reviewed"],
+      does: "Mark the file viewed, or the commit reviewed",
+      run: ({ item }) =>
+        item?.file ? setViewed(review, review.pathOf(item.file)) : item?.scope && toggleReviewed(review, item.scope),
+    },
+    {
+      lhs: options["sidepanel.keymaps.toggle_file_tree"],
+      does: "Flat list or tree",
+      run: () => {
+        review.display.tree = !review.display.tree;
+      },
+    },
+    ...(["up", "down"] as const).map((direction) => ({
+      lhs: options[`sidepanel.keymaps.stack_${direction}`],
+      does: `Go ${direction} the stack`,
+      run: () => stepInStack(editor, review, direction).then(reopenFor),
+    })),
+    {
+      lhs: "&",
+      does: "Filter the files",
+      run: async () => (await import("../files/filter.ts")).chooseFilter(editor, review),
+    },
+    {
+      lhs: options["sidepanel.keymaps.reload"],
+      does: "Reload",
+      run: () => reloadReview(editor, review),
+    },
+  ];
+
+  const follow = (file: ChangedFile | undefined): void => {
+    if (file?.path === followed) return;
+    followed = file?.path;
+    queueMicrotask(() => rowOf(file) && surfaces.focus(ID, { pane: "review", row: rowOf(file), stay: true }));
+  };
+  await surfaces.open<PanelItem>(
+    {
+      id: ID,
+      closeKey: options["sidepanel.keymaps.close"],
+      resume: { panel: true },
+      panes: ({ columns }, folds) => {
+        const width = Math.floor(Math.min(options["sidepanel.width"], columns * MAX_SHARE));
+        const stack = stackRows(editor, review, width - 1);
+        const rows = panelRows(review, currentFile(), renderContextOf(options, review, width - 1, folds), stack);
+        follow(currentFile());
+        return [
+          {
+            name: "review",
+            place: { side: options["sidepanel.position"], width },
+            rows,
+            cursorline: true,
+            keys,
+          },
+        ];
+      },
+    },
+    {
+      focus: () => ({ pane: "review", row: rowOf(currentFile()) || 3, stay: isTakenOver }),
+      owner: review,
+      isTakenOver,
+    },
+  );
+}

@@ -1,0 +1,32 @@
+import type { Check } from "../../../review/model/pull-request.ts";
+import type { SessionState } from "../../../session/session.ts";
+import { whyMissing } from "../../../session/sources/optional-part.ts";
+import type { Span } from "../../ui/surfaces/frame.ts";
+import { span } from "../../ui/text/rows.ts";
+
+const OUTCOMES: Record<Check["outcome"], [sign: string, group: string]> = {
+  failed: ["✗", "FudeError"],
+  pending: ["●", "FudeWarning"],
+  cancelled: ["⊘", "FudeMuted"],
+  passed: ["✓", "FudeOk"],
+  skipped: ["-", "FudeMuted"],
+};
+
+export function checkSpans({ outcome, name, url, absence }: Check): Span[] {
+  const [sign, group] = OUTCOMES[outcome];
+  return [span(`${absence ? "○" : sign} `, group), { ...span(name), url }];
+}
+
+export function checkCounts(checks: Check[]): string {
+  const counts = Object.keys(OUTCOMES).map(
+    (outcome) => [checks.filter((check) => check.outcome === outcome && !check.absence).length, outcome] as const,
+  );
+  return [...counts, [checks.filter(({ absence }) => absence).length, "not started"] as const]
+    .flatMap(([count, words]) => (count > 0 ? `${count} ${words}` : []))
+    .join(", ");
+}
+
+/** The counts, or why there are none. */
+export function checksSummary(state: SessionState): string {
+  return whyMissing(state, "Checks") ?? (checkCounts(state.checks) || (state.loading ? "Loading…" : "None"));
+}

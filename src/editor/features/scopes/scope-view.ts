@@ -1,0 +1,67 @@
+import { join } from "node:path";
+import { shortSha } from "../../../review/lines/anchor.ts";
+import { lastReview, SINCE_REVIEW } from "../../../session/compare/scopes.ts";
+import { MarkedSet } from "../../../store/marked-set.ts";
+import type { ActiveReview } from "../../core/active-review.ts";
+import type { Options } from "../../core/options.ts";
+import type { Span } from "../../ui/surfaces/frame.ts";
+import { cutSpans } from "../../ui/text/cells.ts";
+import { span } from "../../ui/text/rows.ts";
+import { checkMark } from "../files/file-view.ts";
+import { LOCAL_SCOPE_LABELS, localSourceOf } from "./local-scope.ts";
+
+export const WHOLE_PR = "pr";
+
+export interface ScopeEntry {
+  spec: string;
+  label: string;
+  /** `[2/10]`, for a commit. */
+  position?: string;
+  isCurrent: boolean;
+  /** For a push: the user submitted a review of it. */
+  isReviewed?: boolean;
+}
+
+export function scopeEntries(review: ActiveReview): ScopeEntry[] {
+  if (!review.can.showCommits) {
+    return Object.entries(LOCAL_SCOPE_LABELS).map(([spec, label]) => ({
+      spec,
+      label,
+      isCurrent: spec === localSourceOf(review).scope,
+    }));
+  }
+  const { scope, state } = review;
+  const commits = state.changes?.commits ?? [];
+  const inScope = new Set(scope?.kind === "commits" ? scope.comparison.commits.map(({ sha }) => sha) : []);
+  return [
+    { spec: WHOLE_PR, label: "Whole PR", isCurrent: !scope },
+    ...(lastReview(state)
+      ? [{ spec: SINCE_REVIEW, label: "Since my last review", isCurrent: scope?.kind === SINCE_REVIEW }]
+      : []),
+    ...(scope?.kind === "pushes" ? [{ spec: scope.spec, label: `Pushes ${scope.label}`, isCurrent: true }] : []),
+    ...commits.map(({ sha, subject }, at) => ({
+      spec: sha,
+      label: subject,
+      position: `[${at + 1}/${commits.length}]`,
+      isCurrent: inScope.has(sha),
+    })),
+  ];
+}
+
+/** The commits that the user has ticked off, by id. */
+export function reviewedCommits({ session }: ActiveReview): MarkedSet {
+  return new MarkedSet(join(session.source.folder, "reviewed"));
+}
+
+export function scopeSpans(
+  { spec, label, position, isCurrent }: ScopeEntry,
+  isReviewed: boolean,
+  options: Options,
+  width: number,
+): Span[] {
+  const commit = position
+    ? [span(`${position} `, "FudeMuted"), ...(width >= 50 ? [span(`${shortSha(spec)} `, "FudeMuted")] : [])]
+    : [];
+  const marks = [span(isCurrent ? "▶" : " ", "FudeCurrent"), checkMark(isReviewed ? "yes" : "no", options), span(" ")];
+  return cutSpans([...marks, ...commit, span(label, isCurrent ? "FudeCurrent" : undefined)], width);
+}

@@ -1,0 +1,182 @@
+import { Failure, messageOf } from "../../../base/failure.ts";
+import { inTurn } from "../../../base/in-turn.ts";
+import { counted } from "../../../base/plain-text.ts";
+import { isInRepository } from "../../../git/paths.ts";
+import { resolveScope, type Scope, SINCE_REVIEW } from "../../../session/compare/scopes.ts";
+import { VersionGone } from "../../../session/pushes/interdiff.ts";
+import type { ActiveReview } from "../../core/active-review.ts";
+import type { Action, Editor } from "../../core/editor.ts";
+import { movingHead } from "../../core/moving-head.ts";
+import { renderContextOf } from "../../core/render-context.ts";
+import { pick, pickerWidth } from "../../ui/picker.ts";
+import type { Span } from "../../ui/surfaces/frame.ts";
+import { span } from "../../ui/text/rows.ts";
+import { orderedFiles } from "../files/file-order.ts";
+import { fileFacts, fileSpans } from "../files/file-view.ts";
+import { openFile, openPath } from "../files/navigation.ts";
+import { setLocalScope } from "./local-scope.ts";
+import { askForPushes, BETWEEN_PUSHES, pullSourceOf, pushEntries } from "./push-entries.ts";
+import { reviewedCommits, type ScopeEntry, scopeEntries, scopeSpans, WHOLE_PR } from "./scope-view.ts";
+
+async function scopeFor(review: ActiveReview, spec: string): Promise<Scope | undefined> {
+  const whole = await review.wholeDiff();
+  return spec === WHOLE_PR ? undefined : resolveScope(spec, review.state, whole, pullSourceOf(review));
+}
+
+/** Brings the work tree in line with a scope where that is safe. Returns why its files are read-only, if they are. */
+async function moveWorkTree(
+  editor: Editor,
+  review: ActiveReview,
+  scope: Scope | undefined,
+): Promise<string | undefined> {
+  const { checkout, isCheckedOut } = review.parts;
+  if (!isCheckedOut) return "not checked out";
+  const head = scope?.kind === SINCE_REVIEW ? undefined : scope?.comparison.to;
+  const isAtTip = !head || head === review.state.pr.head;
+  if (isAtTip && !checkout.isHeld) return undefined;
+  const isShared = editor.host.reviews
+    .inClone(review.realRoot)
+    .some((other) => other !== review && other.parts.isCheckedOut);
+  if (!isAtTip && isShared) return "another review uses the work tree";
+  const unsaved = (await editor.shim.call("documents.unsaved")) ?? [];
+  if (unsaved.some((name) => isInRepository(review.repository, name))) {
+    if (isAtTip) throw new Failure("usage", "Save or undo your edits first: they were made on a single commit.");
+    return "unsaved buffers";
+  }
+  if (!isAtTip && !(await review.session.source.contents.obtain(head))) return "not in git";
+  const obstacle = await movingHead(editor.shim, review, async () => {
+    if (isAtTip) return void (await checkout.leave({ ownOnly: true }));
+    return review.isStopped ? "stopped" : checkout.enter(head);
+  });
+  if (!obstacle) await review.onDiskChange();
+  return obstacle;
+}
+
+async function change(editor: Editor, review: ActiveReview, spec: string, { stay = false } = {}): Promise<void> {
+  if (!review.can.showCommits) return setLocalScope(editor, review, spec);
+  let scope: Scope | undefined;
+  try {
+    scope = await scopeFor(review, spec);
+  } catch (error) {
+    if (!(error instanceof VersionGone)) throw error;
+    if (!(await editor.confirm(error.message, "Show the whole PR"))) return;
+  }
+  if (review.isStopped) return;
+  const here = review.documentIn(editor.context.main);
+  const readOnly = await moveWorkTree(editor, review, scope);
+  if (review.isStopped) return;
+  review.scope = scope && { ...scope, isOnDisk: !readOnly };
+
+  const { files, commits } = await review.compared();
+  const file = (here && review.fileInScope(here.path)) ?? orderedFiles(review, files)[0];
+  if (file) await openFile(editor, review, file, { stay, afresh: scope !== undefined });
+  else if (here) await openPath(editor, review, here.path, { stay });
+  if (review.isStopped) return;
+  const name = !scope ? "Whole PR" : scope.kind === SINCE_REVIEW ? "Since your review" : `[${scope.label}]`;
+  const subject = scope?.kind === "commits" && commits.length === 1 ? ` ${commits[0]?.subject}` : "";
+  const size = files.length > 0 ? counted(files.length, "file") : "nothing changed";
+  if (scope?.warning) editor.notify(scope.warning, "WARN");
+  else editor.notify(`${name}: ${size}${readOnly ? `, read-only (${readOnly})` : ""}.${subject}`);
+}
+
+/** One change of scope runs at a time, each from where the last one ended. */
+export function enterScope(
+  editor: Editor,
+  review: ActiveReview,
+  spec: string,
+  options?: { stay?: boolean },
+): Promise<void> {
+  return inTurn(review, () => change(editor, review, spec, options));
+}
+
+/** After a push, moves the scope to the new head. The user's windows are left alone if the scope still exists. */
+export function refreshScope(editor: Editor, review: ActiveReview): Promise<void> {
+  return inTurn(review, async () => {
+    const old = review.scope;
+    if (!old || old.prHead === review.state.changes?.head) return;
+    try {
+      const scope = await scopeFor(review, old.spec);
+      review.scope = scope && { ...scope, isOnDisk: old.isOnDisk };
+    } catch (error) {
+      review.scope = {
+        ...old,
+        label: "old commit",
+        prHead: review.state.changes?.head ?? "",
+        warning: messageOf(error),
+      };
+      editor.notify("A push replaced the commit in scope; :FudeReviewScope picks another.", "WARN");
+    }
+    await editor.render();
+  });
+}
+
+export function toggleReviewed(review: ActiveReview, { spec, position }: ScopeEntry): void {
+  if (!position) throw new Failure("usage", "Only a commit can be marked as reviewed.");
+  reviewedCommits(review).set(spec, !reviewedCommits(review).has(spec));
+}
+
+async function previewOf(editor: Editor, review: ActiveReview, { spec, label }: ScopeEntry): Promise<Span[][]> {
+  const rendering = renderContextOf(editor.options, review, pickerWidth(editor));
+  const facts = fileFacts(review.state);
+  if (spec === BETWEEN_PUSHES) return [[span("Asks for two pushes, and shows the author's work between them.")]];
+  try {
+    const { files } = (await scopeFor(review, spec))?.comparison ?? (await review.wholeDiff());
+    return [
+      [span(label, "FudeTitle")],
+      [],
+      ...files.map((file) =>
+        fileSpans(file, rendering.path(file.path), facts(file.path), editor.options, rendering.width),
+      ),
+    ];
+  } catch (error) {
+    return [[span(messageOf(error), "FudeMuted")]];
+  }
+}
+
+export const chooseScope: Action = async (editor, call) => {
+  const review = await editor.review();
+  if (!review.can.showCommits) return setLocalScope(editor, review, call.arg);
+  if (call.arg) return enterScope(editor, review, call.arg);
+  await review.wholeDiff();
+  const pushes = await pushEntries(editor, review);
+  review.requireRunning();
+  const others = scopeEntries(review).filter(({ spec }) => !pushes.some((push) => push.spec === spec));
+  return pick(editor, {
+    title: "Review scope",
+    items: [...others, ...pushes],
+    spans: (entry) =>
+      scopeSpans(
+        entry,
+        entry.isReviewed ?? reviewedCommits(review).has(entry.spec),
+        editor.options,
+        Math.max(72, pickerWidth(editor)),
+      ),
+    preview: (entry) => previewOf(editor, review, entry),
+    choose: async (entry) => {
+      const spec = entry.spec === BETWEEN_PUSHES ? await askForPushes(editor, review) : entry.spec;
+      if (spec) await enterScope(editor, review, spec);
+    },
+    toggle: (entry) => toggleReviewed(review, entry),
+  });
+};
+
+/** Steps through the whole PR and its commits, wrapping around. */
+function stepping(step: number): Action {
+  return async (editor) => {
+    const review = await editor.review();
+    await review.wholeDiff();
+    return inTurn(review, () => {
+      const round = scopeEntries(review).filter(
+        ({ spec, position }) => !review.can.showCommits || position || spec === WHOLE_PR,
+      );
+      const at = Math.max(
+        0,
+        step > 0 ? round.findLastIndex(({ isCurrent }) => isCurrent) : round.findIndex(({ isCurrent }) => isCurrent),
+      );
+      return change(editor, review, round.at((at + step) % round.length)?.spec ?? WHOLE_PR);
+    });
+  };
+}
+
+export const nextScope = stepping(1);
+export const previousScope = stepping(-1);
