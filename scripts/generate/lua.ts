@@ -1,6 +1,7 @@
 // The shim's copies of the action and protocol tables.
 
 import { ACTIONS } from "../../src/editor/app/actions.ts";
+import type { Field, Fields } from "../../src/editor/rpc/fields.ts";
 import { CALLS, MODULES } from "../../src/editor/rpc/protocol.ts";
 import { replaceBetween } from "./sections.ts";
 
@@ -23,15 +24,27 @@ export function withActions(plugin: string): string {
   return replaceBetween(plugin, "local actions = {\n", "\n}\n", rows.join("\n"));
 }
 
+/** A field that is neither a record nor a list is only its type. */
+function checkOf({ type, fields, items }: Field<unknown>): unknown {
+  return fields || items ? { type, fields: fields && checksOf(fields), items: items && checkOf(items) } : type;
+}
+
+function checksOf(fields: Fields): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, checkOf(field)]));
+}
+
 export function protocolModule(): string {
   const rows = Object.entries(CALLS).map(([name, { takes }]) => {
     const module = `fude.${MODULES[name.split(".")[0] as keyof typeof MODULES]}`;
-    return `  [${toLua(name)}] = ${toLua({ module, takes })},\n`;
+    return `  [${toLua(name)}] = ${toLua({ module, takes: checksOf(takes) })},\n`;
   });
   return `-- What the host may call. \`npm run generate\` writes this file from src/editor/rpc/protocol.ts.
 -- luacheck: no max line length
 
----@type table<string, { module: string, takes: table<string, string> }> a type ends in ? if the field may be absent
+---A type ends in ? if the field may be absent.
+---@alias fude.Field string|{ type: string, fields?: table<string, fude.Field>, items?: fude.Field }
+
+---@type table<string, { module: string, takes: table<string, fude.Field> }>
 -- stylua: ignore
 return {
 ${rows.join("")}}

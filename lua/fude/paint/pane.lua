@@ -16,7 +16,7 @@ local namespace = api.nvim_create_namespace("fude.pane")
 ---@field name string
 ---@field window table for nvim_open_win()
 ---@field options table<string, any> window options
----@field splices { from: integer, to: integer, rows: fude.Chunk[][] }[] last first
+---@field splices { from: integer, to: integer, lines: fude.Chunk[][] }[] last first
 ---@field input? fude.InputFrame
 ---@field filetype string
 ---@field keys fude.Key[]
@@ -34,20 +34,20 @@ local Pane = {}
 Pane.__index = Pane
 
 ---@param buf integer
----@param splice { from: integer, to: integer, rows: fude.Chunk[][] }
+---@param splice { from: integer, to: integer, lines: fude.Chunk[][] }
 function Pane.splice(buf, splice)
   local lines = vim.tbl_map(function(chunks)
     return table.concat(vim.tbl_map(function(chunk)
       return chunk[1]
     end, chunks))
-  end, splice.rows)
+  end, splice.lines)
   if splice.to ~= splice.from then
     api.nvim_buf_clear_namespace(buf, namespace, splice.from, splice.to)
   end
   vim.bo[buf].modifiable = true
   api.nvim_buf_set_lines(buf, splice.from, splice.to, false, lines)
   vim.bo[buf].modifiable = false
-  for offset, chunks in ipairs(splice.rows) do
+  for offset, chunks in ipairs(splice.lines) do
     local col = 0
     for _, chunk in ipairs(chunks) do
       if chunk[2] then

@@ -4,6 +4,29 @@ local protocol = require("fude.rpc.protocol")
 
 local M = {}
 
+---Of a list, only the first item is looked at: that finds a host of another version, and costs a long frame nothing.
+---@param value any
+---@param field fude.Field
+---@return string? path to the first part that does not fit, empty for the value itself
+local function misfit(value, field)
+  local wanted = type(field) == "string" and field or field.type
+  if wanted == "any?" or (value == nil and vim.endswith(wanted, "?")) then
+    return nil
+  elseif not vim.startswith(wanted, type(value)) then
+    return ""
+  elseif type(field) == "string" then
+    return nil
+  elseif field.items then
+    return value[1] ~= nil and misfit(value[1], field.items) or nil
+  end
+  for name, inner in pairs(field.fields) do
+    local path = misfit(value[name], inner)
+    if path then
+      return "." .. name .. path
+    end
+  end
+end
+
 ---A call that does not fit comes from a host that was not rebuilt after an update.
 ---@param name string
 ---@param argument any
@@ -12,13 +35,8 @@ local function check(name, argument)
   if not protocol[name] then
     return "the unknown call " .. name
   end
-  for field, wanted in pairs(protocol[name].takes) do
-    local actual = type(argument) == "table" and type(argument[field]) or "nil"
-    local fits = wanted == "any?" or vim.startswith(wanted, actual) or (actual == "nil" and vim.endswith(wanted, "?"))
-    if not fits then
-      return ("a wrong %s in %s"):format(field, name)
-    end
-  end
+  local path = misfit(type(argument) == "table" and argument or {}, { type = "table", fields = protocol[name].takes })
+  return path and ("a wrong %s in %s"):format(path:sub(2), name)
 end
 
 ---@param name string one of the protocol's calls

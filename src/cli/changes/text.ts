@@ -3,7 +3,7 @@ import { counted, plainLine, plainText } from "../../base/plain-text.ts";
 import { countLines, type FileDiff } from "../../review/changes/file-diff.ts";
 import { type DiffRow, layoutFile } from "../../review/changes/layout.ts";
 import { countToRead, NOISE_KINDS } from "../../review/changes/part.ts";
-import { wordsInRow } from "../../review/changes/row-words.ts";
+import { cutAtWords, wordsInRow } from "../../review/changes/row-words.ts";
 import type { AnalysedFile } from "./json.ts";
 import type { Palette } from "./palette.ts";
 
@@ -47,12 +47,11 @@ function body(file: AnalysedFile, diffs: ReadonlyMap<string, FileDiff>, { palett
       return `${gutter()} ${palette("fold", `▸ ${plainLine(row.label)}`)} ${palette("faint", `(${counted(row.lines, "line")})`)}`;
     const { kind, line, text } = row;
     const isAdded = kind === "added";
-    let [code, done] = [palette(kind, isAdded ? "+ " : "- "), 0];
-    for (const [start, end] of wordsInRow(diff, row, (path) => diffs.get(path))) {
-      code += palette(kind, safe(text.slice(done, start))) + palette(`${kind}Word`, safe(text.slice(start, end)));
-      done = end;
-    }
-    return `${isAdded ? gutter("", line) : gutter(line)} ${code}${palette(kind, safe(text.slice(done)))}`;
+    const words = wordsInRow(diff, row, (path) => diffs.get(path));
+    const code = cutAtWords(text, words).map((piece) =>
+      palette(piece.isChanged ? `${kind}Word` : kind, safe(piece.text)),
+    );
+    return `${isAdded ? gutter("", line) : gutter(line)} ${palette(kind, isAdded ? "+ " : "- ")}${code.join("")}`;
   };
   // The line numbers show a gap well enough, unless it parts two stretches of code.
   const rows = (parts.length > 0 ? layoutFile(diff, parts, { context }) : []).filter(

@@ -1,7 +1,8 @@
 // Every action. `npm run generate` makes the commands in plugin/fude.lua and their entries in doc/fude.txt from this.
+
 import type { Action } from "../core/editor.ts";
 import { start, stop, toggle } from "./lifecycle/start-stop.ts";
-import type { Condition } from "./menu/situation.ts";
+import type { MenuRow } from "./menu/offers.ts";
 
 const comment = () => import("../features/comments/comment.ts");
 const atCursor = () => import("../features/comments/at-cursor.ts");
@@ -12,25 +13,13 @@ const panel = () => import("../features/panel/panel.ts");
 const display = () => import("../features/marks/toggles.ts");
 const local = () => import("./lifecycle/local.ts");
 const links = () => import("../features/links/pull-request-url.ts");
-const inbox = () => import("../features/inbox/list.ts");
 const shipping = () => import("../features/ship/actions.ts");
 
-export interface ActionRow {
-  /** Where it stands in the help. */
-  section: "review" | "comments" | "files" | "pr" | "workflows" | "local";
-  /** The menu offers it when all of these hold, or with `false` never. Absent, it goes by its section. */
-  when?: Condition[] | false;
-  /** The description of its command and its `<Plug>` map. */
-  summary: string;
-  /** Its command, if that is not FudeReview and its name. */
-  command?: string;
+export interface ActionRow extends MenuRow {
   /** Its argument, as the help shows it. */
   arg?: string;
   completes?: string[];
   bang?: boolean;
-  range?: boolean;
-  /** It opens a window of ours, which gets the keys that are queued behind the command. */
-  moves?: boolean;
   /** Stopping and quitting do not wait for it, as they briefly do for other actions. */
   isUntracked?: boolean;
   /** Absent if it shares the next row's. */
@@ -121,7 +110,7 @@ export const ACTIONS: Record<string, ActionRow> = {
     Picks a PR of this repository from those that await your review and your
     own, or from a GitHub search; "mine" lists only yours. You can then check
     it out, as with |:FudeReviewCheckout|, or read it without a checkout.`,
-    load: async () => (await inbox()).listPullRequests,
+    load: async () => (await import("../features/inbox/list.ts")).listPullRequests,
   },
   Checkout: {
     section: "review",
@@ -133,7 +122,7 @@ export const ACTIONS: Record<string, ActionRow> = {
     branch is named pr-{number} if the PR is from a fork or closed, or if its
     own name is taken.
     No git hook runs, because a hook may be the PR's own code.`,
-    load: async () => (await inbox()).checkOutCurrent,
+    load: async () => (await import("../features/checkout/checkout.ts")).checkOutCurrent,
   },
   Comment: {
     section: "comments",
@@ -572,7 +561,7 @@ export const ACTIONS: Record<string, ActionRow> = {
     summary: "Open the log",
     help: `
     Opens the log, which has the detail behind each error.`,
-    load: async () => (await links()).openLog,
+    load: async () => (await import("./log.ts")).openLog,
   },
   Feedback: {
     section: "workflows",

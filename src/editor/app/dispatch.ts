@@ -1,9 +1,10 @@
 import { Failure, MaybeOutdated } from "../../base/failure.ts";
-import type { Editor } from "../core/editor.ts";
+import type { Editor, Invocation } from "../core/editor.ts";
 import type { CompletionRequest } from "../features/comments/completion.ts";
+import { paintedSigns } from "../features/marks/painted.ts";
 import type { Context } from "../rpc/context.ts";
-import type { Message, MessageOf } from "../rpc/protocol.ts";
-import { ACTIONS } from "./actions.ts";
+import type { Message, MessageOf } from "../rpc/messages.ts";
+import { ACTIONS, type ActionRow } from "./actions.ts";
 import { stopOrphans } from "./lifecycle/end.ts";
 
 export const OUT_OF_DATE = "run `npm run build` in the plugin's folder and restart.";
@@ -43,7 +44,7 @@ export async function dispatch(editor: Editor, message: Message, context: Contex
     case "colours":
       return (await import("../ui/colours/tints.ts")).applyTints(host.shim);
     case "unsigned":
-      host.paintedSigns.delete(message.buf);
+      paintedSigns.delete(message.buf);
       return host.render();
     case "question": {
       let value: unknown;
@@ -71,10 +72,20 @@ export async function dispatch(editor: Editor, message: Message, context: Contex
   }
 }
 
+function rowNamed(name: string): ActionRow {
+  const row = ACTIONS[name];
+  if (row) return row;
+  throw new Failure("usage", `The host does not know ${name}; ${OUT_OF_DATE}`);
+}
+
+export async function runByName(editor: Editor, name: string, call?: Partial<Invocation>): Promise<void> {
+  const action = await rowNamed(name).load();
+  await action(editor, { arg: "", bang: false, count: 1, context: editor.context, ...call });
+}
+
 async function runAction(editor: Editor, message: MessageOf<"action">, context: Context): Promise<void> {
   const { name, arg = "", bang = false, range, count = 1 } = message;
-  const row = ACTIONS[name];
-  if (!row) throw new Failure("usage", `The host does not know ${name}; ${OUT_OF_DATE}`);
+  const row = rowNamed(name);
   const call = {
     arg: arg.trim(),
     bang,
@@ -102,5 +113,6 @@ async function answerTo({ current, host }: Editor, { topic, about }: MessageOf<"
     return (
       current && (await import("../features/comments/completion.ts")).complete(current, about as CompletionRequest)
     );
-  return host.picker?.review?.isStopped ? undefined : host.picker?.[topic](about as number);
+  const { picker } = host.ui;
+  return picker?.owner?.isStopped ? undefined : picker?.[topic](about as number);
 }

@@ -1,5 +1,6 @@
 import type { ActiveReview } from "../core/active-review.ts";
 import type { Host } from "../core/host.ts";
+import { basePanes } from "../features/files/base-panes.ts";
 import { statusOf } from "./lifecycle/status.ts";
 
 /** Adds the painters of what follows the current tab page, whichever review that shows. */
@@ -8,7 +9,7 @@ export function addPainters(host: Host): void {
     () => paintMarks(host),
     statusPainter(host),
     gitsignsPainter(host),
-    () => paintDiffs(host),
+    () => paintBasePanes(host),
     () => takeOverViews(host),
   );
 }
@@ -50,16 +51,17 @@ function gitsignsPainter(host: Host): () => void {
 /** A changes view outlives the host that painted it. */
 async function takeOverViews(host: Host): Promise<void> {
   const shown = host.editor.context.windows.map(({ changes }) => changes?.review);
-  for (const review of host.reviews.all.filter(({ id, view }) => !view && shown.includes(id))) {
+  for (const review of host.reviews.all.filter(({ id, diffBuffer }) => !diffBuffer && shown.includes(id))) {
     (await import("../features/changes/open.ts")).viewOf(host, review);
     void host.render();
   }
 }
 
-async function paintDiffs(host: Host): Promise<void> {
+async function paintBasePanes(host: Host): Promise<void> {
   for (const editor of host.editors.values()) {
-    if (!editor.diff || (editor.diff.review === editor.current && editor.current.display.diff)) continue;
-    editor.diff = undefined;
+    const shown = basePanes.get(editor)?.review;
+    if (!shown || (shown === editor.current && shown.display.diff)) continue;
+    basePanes.delete(editor);
     host.shim.tell("diff.hide", { tab: editor.tab });
   }
   const { editor } = host;

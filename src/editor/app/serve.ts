@@ -2,11 +2,13 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Transport } from "neovim/lib/utils/transport.js";
 import { log } from "../../store/log.ts";
 import { Host } from "../core/host.ts";
-import { checkMessage, type Message } from "../rpc/protocol.ts";
+import { forgetPainted } from "../features/marks/painted.ts";
+import { checkMessage, type Message } from "../rpc/messages.ts";
 import { Shim } from "../rpc/shim.ts";
 import { HIGHLIGHT_LINKS } from "../ui/colours/highlights.ts";
-import { dispatch, OUT_OF_DATE } from "./dispatch.ts";
-import { leave } from "./lifecycle/end.ts";
+import { dispatch, OUT_OF_DATE, runByName } from "./dispatch.ts";
+import { end, leave } from "./lifecycle/end.ts";
+import { startPullRequest } from "./lifecycle/start-stop.ts";
 import { addPainters } from "./painters.ts";
 
 const BUNDLE_CHECK_MS = 1000;
@@ -16,7 +18,7 @@ export function serve(): void {
   // The package's transport alone: its full client would first fetch and decode Neovim's whole API description.
   const nvim = new Transport();
   nvim.attach(process.stdout, process.stdin, undefined);
-  const host = new Host(new Shim(nvim));
+  const host = new Host(new Shim(nvim), { run: runByName, start: startPullRequest, end });
   addPainters(host);
 
   let isLeaving = false;
@@ -47,7 +49,10 @@ export function serve(): void {
   nvim.on("notification", (_: string, [message]: [Message]) => {
     const problem = checkMessage(message);
     if (problem) return host.notify(`The host got ${problem}; ${OUT_OF_DATE}`, "ERROR");
-    if (message.event === "unload") host.forgetBuffer(message.buf);
+    if (message.event === "unload") {
+      host.forgetBuffer(message.buf);
+      forgetPainted(message.buf);
+    }
     const editor = host.see(message.context);
     const { context } = editor;
     // A turn each, so that what one message sets off has settled before the next, however they were batched.

@@ -12,7 +12,6 @@ import {
   type PullRequest,
   type Reaction,
 } from "../../review/model/pull-request.ts";
-import type { Selector } from "../../review/model/selector.ts";
 import type { CommitCheckout } from "../../session/checkout/commit-checkout.ts";
 import { Comparison } from "../../session/compare/comparison.ts";
 import type { Scope } from "../../session/compare/scopes.ts";
@@ -21,38 +20,12 @@ import type { Session, SessionState } from "../../session/session.ts";
 import type { Abilities, Source } from "../../session/sources/source.ts";
 import type { Workspace } from "../../session/workspace.ts";
 import type { FileDigests } from "../../store/provisional-marks.ts";
-import type { ChangesView } from "../features/changes/view.ts";
-import type { FileFilter } from "../features/files/file-order.ts";
-import type { Readings } from "../features/progress/tracking.ts";
 import type { FileWindow } from "../rpc/context.ts";
+import type { Display, Resume } from "../rpc/reports.ts";
+import type { DiffBuffer } from "./diff-buffer.ts";
 import { type Document, DocumentNames } from "./document-names.ts";
 import type { Options } from "./options.ts";
 import { Tasks } from "./tasks.ts";
-
-/** What the user has toggled. */
-export interface Display {
-  diff: boolean;
-  inline: boolean;
-  boxes: boolean;
-  resolvedBoxes: boolean;
-  tree: boolean;
-  gitsigns: boolean;
-  annotations: boolean;
-}
-
-/** What a new host needs to bring a review back. */
-export interface Resume {
-  id: string;
-  tab: number;
-  root: string;
-  /** Absent for a local review. */
-  selector?: Selector;
-  isCheckedOut: boolean;
-  isAutomatic?: boolean;
-  seenHead?: string;
-  scope?: string;
-  display: Display;
-}
 
 export interface ReviewParts {
   session: Session;
@@ -97,11 +70,8 @@ export class ActiveReview {
   readonly reactions = new Map<string, Reaction[]>();
   /** What `format_path` gave. */
   readonly shownPaths = new Map<string, string>();
-  /** What is read and what is noise. Absent until the review has been painted, as it loads on first use. */
-  readings?: Readings;
-  /** Absent until the changes view is opened. */
-  view?: ChangesView;
-  filter?: FileFilter;
+  /** Set once a buffer shows the whole scope. */
+  diffBuffer?: DiffBuffer;
   /** For a review that was given a tab page of its own: those that were open before. None of them inherits it. */
   olderTabs: number[] = [];
   isStopped = false;
@@ -120,7 +90,8 @@ export class ActiveReview {
     this.id = resume?.id ?? randomUUID();
     this.realRoot = realPath(parts.repository.root);
     this.seenHead = resume?.seenHead;
-    const [boxes, tree] = [options.comment_style === "inline", options["sidepanel.file_tree"] === "tree"];
+    const boxes = options.comment_style === "inline";
+    const tree = options["sidepanel.file_tree"] === "tree";
     const initial = {
       diff: false,
       inline: false,
@@ -218,6 +189,11 @@ export class ActiveReview {
 
   fileInScope(path: string): ChangedFile | undefined {
     return this.comparison?.fileAt(path);
+  }
+
+  /** The review's diff buffer, if a window shows it. */
+  diffBufferIn(window: FileWindow | undefined): DiffBuffer | undefined {
+    return window?.changes?.review === this.id ? this.diffBuffer : undefined;
   }
 
   documentIn(window: FileWindow | undefined): Document | undefined {

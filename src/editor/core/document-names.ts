@@ -49,7 +49,7 @@ export class DocumentNames {
 
   documentIn(window: FileWindow): Document | undefined {
     const { review } = this;
-    if (window.changes) return review.view?.documentIn(window);
+    if (window.changes) return review.diffBuffer?.documentIn(window);
     const { form } = review;
     const [, kind, name] =
       VIRTUAL_NAME.exec(process.platform === "win32" ? window.name.replaceAll("\\", "/") : window.name) ?? [];

@@ -6,7 +6,7 @@ import { type FileText, NO_TEXT_REASON } from "../../review/lines/file-text.ts";
 import { type LineMap, mapLines } from "../../review/lines/line-map.ts";
 import type { Comparison } from "../../session/compare/comparison.ts";
 import type { Context } from "../rpc/context.ts";
-import type { Openable } from "../rpc/protocol.ts";
+import type { Openable } from "../rpc/frames.ts";
 import type { ActiveReview } from "./active-review.ts";
 import type { Document } from "./document-names.ts";
 

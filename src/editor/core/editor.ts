@@ -1,10 +1,13 @@
 import { Failure } from "../../base/failure.ts";
 import { plainLine } from "../../base/plain-text.ts";
 import type { LineRange } from "../../review/lines/anchor.ts";
+import type { Selector } from "../../review/model/selector.ts";
 import type { Context } from "../rpc/context.ts";
-import type { Argument, Level } from "../rpc/protocol.ts";
+import type { Level } from "../rpc/frames.ts";
+import type { Argument } from "../rpc/protocol.ts";
 import type { Shim } from "../rpc/shim.ts";
 import { Surfaces } from "../ui/surfaces/surfaces.ts";
+import type { TabPage } from "../ui/surfaces/tab-page.ts";
 import type { ActiveReview } from "./active-review.ts";
 import type { Host } from "./host.ts";
 import type { Options } from "./options.ts";
@@ -21,13 +24,19 @@ export interface Invocation {
   context: Context;
 }
 
+/** The words of a command's argument. A backslash escapes; on Windows it separates folders, and escapes only a space. */
+export function argumentWords(arg: string): string[] {
+  const escaped = process.platform === "win32" ? /\\( )/g : /\\(.)/g;
+  return (arg.match(/(?:\\.|\S)+/g) ?? []).map((word) => word.replace(escaped, "$1"));
+}
+
 export type Action = (editor: Editor, invocation: Invocation) => unknown;
 
 /** Neovim as one tab page sees it. An action gets the one that its command was given in. */
-export class Editor {
+export class Editor implements TabPage {
   /** What the tab page showed when the user was last in it. */
   lastSeen: Context = { cwd: "", stateFolder: "", columns: 80, rows: 22, border: "", windows: [] };
-  readonly surfaces = new Surfaces(this);
+  readonly surfaces: Surfaces = new Surfaces(this);
   /** Long work that belongs to no review, such as starting one. */
   readonly tasks = new Tasks();
   /** Set while a review is being opened here. */
@@ -36,8 +45,6 @@ export class Editor {
   cancelAutomaticStart?: () => void;
   /** If it was made for a review: the tab pages that were open before. */
   olderTabs: number[] = [];
-  /** What this tab page's base pane was last asked to show. */
-  diff?: { review: ActiveReview; key: string };
 
   constructor(
     readonly host: Host,
@@ -81,6 +88,21 @@ export class Editor {
     if (!this.current) await Promise.allSettled([...this.host.editors.values()].map(({ starting }) => starting));
     if (this.current) return this.current;
     throw new Failure("usage", "No review is running; start one with :FudeReviewStart.");
+  }
+
+  /** Runs another feature's action by its name, which is how a feature reaches one above it. */
+  run(action: string, call?: Partial<Invocation>): Promise<void> {
+    return this.host.app.run(this, action, call);
+  }
+
+  /** Reviews a PR here, in place of this tab page's own review. */
+  startReview(folder: string, selector?: Selector): Promise<void> {
+    return this.host.app.start(this, folder, selector);
+  }
+
+  /** `keepsTab` is for when another review is to start in this tab page. */
+  async endReview(review: ActiveReview, { keepsTab = false } = {}): Promise<void> {
+    await this.host.app.end(this.host, review, keepsTab ? this.tab : undefined);
   }
 
   render(): Promise<void> {

@@ -2,17 +2,26 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { isFailure, messageOf } from "../../base/failure.ts";
 import { plainLine } from "../../base/plain-text.ts";
 import { withoutCarriageReturns } from "../../review/lines/file-text.ts";
+import type { Selector } from "../../review/model/selector.ts";
 import { log } from "../../store/log.ts";
 import type { RawContext } from "../rpc/context.ts";
-import type { Level } from "../rpc/protocol.ts";
+import type { Level } from "../rpc/frames.ts";
 import type { Shim } from "../rpc/shim.ts";
+import { SharedUi } from "../ui/surfaces/tab-page.ts";
 import type { ActiveReview } from "./active-review.ts";
-import { Editor } from "./editor.ts";
+import { Editor, type Invocation } from "./editor.ts";
 import { type Options, readOptions } from "./options.ts";
 import { Reviews } from "./reviews.ts";
 
-/** Answers the picker that is open, about the item with that number. */
-type PickerAnswers = Record<"preview" | "toggle" | "choose", (index: number) => unknown>;
+/** What a feature may ask of the floor above it. */
+export interface App {
+  /** Runs a row of the table of actions, as its command would. */
+  run(editor: Editor, action: string, call?: Partial<Invocation>): Promise<void>;
+  /** Makes a PR the tab page's review. Without `selector`, it is the PR of the checkout in `folder`. */
+  start(editor: Editor, folder: string, selector?: Selector): Promise<void>;
+  /** Resolves to what is left undone. `keepTab` is where another review is to start. */
+  end(host: Host, review: ActiveReview, keepTab?: number): Promise<string | undefined>;
+}
 
 const CATCH_UP_MS = 1000;
 
@@ -27,23 +36,18 @@ export class Host {
   editor: Editor = new Editor(this, 0);
   /** Each brings one part of the screen up to date. */
   readonly painters: (() => unknown)[] = [];
-  /** What the shim has of each buffer's marks. A buffer has one set, which is the current tab page's. */
-  readonly paintedMarks = new Map<number, { review: ActiveReview; pass: number; isWhole: boolean; frame: string }>();
-  /** What each buffer's signs were worked out from. */
-  readonly paintedSigns = new Map<number, string>();
-  picker?: PickerAnswers & { review?: ActiveReview };
+  readonly ui = new SharedUi();
   /** Set while this host takes over from one that died. */
   recovering?: Promise<unknown>;
-  /** By draft file, the last edition that holds words which were sent or discarded; see `Input`. */
-  readonly sentEditions = new Map<string, number>();
-  /** By draft file, the texts that are being sent. */
-  readonly sends = new Map<string, { texts: string; done: Promise<unknown> }>();
   private readonly recentWork = new Set<Promise<unknown>>();
   private readonly buffers = new Map<number, string[]>();
   private readonly paintErrors = new Set<string>();
   private rendering?: Promise<void>;
 
-  constructor(readonly shim: Shim) {}
+  constructor(
+    readonly shim: Shim,
+    readonly app: App,
+  ) {}
 
   configure(given: unknown): void {
     if (JSON.stringify(given) === JSON.stringify(this.givenOptions)) return;
@@ -83,12 +87,6 @@ export class Host {
 
   forgetBuffer(buf: number): void {
     this.buffers.delete(buf);
-    this.forgetMarks(buf);
-  }
-
-  forgetMarks(buf: number): void {
-    this.paintedMarks.delete(buf);
-    this.paintedSigns.delete(buf);
   }
 
   /** Paints whatever changed. Calls made in the same turn share one pass. */

@@ -156,7 +156,8 @@ const PATHS = Object.keys(OPTIONS) as OptionPath[];
 /** A wrong value is named and its default used, so that a slip in the configuration never blocks a review. */
 export function readOptions(given: unknown): { options: Options; wrong: string[]; unknown: string[] } {
   const values = new Map<string, unknown>(PATHS.map((path) => [path, OPTIONS[path].initial]));
-  const [wrong, unknown]: [string[], string[]] = [[], []];
+  const wrong: string[] = [];
+  const unknown: string[] = [];
   const visit = (path: string, value: unknown): void => {
     const inside = PATHS.filter((one) => !path || one.startsWith(`${path}.`));
     if (values.has(path)) {

@@ -1,8 +1,8 @@
 import strftime from "strftime";
 import { plainLine } from "../../base/plain-text.ts";
 import type { Reaction } from "../../review/model/pull-request.ts";
-import type { Folds } from "../ui/surfaces/frame.ts";
 import type { MarkdownStyle } from "../ui/text/markdown.ts";
+import type { Folds } from "../ui/text/spans.ts";
 import type { ActiveReview } from "./active-review.ts";
 import type { Options } from "./options.ts";
 
@@ -19,7 +19,11 @@ export interface RenderContext extends MarkdownStyle {
 export function renderContextOf(options: Options, review: ActiveReview, width: number, folds?: Folds): RenderContext {
   const names = ["bold", "italic", "code", "link", "link_url"] as const;
   return {
-    ...{ options, width, folds, hasAgents: review.can.hostAgents, reactions: review.reactions },
+    options,
+    width,
+    folds,
+    hasAgents: review.can.hostAgents,
+    reactions: review.reactions,
     groups: Object.fromEntries(names.map((name) => [name, options[`inline.markdown_hl.${name}`]])),
     repositoryUrl: review.pullRequest?.url.replace(/\/pull\/\d+$/, ""),
     date: (iso) =>

@@ -1,7 +1,14 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { realPath } from "../../git/paths.ts";
-import type { Place } from "../features/changes/rows.ts";
+import type { Side } from "../../review/lines/anchor.ts";
+
+/** A line of one side of a file. Line 0 is the file's own row. */
+export interface FileLine {
+  path: string;
+  side: Side;
+  line: number;
+}
 
 export interface Indent {
   expandtab: boolean;
@@ -24,7 +31,7 @@ export interface FileWindow {
   /** Empty for a buffer over the size limit, and for a changes view. */
   lines: string[];
   /** Set if it shows a review's changes view. */
-  changes?: { review: string; version: number; top: number; height: number; place?: Place };
+  changes?: { review: string; version: number; top: number; height: number; place?: FileLine };
 }
 
 export interface Screen {

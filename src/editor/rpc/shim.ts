@@ -1,7 +1,8 @@
 import type { Transport } from "neovim/lib/utils/transport.js";
 import { Failure, messageOf } from "../../base/failure.ts";
 import { log } from "../../store/log.ts";
-import type { Argument, CallName, CallResult, MessageOf } from "./protocol.ts";
+import type { MessageOf } from "./messages.ts";
+import type { Argument, CallName, CallResult } from "./protocol.ts";
 
 const CALL = "return require('fude.rpc.calls').call(...)";
 

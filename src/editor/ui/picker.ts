@@ -1,5 +1,6 @@
-import type { Editor } from "../core/editor.ts";
-import { chunksOf, type Span, textOf } from "./surfaces/frame.ts";
+import type { PickerItem } from "../rpc/frames.ts";
+import type { TabPage } from "./surfaces/tab-page.ts";
+import { chunksOf, type Span, textOf } from "./text/spans.ts";
 
 interface Picker<T> {
   title: string;
@@ -16,21 +17,21 @@ interface Picker<T> {
 const PLUGINS = ["telescope", "snacks", "fzf-lua"];
 
 /** How wide a row can be: pickers put their preview beside the list on a wide screen. */
-export function pickerWidth({ context: { columns } }: Editor): number {
+export function pickerWidth({ context: { columns } }: TabPage): number {
   return Math.max(30, Math.min(80, Math.floor(columns * (columns < 120 ? 0.8 : 0.38)) - 6));
 }
 
 export async function pick<T>(
-  editor: Editor,
+  editor: TabPage,
   { title, items, spans, preview, choose, toggle, fallback }: Picker<T>,
 ): Promise<void> {
-  const entry = (item: T, at: number): object => {
+  const entry = (item: T, at: number): PickerItem => {
     const row = spans(item);
     return { index: at + 1, text: textOf(row), chunks: chunksOf(row) };
   };
   const itemAt = (index: number): T => items[index - 1] as T;
-  editor.host.picker = {
-    review: editor.current,
+  editor.host.ui.picker = {
+    owner: editor.current,
     preview: async (index) => (await preview(itemAt(index))).map(chunksOf),
     toggle: async (index) => {
       try {

@@ -20,3 +20,13 @@ export function wordsInRow(
   }
   return (kind === "added" ? words.after[line - 1 - part.newFrom] : words.before[line - 1 - part.from]) ?? [];
 }
+
+/** A line cut where its changed words start and end. Every way of colouring them begins here. */
+export function cutAtWords(text: string, words: Words): { text: string; isChanged: boolean }[] {
+  const ends = [...words.flat(), text.length];
+  return ends
+    .map((end, at) => ({ text: text.slice(ends[at - 1] ?? 0, end), isChanged: at % 2 === 1 }))
+    .filter((piece) => piece.text);
+}
+
+export type Words = readonly WordRange[];

@@ -9,13 +9,13 @@ import type { Comparison } from "../compare/comparison.ts";
 import { findRead, marksFor, type ReadMark } from "./read-marks.ts";
 
 /** One file as far as it is known. It is replaced, never changed. */
-export interface FileReading extends FileParts {
+export interface AnalysedFile extends FileParts {
   diff: FileDiff;
   changes: Change[];
   read: ReadonlySet<Part>;
   /** The lines that are not noise, and those of them that are unread. */
   total: number;
-  left: number;
+  unreadLines: number;
 }
 
 export interface Progress {
@@ -24,7 +24,7 @@ export interface Progress {
 }
 
 interface Entry {
-  reading: FileReading;
+  reading: AnalysedFile;
   record: ReadRecord;
   marks?: Map<Part, ReadMark>;
 }
@@ -32,7 +32,7 @@ interface Entry {
 const NONE: ReadonlySet<Part> = new Set();
 
 /** One comparison as a reader meets it: each file's changes, the noise among them, and what has been read. */
-export class Reading {
+export class AnalysedDiff {
   readonly comparison: Comparison;
   isAnalysed = false;
   private analysis?: Promise<void>;
@@ -72,13 +72,13 @@ export class Reading {
   }
 
   /** By a file's `path` in the comparison. */
-  file(path: string): FileReading | undefined {
+  file(path: string): AnalysedFile | undefined {
     const entry = this.entries.get(path);
     if (!entry) return undefined;
     const record = this.store.get(this.storedName(entry.reading.diff.file));
     if (record.marks !== entry.record.marks) {
       const read = record.marks.length > 0 ? new Set(findRead(marksOf(entry), record.marks).keys()) : NONE;
-      entry.reading = { ...entry.reading, read, left: entry.reading.total - countLines([...read]) };
+      entry.reading = { ...entry.reading, read, unreadLines: entry.reading.total - countLines([...read]) };
     }
     entry.record = record;
     return entry.reading;
@@ -87,8 +87,8 @@ export class Reading {
   get progress(): Progress {
     const progress = { read: 0, total: 0 };
     for (const path of this.entries.keys()) {
-      const { total = 0, left = 0 } = this.file(path) ?? {};
-      progress.read += total - left;
+      const { total = 0, unreadLines = 0 } = this.file(path) ?? {};
+      progress.read += total - unreadLines;
       progress.total += total;
     }
     return progress;
@@ -120,7 +120,7 @@ export class Reading {
   private add(diff: FileDiff, found: FileParts): void {
     const changes = changesOf(diff, found.parts);
     const total = countLines(changes.flatMap(({ parts }) => parts));
-    const reading = { ...found, diff, changes, read: NONE, total, left: total };
+    const reading = { ...found, diff, changes, read: NONE, total, unreadLines: total };
     this.entries.set(diff.file.path, { reading, record: { marks: [], isViewed: false } });
   }
 }
@@ -130,6 +130,6 @@ function marksOf(entry: Entry): Map<Part, ReadMark> {
   return entry.marks;
 }
 
-export function isRead({ read }: FileReading, { parts }: Change): boolean {
+export function isRead({ read }: AnalysedFile, { parts }: Change): boolean {
   return parts.every((part) => read.has(part));
 }

@@ -50,7 +50,8 @@ function covers(stored: ReadMark, part: Part, own: ReadMark, rivals: readonly Re
 
 /** For each part that was read, the stored marks that say so. */
 export function findRead(marks: Map<Part, ReadMark>, stored: readonly ReadMark[]): Map<Part, ReadMark[]> {
-  const [storedByText, ownByText] = [byText(stored), byText(marks.values())];
+  const storedByText = byText(stored);
+  const ownByText = byText(marks.values());
   const read = new Map<Part, ReadMark[]>();
   for (const [part, own] of marks) {
     const found = storedByText.get(own.text)?.filter((one) => covers(one, part, own, ownByText.get(own.text) ?? []));

@@ -10,6 +10,10 @@ test("each side names a message that does not fit, and says to build again", asy
   const refusal = (name, argument) =>
     editor.lua(`return select(2, pcall(require("fude.rpc.calls").call, 0, ...))`, name, argument);
   expect(await refusal("ui.copy", { text: 1 })).toMatch("a wrong text in ui.copy; run `npm run build`");
+  const marks = [{ row: 0, opts: { priority: "high" } }];
+  expect(await refusal("signs.paint", { buf: 1, tick: 1, marks })).toMatch(
+    "a wrong marks.opts.priority in signs.paint",
+  );
   expect(await refusal("ui.dance", {})).toMatch("the unknown call ui.dance");
 });
 

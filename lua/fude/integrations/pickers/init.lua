@@ -28,7 +28,7 @@ function M.open(frame)
     previewing[buf] = index
     host.ask("preview", index, function(rows)
       if previewing[buf] == index and vim.api.nvim_buf_is_valid(buf) then
-        require("fude.paint.pane").splice(buf, { from = 0, to = -1, rows = rows })
+        require("fude.paint.pane").splice(buf, { from = 0, to = -1, lines = rows })
       end
     end)
   end

@@ -37,6 +37,6 @@ async function endIfLeft({ host, tab }: Editor, review: ActiveReview): Promise<v
     });
   const { branch } = await readHead(review.repository.git);
   if (!branch || branch === review.repository.head.branch) return;
-  const left = await end(host, review, tab);
-  if (left) host.notify(left, "WARN");
+  const undone = await end(host, review, tab);
+  if (undone) host.notify(undone, "WARN");
 }

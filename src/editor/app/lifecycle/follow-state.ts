@@ -7,7 +7,8 @@ export function changeFollower(editor: Editor, review: ActiveReview): () => Prom
   const { host } = editor;
   let last = review.state;
   return async () => {
-    const [{ state, scope, seenHead, pullRequest }, before] = [review, last];
+    const { state, scope, seenHead, pullRequest } = review;
+    const before = last;
     if (state === before) return;
     last = state;
     const { head } = state.pr;

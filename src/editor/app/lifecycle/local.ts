@@ -4,12 +4,12 @@ import { counted } from "../../../base/plain-text.ts";
 import { CommitCheckout } from "../../../session/checkout/commit-checkout.ts";
 import { carryComments } from "../../../session/delivery/carry.ts";
 import { LocalSource } from "../../../session/sources/local-source.ts";
-import type { Resume } from "../../core/active-review.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import { localSourceOf } from "../../features/scopes/local-scope.ts";
 import { folderOf } from "../../rpc/context.ts";
+import type { Resume } from "../../rpc/reports.ts";
 import { end } from "./end.ts";
-import { begin } from "./replace-review.ts";
+import { replaceReview } from "./replace-review.ts";
 import { stop } from "./start-stop.ts";
 
 export function beginLocal(editor: Editor, folder: string, base: string, resume?: Resume): Promise<void> {
@@ -18,7 +18,7 @@ export function beginLocal(editor: Editor, folder: string, base: string, resume?
     const { repository } = source;
     return { source, repository, checkout: new CommitCheckout(repository), isCheckedOut: true };
   };
-  return begin(editor, { label: "Reading the work tree", folder, open, resume });
+  return replaceReview(editor, { label: "Reading the work tree", folder, open, resume });
 }
 
 export const startLocal: Action = async (editor, { arg, context }) => {
@@ -31,9 +31,9 @@ export const stopLocal: Action = async (editor) => {
   const review = await editor.review();
   const source = localSourceOf(review);
   await editor.host.caughtUp();
-  const left = await end(editor.host, review);
-  if (!left) source.finish();
-  editor.notify(left ?? "Local review ended; its log stays in .fude/reviews.");
+  const undone = await end(editor.host, review);
+  if (!undone) source.finish();
+  editor.notify(undone ?? "Local review ended; its log stays in .fude/reviews.");
 };
 
 export const toggleLocal: Action = (editor, invocation) =>

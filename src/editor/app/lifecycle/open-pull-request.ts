@@ -9,8 +9,9 @@ import { CommitCheckout } from "../../../session/checkout/commit-checkout.ts";
 import { findStartingPoint } from "../../../session/sources/starting-point.ts";
 import { holdsPullRequest, openWorkspace } from "../../../session/workspace.ts";
 import { digestFiles } from "../../../store/provisional-marks.ts";
-import type { Opened, Resume } from "../../core/active-review.ts";
+import type { Opened } from "../../core/active-review.ts";
 import type { Editor } from "../../core/editor.ts";
+import type { Resume } from "../../rpc/reports.ts";
 import { prepareFirstPaint } from "./first-paint.ts";
 import { NoClone } from "./no-clone.ts";
 
@@ -56,11 +57,11 @@ export async function openPullRequest(editor: Editor, wanted: Wanted, opening?: 
 
 /** Offers the way back from a commit that another review left checked out. Resolves to whether it was taken. */
 async function hasReturned(editor: Editor, checkout: CommitCheckout): Promise<boolean> {
-  const left = checkout.abandoned();
-  if (!left) return false;
+  const abandoned = checkout.abandoned();
+  if (!abandoned) return false;
   const back = await editor.confirm(
-    `Another review left ${shortSha(left.at)} checked out.`,
-    `Return to ${left.from.branch ?? shortSha(left.from.sha ?? "")}`,
+    `Another review left ${shortSha(abandoned.at)} checked out.`,
+    `Return to ${abandoned.from.branch ?? shortSha(abandoned.from.sha ?? "")}`,
   );
   if (back) {
     await checkout.leave();

@@ -2,12 +2,12 @@ import { realPath } from "../../../git/paths.ts";
 import { openRepository } from "../../../git/repository.ts";
 import { CommitCheckout } from "../../../session/checkout/commit-checkout.ts";
 import { log } from "../../../store/log.ts";
-import type { Resume } from "../../core/active-review.ts";
 import type { Host } from "../../core/host.ts";
 import { resumeComposer } from "../../features/comments/composer.ts";
 import { openPanel } from "../../features/panel/panel.ts";
 import { enterScope } from "../../features/scopes/scope.ts";
-import type { MessageOf, SavedSurface } from "../../rpc/protocol.ts";
+import type { MessageOf } from "../../rpc/messages.ts";
+import type { Resume, SavedSurface } from "../../rpc/reports.ts";
 import { beginLocal } from "./local.ts";
 import { startPullRequest } from "./start-stop.ts";
 

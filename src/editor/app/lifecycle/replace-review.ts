@@ -1,10 +1,11 @@
 import { Failure } from "../../../base/failure.ts";
-import type { ActiveReview, Opened, Resume } from "../../core/active-review.ts";
+import type { ActiveReview, Opened } from "../../core/active-review.ts";
 import type { Editor } from "../../core/editor.ts";
-import { cloneOf } from "../../rpc/context.ts";
+import { requireBranch } from "../../core/moving-head.ts";
+import type { Resume } from "../../rpc/reports.ts";
 import { end } from "./end.ts";
 
-interface Beginning {
+interface Replacement {
   /** What the user is told while it opens. Absent for a start that nobody asked for. */
   label?: string;
   folder: string;
@@ -13,7 +14,7 @@ interface Beginning {
 }
 
 /** Opens a source and makes it the tab page's review, in place of its own. Nothing changes until `open` has succeeded. */
-export async function begin(editor: Editor, { label, folder, open, resume }: Beginning): Promise<void> {
+export async function replaceReview(editor: Editor, { label, folder, open, resume }: Replacement): Promise<void> {
   const { host } = editor;
   if (editor.cancelAutomaticStart) {
     editor.cancelAutomaticStart();
@@ -29,28 +30,18 @@ export async function begin(editor: Editor, { label, folder, open, resume }: Beg
     const isSame = ({ session, repository }: ActiveReview): boolean =>
       session.source.folder === opened.source.folder && repository.root === opened.repository.root;
     for (const old of host.reviews.all) if (old === editor.own || isSame(old)) await end(host, old, editor.tab);
-    const { activate } = await import("./show-review.ts");
+    const { showReview } = await import("./show-review.ts");
     stopped.signal.throwIfAborted();
-    return activate(editor, opened, stopped, resume);
+    return showReview(editor, opened, stopped, resume);
   };
   if (label && !resume) editor.notify(`${label}…`);
   const starting = resume ? show(stopped.signal) : editor.tasks.run(show);
   editor.starting = starting;
   editor.cancelAutomaticStart = label ? undefined : () => stopped.abort();
   const review = await starting.finally(() => {
-    [editor.starting, editor.cancelAutomaticStart] = [undefined, undefined];
+    editor.starting = undefined;
+    editor.cancelAutomaticStart = undefined;
   });
 
   await (await import("./show-review.ts")).loadFirst(editor, review, resume);
-}
-
-/** While another tab page's review has a single commit checked out, the work tree is not the user's branch. */
-export function requireBranch({ host, own }: Editor, folder: string): void {
-  if (host.reviews.all.length === 0) return;
-  const holder = host.reviews.inClone(cloneOf("", folder) ?? "").find(({ parts }) => parts.checkout.isHeld);
-  if (holder && holder !== own)
-    throw new Failure(
-      "usage",
-      `${holder.name} has a commit checked out here; run :FudeReviewScope pr in its tab first.`,
-    );
 }

@@ -2,10 +2,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { isFailure } from "../../../base/failure.ts";
 import { Session } from "../../../session/session.ts";
-import { ActiveReview, type Opened, type Resume } from "../../core/active-review.ts";
+import { ActiveReview, type Opened } from "../../core/active-review.ts";
 import type { Editor } from "../../core/editor.ts";
 import { announceLoaded, announceOffline, announceWrite } from "../../core/notices.ts";
 import { keepReloading } from "../../core/reload.ts";
+import type { Resume } from "../../rpc/reports.ts";
 import { end } from "./end.ts";
 import { changeFollower } from "./follow-state.ts";
 import { countChanges, warmUpPainter } from "./warm-up.ts";
@@ -13,7 +14,7 @@ import { countChanges, warmUpPainter } from "./warm-up.ts";
 /** The longest that a refresh waits for the cached review to be painted. */
 const CACHE_PAINT_MS = 50;
 
-export function activate(
+export function showReview(
   editor: Editor,
   { source, ...parts }: Opened,
   stopped: AbortController,

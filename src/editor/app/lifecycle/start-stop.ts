@@ -5,12 +5,13 @@ import { readLinkedPlace } from "../../../review/model/link.ts";
 import { parseSelector, type Selector, sameRepository } from "../../../review/model/selector.ts";
 import { Superseded } from "../../../session/sources/source.ts";
 import { log } from "../../../store/log.ts";
-import type { Opened, Resume } from "../../core/active-review.ts";
+import type { Opened } from "../../core/active-review.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import { folderOf } from "../../rpc/context.ts";
+import type { Resume } from "../../rpc/reports.ts";
 import { end } from "./end.ts";
 import { NoClone } from "./no-clone.ts";
-import { begin } from "./replace-review.ts";
+import { replaceReview } from "./replace-review.ts";
 
 export const start: Action = async (editor, call) => {
   const place = readLinkedPlace(call.arg);
@@ -83,7 +84,7 @@ export async function startPullRequest(
     return openPullRequest(editor, { folder, selector, resume, isUnasked, signal }, opening);
   };
   try {
-    await begin(editor, { label: isUnasked ? undefined : "Looking for the PR", folder, open, resume });
+    await replaceReview(editor, { label: isUnasked ? undefined : "Looking for the PR", folder, open, resume });
   } catch (error) {
     if (!(error instanceof Superseded)) throw error;
     return startPullRequest(editor, folder, selector, { isUnasked });

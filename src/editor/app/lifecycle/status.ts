@@ -1,5 +1,6 @@
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Host } from "../../core/host.ts";
+import { startedTracker } from "../../features/progress/state.ts";
 import type { Argument } from "../../rpc/protocol.ts";
 
 function statuslineOf({ pullRequest, scope, state }: ActiveReview): string {
@@ -15,7 +16,7 @@ export function statusOf({ reviews, editor }: Host, doubt?: string): Argument<"s
       tab,
       review: review?.id,
       statusline: review && statuslineOf(review),
-      progress: review?.readings?.progress,
+      progress: review && startedTracker(review)?.progress,
     };
   });
   const warnings = [doubt, ...reviews.leftovers.values(), ...reviews.all.map(({ exitWarning }) => exitWarning)];

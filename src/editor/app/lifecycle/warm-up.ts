@@ -38,6 +38,6 @@ async function warmUp(host: Host, review: ActiveReview): Promise<void> {
 /** Starts the analysis behind `progress()`. Without the commits in git it costs a request a file, so it waits to be asked. */
 export async function countChanges(host: Host, review: ActiveReview): Promise<void> {
   if (!review.can.followWorkTree && !(await review.session.source.contents.obtain(review.state.pr.head))) return;
-  const { readingsOf } = await import("../../features/progress/tracking.ts");
-  if (!review.isStopped) readingsOf(host, review);
+  const { trackerOf } = await import("../../features/progress/tracking.ts");
+  if (!review.isStopped) trackerOf(host, review);
 }

@@ -1,8 +1,9 @@
 import type { Editor, Invocation } from "../../core/editor.ts";
-import type { Key, Row } from "../../ui/surfaces/frame.ts";
+import type { Key } from "../../ui/surfaces/frame.ts";
 import { padded, spansWidth, widthOf } from "../../ui/text/cells.ts";
 import { BORDER, centred, textWidth } from "../../ui/text/layout.ts";
 import { span, withMargin } from "../../ui/text/rows.ts";
+import type { Row } from "../../ui/text/spans.ts";
 import { type ActionTable, type MenuGroup, offersIn } from "./offers.ts";
 import { situationOf } from "./situation.ts";
 import { commandOf, userKeys } from "./user-keys.ts";

@@ -1,8 +1,22 @@
-import type { ActionRow } from "../actions.ts";
 import type { Condition, Situation } from "./situation.ts";
 
+/** What the menu reads of a row in the table of actions. */
+export interface MenuRow {
+  /** Where it stands in the help. */
+  section: "review" | "comments" | "files" | "pr" | "workflows" | "local";
+  /** The menu offers it when all of these hold, or with `false` never. Absent, it goes by its section. */
+  when?: Condition[] | false;
+  /** The description of its command and its `<Plug>` map. */
+  summary: string;
+  /** Its command, if that is not FudeReview and its name. */
+  command?: string;
+  range?: boolean;
+  /** It opens a window of ours, which gets the keys that are queued behind the command. */
+  moves?: boolean;
+}
+
 /** The menu's groups in order, and when a row of each section is offered if it does not say. */
-const SECTIONS: Record<ActionRow["section"], { title: string; when: Condition[] }> = {
+const SECTIONS: Record<MenuRow["section"], { title: string; when: Condition[] }> = {
   comments: { title: "Comments", when: ["review"] },
   pr: { title: "Pull request", when: ["pr"] },
   files: { title: "Reading", when: ["review"] },
@@ -13,7 +27,7 @@ const SECTIONS: Record<ActionRow["section"], { title: string; when: Condition[] 
 
 const ON_THREAD: Condition[] = ["comment", "thread", "suggestion"];
 
-export type ActionTable = Record<string, ActionRow>;
+export type ActionTable = Record<string, MenuRow>;
 
 export interface MenuGroup {
   title: string;

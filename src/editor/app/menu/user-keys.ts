@@ -5,14 +5,6 @@ import { viewKeys } from "../../features/changes/keys.ts";
 import { keysOf } from "../../features/files/keys.ts";
 import type { ActionTable } from "./offers.ts";
 
-export interface Mapping {
-  /** As the user would type it, such as `<Space>c`. */
-  keys: string;
-  desc: string;
-  /** The right-hand side, or the source of its Lua function. */
-  code: string;
-}
-
 /** The Lua functions that stand for an action. */
 const FUNCTIONS = new Map([
   ["start", "Start"],

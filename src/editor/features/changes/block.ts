@@ -1,23 +1,23 @@
-import type { FileReading } from "../../../session/reading/analysed-diff.ts";
+import type { AnalysedFile } from "../../../session/reading/analysed-diff.ts";
 import type { Placed } from "../../core/placement.ts";
 import type { RenderContext } from "../../core/render-context.ts";
-import type { Runs } from "../../ui/colours/runs.ts";
-import { chunksOf, type Span, textOf } from "../../ui/surfaces/frame.ts";
+import type { BlockFrame, Mark, Runs } from "../../rpc/frames.ts";
+import { chunksOf, type Span, textOf } from "../../ui/text/spans.ts";
+import type { Section } from "../../ui/text/splices.ts";
 import type { FileFacts } from "../files/file-view.ts";
-import type { Mark } from "../marks/view.ts";
 import { spansOf } from "./row-text.ts";
 import { indexOfLine, isCode, lineOf, type ViewRow } from "./rows.ts";
 
 /** One file's rows in the changes view. */
 export interface Block {
   path: string;
-  reading: FileReading;
+  reading: AnalysedFile;
   rows: ViewRow[];
-  lines: string[];
+  /** Their text, as the buffer has it. */
+  section: Section<string>;
   /** The threads, drafts and annotations under each row, by its index. */
   under: Map<number, Placed[]>;
-  /** What the shim needs to draw it: `fude.Block`. */
-  picture: { kinds: string; old: number[]; new: number[]; marks: Mark[] };
+  picture: BlockFrame;
 }
 
 const KINDS = { context: " ", added: "+", deleted: "-", fold: "z", opened: "Z", gap: "g", blank: "n", file: "f" };
@@ -26,13 +26,13 @@ const textIds = new WeakMap<object, number>();
 let lastTextId = 0;
 
 /** Tells the shim when a file's colours no longer fit its text. */
-export function textIdOf({ diff }: FileReading): number {
+export function textIdOf({ diff }: AnalysedFile): number {
   if (!textIds.has(diff)) textIds.set(diff, ++lastTextId);
   return textIds.get(diff) ?? 0;
 }
 
 interface BlockParts {
-  reading: FileReading;
+  reading: AnalysedFile;
   rows: ViewRow[];
   placed: readonly Placed[];
   facts: FileFacts;
@@ -76,7 +76,13 @@ export function blockOf({ reading, rows, placed, facts, rendering, box, marks }:
         : []),
     ],
   };
-  return { path, reading, rows, lines, under, picture };
+  const section = {
+    id: path,
+    length: rows.length,
+    keys: () => lines.map((line, at) => `${picture.kinds[at]}${picture.old[at]} ${picture.new[at]} ${line}`),
+    lines: (from?: number, to?: number) => lines.slice(from, to),
+  };
+  return { path, reading, rows, section, under, picture };
 }
 
 function runsOf(spans: readonly Span[]): Runs {

@@ -1,5 +1,5 @@
 import type { ChangedFile } from "../../../review/model/pull-request.ts";
-import type { Reading } from "../../../session/reading/analysed-diff.ts";
+import type { AnalysedDiff } from "../../../session/reading/analysed-diff.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Options } from "../../core/options.ts";
 import { renderContextOf } from "../../core/render-context.ts";
@@ -36,23 +36,25 @@ export class Blocks {
     return this.folds.get(path) ?? NO_FOLDS;
   }
 
-  builder(reading: Reading, options: Options, area: TextArea): BlockBuilder {
+  builder(reading: AnalysedDiff, options: Options, area: TextArea): BlockBuilder {
     const { review, showsAll } = this;
     const { state, display } = review;
     const { width, tabstop } = area;
-    const [factsOf, rendering] = [fileFacts(state), renderContextOf(options, review, width)];
+    const factsOf = fileFacts(state);
+    const rendering = renderContextOf(options, review, width);
     const box = notePainter(options, review, width);
     const isFew = state.threads.length <= EAGER_THREADS;
     return (file, isNear) => {
-      const fileReading = reading.file(file.path);
-      if (!fileReading) return undefined;
+      const analysed = reading.file(file.path);
+      if (!analysed) return undefined;
       const pathInPr = reading.comparison.pathOf(file);
-      const [facts, folds] = [factsOf(pathInPr), this.foldsOf(file.path)];
-      const all = this.notes.placedIn(pathInPr, fileReading.diff);
+      const facts = factsOf(pathInPr);
+      const folds = this.foldsOf(file.path);
+      const all = this.notes.placedIn(pathInPr, analysed.diff);
       const known = this.built.get(file.path);
       const hasBoxes = all.length > 0 && (isNear || (known !== undefined && (known.hasBoxes || isFew)));
       const inputs = [
-        fileReading,
+        analysed,
         folds,
         showsAll,
         options,
@@ -67,10 +69,10 @@ export class Blocks {
       const compared = hasBoxes || known?.block.picture.marks.length ? [...inputs, ...extra] : inputs;
       if (known && compared.every((input, at) => input === known.inputs[at])) return known.block;
       const placed = all.filter((one) => isShown(one, review, options));
-      const rows = rowsOf(fileReading, folds, placed, showsAll);
-      const marks = otherEndMarks(reading, fileReading.diff, rows, area);
+      const rows = rowsOf(analysed, folds, placed, showsAll);
+      const marks = otherEndMarks(reading, analysed.diff, rows, area);
       const block = blockOf({
-        reading: fileReading,
+        reading: analysed,
         rows,
         placed,
         facts,

@@ -1,18 +1,19 @@
 // Gives the rows on screen, and some way past it, their changed words and their syntax colours.
 import { linesOn } from "../../../review/changes/file-diff.ts";
 import { wordsInRow } from "../../../review/changes/row-words.ts";
-import type { FileReading, Reading } from "../../../session/reading/analysed-diff.ts";
+import type { AnalysedDiff, AnalysedFile } from "../../../session/reading/analysed-diff.ts";
+import type { Runs } from "../../rpc/frames.ts";
 import type { Shim } from "../../rpc/shim.ts";
-import { type Runs, runsOver } from "../../ui/colours/runs.ts";
+import { wordRuns } from "../../ui/colours/changed-lines.ts";
 import { readSyntax, syntaxOf } from "../../ui/colours/syntax.ts";
 import { textIdOf } from "./block.ts";
-import type { Spot } from "./page.ts";
+import type { PageRow } from "./page.ts";
 import { type CodeRow, isCode, lineOf } from "./rows.ts";
 
-function wordRuns(reading: Reading | undefined, { diff }: FileReading, row: CodeRow): Runs {
+function wordsOf(reading: AnalysedDiff | undefined, { diff }: AnalysedFile, row: CodeRow): Runs {
   if (row.kind === "context") return [];
   const words = wordsInRow(diff, row, (path) => reading?.file(path)?.diff);
-  return runsOver(row.text, words, row.kind === "deleted" ? "FudeRemovedWord" : "FudeChangedWord");
+  return wordRuns({ kind: row.kind, text: row.text, words }).flat();
 }
 
 export class Colours {
@@ -25,18 +26,19 @@ export class Colours {
   ) {}
 
   /** Sends what is known of these rows, and works out some more. Resolves to whether any are left. */
-  async advance(reading: Reading | undefined, spots: Spot[]): Promise<boolean> {
-    const code = spots.flatMap(({ block, row }) => {
+  async advance(reading: AnalysedDiff | undefined, pageRows: PageRow[]): Promise<boolean> {
+    const code = pageRows.flatMap(({ block, row }) => {
       if (!isCode(row)) return [];
       const { side } = lineOf(row);
       return { file: block.reading, row, key: `${side}${row.line}`, lines: linesOn(block.reading.diff, side) };
     });
-    const files = new Map<FileReading, Record<string, Runs>>();
+    const files = new Map<AnalysedFile, Record<string, Runs>>();
     for (const { file, row, key, lines } of code) {
-      const [sent, syntax] = [this.sentOf(file), syntaxOf(lines, row.line)];
+      const sent = this.sentOf(file);
+      const syntax = syntaxOf(lines, row.line);
       if (sent.get(key) === (syntax !== undefined)) continue;
       sent.set(key, syntax !== undefined);
-      const runs = [...(syntax ?? []), ...wordRuns(reading, file, row)];
+      const runs = [...(syntax ?? []), ...wordsOf(reading, file, row)];
       files.set(file, Object.assign(files.get(file) ?? {}, { [key]: runs }));
     }
     const changed = [...files].map(([file, lines]) => ({ path: file.diff.file.path, text: textIdOf(file), lines }));
@@ -54,7 +56,7 @@ export class Colours {
     this.sent.clear();
   }
 
-  private sentOf({ diff, parts }: FileReading): Map<string, boolean> {
+  private sentOf({ diff, parts }: AnalysedFile): Map<string, boolean> {
     const known = this.sent.get(diff.file.path);
     const entry = known?.parts === parts ? known : { parts, lines: new Map<string, boolean>() };
     this.sent.set(diff.file.path, entry);

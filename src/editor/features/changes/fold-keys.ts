@@ -1,6 +1,6 @@
 // What the fold keys do in the changes view. Its folds are the host's, not Neovim's.
 import { type FileFolds, NO_FOLDS, withClosed, withContext, withGapOpened, withOpened } from "./folds.ts";
-import type { Spot } from "./page.ts";
+import type { PageRow } from "./page.ts";
 import { partsToOpen, type ViewRow } from "./rows.ts";
 import type { ChangesView } from "./view.ts";
 
@@ -8,31 +8,31 @@ function isClosed(row: ViewRow): boolean {
   return row.kind === "fold" || row.kind === "gap" || (row.kind === "file" && !row.isOpen);
 }
 
-function change({ blocks }: ChangesView, { block }: Spot, how: (folds: FileFolds) => FileFolds): void {
+function change({ blocks }: ChangesView, { block }: PageRow, how: (folds: FileFolds) => FileFolds): void {
   blocks.folds.set(block.path, how(blocks.foldsOf(block.path)));
 }
 
-export function openFold(view: ChangesView, spot: Spot): void {
-  const { block, row } = spot;
-  if (row.kind === "fold") change(view, spot, (folds) => withOpened(folds, partsToOpen(row)));
+export function openFold(view: ChangesView, pageRow: PageRow): void {
+  const { block, row } = pageRow;
+  if (row.kind === "fold") change(view, pageRow, (folds) => withOpened(folds, partsToOpen(row)));
   else if (row.kind === "gap") {
     const { folds, line } = withGapOpened(view.blocks.foldsOf(block.path), row.span, block.reading.diff.after.length);
-    change(view, spot, () => folds);
+    change(view, pageRow, () => folds);
     view.landing = { path: block.path, side: "RIGHT", line };
   } else if (row.kind === "file" && !row.isOpen) {
     // A file that folded by itself has nothing to show but its folds, so those open with it.
-    const { parts, left } = block.reading;
-    const isByItself = view.blocks.foldsOf(block.path).isOpen === undefined && left === 0;
+    const { parts, unreadLines } = block.reading;
+    const isByItself = view.blocks.foldsOf(block.path).isOpen === undefined && unreadLines === 0;
     const hidden = parts.filter(({ kind }) => isByItself && (kind === "generated" || kind === "change"));
-    change(view, spot, (folds) => (hidden.length > 0 ? withOpened(folds, hidden) : { ...folds, isOpen: true }));
+    change(view, pageRow, (folds) => (hidden.length > 0 ? withOpened(folds, hidden) : { ...folds, isOpen: true }));
   }
 }
 
 /** Closes the innermost thing that is open: a fold, context that was opened, or else the file. */
-export function closeFold(view: ChangesView, spot: Spot): void {
-  const { row } = spot;
+export function closeFold(view: ChangesView, pageRow: PageRow): void {
+  const { row } = pageRow;
   const parts = row.kind === "opened" ? row.parts : "part" in row ? [row.part] : [];
-  change(view, spot, (folds) => {
+  change(view, pageRow, (folds) => {
     const closed = withClosed(folds, parts);
     if (closed.opened.length < folds.opened.length) return closed;
     const line = row.kind === "context" ? row.line : 0;
@@ -41,16 +41,16 @@ export function closeFold(view: ChangesView, spot: Spot): void {
   });
 }
 
-export function toggleFold(view: ChangesView, spot: Spot): void {
-  (isClosed(spot.row) ? openFold : closeFold)(view, spot);
+export function toggleFold(view: ChangesView, pageRow: PageRow): void {
+  (isClosed(pageRow.row) ? openFold : closeFold)(view, pageRow);
 }
 
 /** Shows every line of the file, changed or not. */
-export function openWholeFile(view: ChangesView, spot: Spot): void {
-  const { parts, read, diff } = spot.block.reading;
+export function openWholeFile(view: ChangesView, pageRow: PageRow): void {
+  const { parts, read, diff } = pageRow.block.reading;
   const folded = parts.filter((part) => part.kind !== "change" || read.has(part));
   const opened = { ...NO_FOLDS, opened: folded.map((part) => [part]) };
-  change(view, spot, () => withContext(opened, { newFrom: 0, newTo: diff.after.length }));
+  change(view, pageRow, () => withContext(opened, { newFrom: 0, newTo: diff.after.length }));
 }
 
 export function showAll({ blocks }: ChangesView, showsAll = !blocks.showsAll): void {

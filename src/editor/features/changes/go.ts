@@ -2,9 +2,10 @@
 import type { Part } from "../../../review/changes/part.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Editor } from "../../core/editor.ts";
+import type { FileLine } from "../../rpc/context.ts";
 import type { Block } from "./block.ts";
 import { withContext, withOpened } from "./folds.ts";
-import { indexOfLine, isCode, type Place, rowsOfParts } from "./rows.ts";
+import { indexOfLine, isCode, rowsOfParts } from "./rows.ts";
 import type { ChangesView } from "./view.ts";
 
 /** Rows left above a change that is scrolled to: its context and the row over that. */
@@ -49,11 +50,11 @@ export function goToParts(
 }
 
 /** With `opens`, a fold or gap that holds the line is opened. Otherwise the cursor goes to its row. */
-export async function goToPlace(
+export async function goToLine(
   editor: Editor,
   review: ActiveReview,
   view: ChangesView,
-  place: Place,
+  place: FileLine,
   { opens = false } = {},
 ): Promise<boolean> {
   const { path, line } = place;

@@ -2,13 +2,14 @@
 import { linesOn } from "../../../review/changes/file-diff.ts";
 import { lineRange } from "../../../review/lines/anchor.ts";
 import { mapLines } from "../../../review/lines/line-map.ts";
-import type { FileReading } from "../../../session/reading/analysed-diff.ts";
+import type { AnalysedFile } from "../../../session/reading/analysed-diff.ts";
+import type { FileLine } from "../../rpc/context.ts";
 import { type FileFolds, withContext, withOpened } from "./folds.ts";
-import type { Page, Spot } from "./page.ts";
-import { indexOfLine, isCode, lineOf, type Place } from "./rows.ts";
+import type { Page, PageRow } from "./page.ts";
+import { indexOfLine, isCode, lineOf } from "./rows.ts";
 
 /** Where a row's line is in a newer reading of its file. */
-function carried({ block, row }: Spot, now: FileReading): Omit<Place, "path"> {
+function carried({ block, row }: PageRow, now: AnalysedFile): Omit<FileLine, "path"> {
   const { side, line } = lineOf(row);
   const [from, to] = [block.reading, now].map(({ diff }) => linesOn(diff, side));
   if (line === 0 || from === to || !from || !to) return { side, line };
@@ -16,10 +17,10 @@ function carried({ block, row }: Spot, now: FileReading): Omit<Place, "path"> {
 }
 
 /** Opens what would otherwise fold away of the code in these rows, all of one file. */
-export function keepingOpen(folds: FileFolds, spots: Spot[], now: FileReading): FileFolds {
+export function keepingOpen(folds: FileFolds, pageRows: PageRow[], now: AnalysedFile): FileFolds {
   let kept = folds;
-  for (const spot of spots.filter(({ row }) => isCode(row))) {
-    const { side, line } = carried(spot, now);
+  for (const pageRow of pageRows.filter(({ row }) => isCode(row))) {
+    const { side, line } = carried(pageRow, now);
     const part = now.parts.find(({ from, to, newFrom, newTo }) =>
       side === "LEFT" ? from < line && line <= to : newFrom < line && line <= newTo,
     );
@@ -30,32 +31,32 @@ export function keepingOpen(folds: FileFolds, spots: Spot[], now: FileReading): 
   return kept;
 }
 
-export function rowOfPlace(page: Page, place: Place): number | undefined {
+export function rowOfLine(page: Page, place: FileLine): number | undefined {
   const block = page.block(place.path);
   return block && page.startOf(place.path) + indexOfLine(block.rows, place);
 }
 
 /** The row of a new page that stands for a row of the old one. If its file is gone, the start of the next file. */
 export function followRow(old: Page, row: number, page: Page): number {
-  const spot = old.at(row);
-  if (!spot) return 1;
-  const { path } = spot.block;
-  const block = page.block(path) ?? page.blocks.find(({ reading }) => isRenamed(spot, reading));
+  const pageRow = old.at(row);
+  if (!pageRow) return 1;
+  const { path } = pageRow.block;
+  const block = page.block(path) ?? page.blocks.find(({ reading }) => isRenamed(pageRow, reading));
   if (!block) {
-    const next = old.blocks.slice(old.blocks.indexOf(spot.block)).find((one) => page.block(one.path));
+    const next = old.blocks.slice(old.blocks.indexOf(pageRow.block)).find((one) => page.block(one.path));
     return page.startOf((next ?? page.blocks.at(-1))?.path ?? "");
   }
   const start = page.startOf(block.path);
-  if (block === spot.block) return start + spot.index;
-  if (spot.row.kind === "blank") return start + block.rows.length - 1;
-  const index = indexOfLine(block.rows, carried(spot, block.reading));
-  if (spot.row.kind !== "fold" && spot.row.kind !== "opened") return start + index;
+  if (block === pageRow.block) return start + pageRow.index;
+  if (pageRow.row.kind === "blank") return start + block.rows.length - 1;
+  const index = indexOfLine(block.rows, carried(pageRow, block.reading));
+  if (pageRow.row.kind !== "fold" && pageRow.row.kind !== "opened") return start + index;
   // A fold's row becomes the row above its lines, and the other way round.
-  const [first] = spot.row.parts;
+  const [first] = pageRow.row.parts;
   const heading = block.rows.findIndex((one) => one.kind === "opened" && one.parts[0] === first);
   return start + (heading < 0 ? index : heading);
 }
 
-function isRenamed({ block }: Spot, { diff: { file } }: FileReading): boolean {
+function isRenamed({ block }: PageRow, { diff: { file } }: AnalysedFile): boolean {
   return file.oldPath !== undefined && file.oldPath === (block.reading.diff.file.oldPath ?? block.path);
 }

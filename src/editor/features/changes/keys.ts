@@ -11,8 +11,8 @@ import { listedFiles } from "../files/file-order.ts";
 import { setViewed } from "../files/navigation.ts";
 import { closeFold, openFold, openWholeFile, showAll, toggleFold } from "./fold-keys.ts";
 import { NO_FOLDS } from "./folds.ts";
-import { fillWindow, goToPlace, goToRows } from "./go.ts";
-import type { Spot } from "./page.ts";
+import { fillWindow, goToLine, goToRows } from "./go.ts";
+import type { PageRow } from "./page.ts";
 import { lineOf } from "./rows.ts";
 import { askServer, openInFile } from "./to-file.ts";
 import type { ChangesView } from "./view.ts";
@@ -39,15 +39,16 @@ interface ViewKey {
 
 /** For a key that needs a row, which an empty view lacks. */
 const onRow =
-  (run: (press: ViewPress, spot: Spot, document: Document) => unknown) =>
+  (run: (press: ViewPress, pageRow: PageRow, document: Document) => unknown) =>
   (press: ViewPress): unknown => {
-    const [spot, document] = [press.view.spotIn(press.window), press.view.documentIn(press.window)];
-    return spot && document && run(press, spot, document);
+    const pageRow = press.view.rowIn(press.window);
+    const document = press.view.documentIn(press.window);
+    return pageRow && document && run(press, pageRow, document);
   };
 
-const folding = (change: (view: ChangesView, spot: Spot) => void) =>
-  onRow(({ view }, spot) => {
-    change(view, spot);
+const folding = (change: (view: ChangesView, pageRow: PageRow) => void) =>
+  onRow(({ view }, pageRow) => {
+    change(view, pageRow);
     return view.paint();
   });
 
@@ -68,14 +69,14 @@ const goToOtherEnd = onRow(async ({ editor, review, view }, { row }) => {
   const { path, side, from, to } = part.counterpart;
   const offset = "part" in row ? row.line - 1 - (side === "LEFT" ? part.newFrom : part.from) : 0;
   const place = { path, side, line: Math.max(from + 1, Math.min(from + 1 + offset, to)) };
-  if (!(await goToPlace(editor, review, view, place, { opens: "part" in row })))
+  if (!(await goToLine(editor, review, view, place, { opens: "part" in row })))
     throw new Failure("usage", `The filter hides ${path}.`);
 });
 
-const enter = onRow(async (press, spot, document) => {
-  const { row } = spot;
+const enter = onRow(async (press, pageRow, document) => {
+  const { row } = pageRow;
   if (row.kind === "fold" || row.kind === "gap" || row.kind === "opened") return folding(toggleFold)(press);
-  const [first] = spot.block.reading.changes;
+  const [first] = pageRow.block.reading.changes;
   const line = "text" in row ? document.line : (first?.newFrom ?? 0) + 1;
   const opened = await openInFile(
     press.editor,
@@ -83,7 +84,7 @@ const enter = onRow(async (press, spot, document) => {
     { ...document, line },
     "text" in row ? press.col : undefined,
   );
-  press.view.left = opened && { path: spot.block.path, line: opened.line };
+  press.view.lastOpened = opened && { path: pageRow.block.path, line: opened.line };
 });
 
 /** Steps to a thread, draft or annotation, round the whole view. */
@@ -99,13 +100,13 @@ export function stepToNote({ editor, review, view }: Pick<ViewPress, "editor" | 
     const stop = stops.at((passed + step - (step > 0 ? 1 : 0)) % stops.length);
     if (!stop) return editor.notify("No comments in this view.");
     const place = { path: stop.path, ...lineOf(page.block(stop.path)?.rows[stop.index]) };
-    await goToPlace(editor, review, view, place);
+    await goToLine(editor, review, view, place);
   });
 }
 
 /** Marks the file viewed, and goes on to the next one that is not. */
 const finishFile = onRow(async ({ editor, review, view }, { block }, { path }) => {
-  const files = listedFiles(review, view.readings.shown?.comparison.files ?? []);
+  const files = listedFiles(review, view.tracker.shown?.comparison.files ?? []);
   const later = files.slice(files.findIndex((file) => file.path === block.path) + 1);
   await setViewed(review, path, true);
   view.blocks.folds.set(block.path, { ...NO_FOLDS, isOpen: block.reading.total > 0 ? undefined : false });

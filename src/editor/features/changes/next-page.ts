@@ -1,6 +1,6 @@
 // A long change arrives over many frames, those files first that are nearest to the cursor.
 import type { ChangedFile } from "../../../review/model/pull-request.ts";
-import type { Reading } from "../../../session/reading/analysed-diff.ts";
+import type { AnalysedDiff } from "../../../session/reading/analysed-diff.ts";
 import type { Block } from "./block.ts";
 import type { BlockBuilder } from "./blocks.ts";
 import { Page } from "./page.ts";
@@ -28,10 +28,12 @@ export function outwardFrom(files: readonly ChangedFile[], path: string | undefi
 
 /** The first files that together have about this many rows, and at least `least` of them. */
 export function firstRows(files: readonly ChangedFile[], rows: number, least = 1): ChangedFile[] {
-  let [count, sum] = [0, 0];
+  let count = 0;
+  let sum = 0;
   for (const { additions, deletions } of files) {
     if (sum >= rows && count >= least) break;
-    [count, sum] = [count + 1, sum + ROWS_A_FILE + additions + deletions];
+    count = count + 1;
+    sum = sum + ROWS_A_FILE + additions + deletions;
   }
   return files.slice(0, count);
 }
@@ -43,7 +45,7 @@ export function isSmall(files: readonly ChangedFile[]): boolean {
 }
 
 /** Until the analysis ends, the files far from the cursor wait for it, so that they are laid out only once. */
-export function filesToShow(reading: Reading, outward: ChangedFile[]): ChangedFile[] {
+export function filesToShow(reading: AnalysedDiff, outward: ChangedFile[]): ChangedFile[] {
   return reading.isAnalysed ? outward : firstRows(outward, ROWS_A_FRAME, 3);
 }
 
@@ -59,7 +61,9 @@ interface Wanted {
 
 export function nextPage(old: Page, { files, outward, leastRows, build }: Wanted): { page: Page; isWhole: boolean } {
   const changed = new Map<string, Block>();
-  let [rows, seenRows, isWhole] = [0, 0, true];
+  let rows = 0;
+  let seenRows = 0;
+  let isWhole = true;
   let deadline: number | undefined;
   for (const [index, file] of outward.entries()) {
     const hasTime = old.length > 0 && rows < ROWS_A_FRAME && performance.now() < (deadline ?? Infinity);

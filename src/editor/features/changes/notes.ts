@@ -5,12 +5,13 @@ import type { Side } from "../../../review/lines/anchor.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Options } from "../../core/options.ts";
 import { itemsByPath, type MarkedItem, type Placed, placeIn } from "../../core/placement.ts";
-import type { Span } from "../../ui/surfaces/frame.ts";
 import { cutSpans, wrap } from "../../ui/text/cells.ts";
 import { span } from "../../ui/text/rows.ts";
+import type { Span } from "../../ui/text/spans.ts";
+import { separated } from "../../ui/text/spans.ts";
 import { boxPainter } from "../threads/boxes.ts";
 import { remarkOf } from "../threads/comment-view.ts";
-import { separated, threadLabels } from "../threads/labels.ts";
+import { threadLabels } from "../threads/labels.ts";
 
 /** Neovim cannot scroll through virtual lines that are taller than the window. */
 const MAX_BOX_ROWS = 14;
@@ -18,7 +19,7 @@ const MAX_ANNOTATION_ROWS = 4;
 const LEVEL_GROUPS = { FAILURE: "FudeError", WARNING: "FudeWarning", NOTICE: "FudeComment" };
 const NONE: readonly Placed[] = [];
 
-interface Placing {
+interface FileNotes {
   diff: FileDiff;
   items: MarkedItem[];
   placed: readonly Placed[];
@@ -28,7 +29,7 @@ const subjectOf = (item: MarkedItem | undefined): unknown => item?.thread ?? ite
 
 /** Finds where each file's items are in its diff. Some need a fetch, so they arrive when they can. */
 export class Notes {
-  private readonly byPath = new Map<string, Placing>();
+  private readonly byPath = new Map<string, FileNotes>();
   /** Placements that are under way. */
   readonly pending = new Set<Promise<unknown>>();
 
@@ -49,15 +50,15 @@ export class Notes {
       known.items = items;
       return known.placed;
     }
-    const placing = { diff, items, placed: isSameText ? known.placed : NONE };
-    this.byPath.set(path, placing);
-    const work = this.place(placing).finally(() => this.pending.delete(work));
+    const fileNotes = { diff, items, placed: isSameText ? known.placed : NONE };
+    this.byPath.set(path, fileNotes);
+    const work = this.place(fileNotes).finally(() => this.pending.delete(work));
     this.pending.add(work);
-    return placing.placed;
+    return fileNotes.placed;
   }
 
-  private async place(placing: Placing): Promise<void> {
-    const { diff, items } = placing;
+  private async place(fileNotes: FileNotes): Promise<void> {
+    const { diff, items } = fileNotes;
     const all = items.map(async (item): Promise<Placed | undefined> => {
       const place = (side: Side) => {
         const lines = linesOn(diff, side);
@@ -68,7 +69,7 @@ export class Notes {
       const found = await place(side);
       return found && { ...found, anchor: { ...found.anchor, side } };
     });
-    placing.placed = (await Promise.all(all)).filter((one) => one !== undefined);
+    fileNotes.placed = (await Promise.all(all)).filter((one) => one !== undefined);
     this.onPlaced();
   }
 }

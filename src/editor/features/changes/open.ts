@@ -5,14 +5,14 @@ import type { ActiveReview } from "../../core/active-review.ts";
 import type { Document } from "../../core/document-names.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import type { Host } from "../../core/host.ts";
-import type { Context } from "../../rpc/context.ts";
-import type { MessageOf } from "../../rpc/protocol.ts";
+import type { Context, FileLine } from "../../rpc/context.ts";
+import type { MessageOf } from "../../rpc/messages.ts";
 import { requireTints } from "../../ui/colours/tints.ts";
 import { listedFiles } from "../files/file-order.ts";
-import { goToPlace } from "./go.ts";
-import { viewKeys } from "./keys.ts";
-import type { Place } from "./rows.ts";
-import { ChangesView } from "./view.ts";
+import { goToLine } from "./go.ts";
+import { stepToNote, viewKeys } from "./keys.ts";
+import { openInFile } from "./to-file.ts";
+import { ChangesView, newViewState } from "./view.ts";
 
 /** An analysis that ends this soon is worth waiting for, since the first screen then stays as it is. */
 const ANALYSIS_WAIT_MS = 25;
@@ -21,15 +21,27 @@ const STAYING = new Set(["Resolve", "Reload"]);
 
 /** Makes a review's view, or takes over that of a host that died. */
 export function viewOf(host: Host, review: ActiveReview): ChangesView {
-  review.view ??= new ChangesView(host, review, () =>
+  void requireTints(host.shim);
+  const state = review.stateFor(newViewState);
+  if (state.view) return state.view;
+  const view = new ChangesView(host, review, () =>
     viewKeys(host.options).map(({ lhs, does, action, bang, takesRange }) => ({
-      ...{ lhs, action, bang, desc: does },
+      lhs: String(lhs),
+      action,
+      bang,
+      desc: does,
       modes: takesRange ? ["n", "x"] : ["n"],
       moves: !STAYING.has(action ?? ""),
     })),
   );
-  void requireTints(host.shim);
-  return review.view;
+  state.view = view;
+  review.diffBuffer = {
+    documentIn: (window) => view.documentIn(window),
+    goTo: (editor, line, how) => goToLine(editor, review, view, line, how),
+    openInFile: (editor, row) => openInFile(editor, review, row),
+    stepToNote: (editor, step) => stepToNote({ editor, review, view }, step),
+  };
+  return view;
 }
 
 export const showChanges: Action = async (editor, { context }) => {
@@ -39,26 +51,26 @@ export const showChanges: Action = async (editor, { context }) => {
   const from = view.isIn(context.current) ? undefined : review.documentIn(context.current);
   const [place] = await Promise.all([
     from && placeOf(review, from, view),
-    Promise.race([view.readings.analysed(), sleep(ANALYSIS_WAIT_MS)]),
+    Promise.race([view.tracker.analysed(), sleep(ANALYSIS_WAIT_MS)]),
   ]);
   await Promise.all([view.paint(place?.path ?? listedFiles(review, files)[0]?.path), requireTints(editor.shim)]);
   editor.surfaces.closeTransient();
   await editor.shim.call("changes.show", { review: review.id, tab: editor.tab });
-  if (place && !isAt(view, place)) await goToPlace(editor, review, view, place);
+  if (place && !isAt(view, place)) await goToLine(editor, review, view, place);
 };
 
 /** The line that the user is on in a file of the scope. A file that they have not moved in does not count. */
-async function placeOf(review: ActiveReview, document: Document, view: ChangesView): Promise<Place | undefined> {
+async function placeOf(review: ActiveReview, document: Document, view: ChangesView): Promise<FileLine | undefined> {
   const { path, side, form, lines, line } = document;
   const file = review.fileInScope(path);
   if (!file || (line === 1 && view.version === 0)) return undefined;
   const version = (await review.compared()).versionOf(path, side);
   const text = await review.session.source.contents.numberedLines(form, version);
   const place = { path: file.path, side, line: text ? mapLines(lines, text).place(lineRange(line)).range.start : 0 };
-  return view.left?.path === file.path && view.left.line === line ? undefined : place;
+  return view.lastOpened?.path === file.path && view.lastOpened.line === line ? undefined : place;
 }
 
-function isAt(view: ChangesView, { path, side, line }: Place): boolean {
+function isAt(view: ChangesView, { path, side, line }: FileLine): boolean {
   const now = view.window?.changes?.place;
   return now?.path === path && now.side === side && now.line === line;
 }

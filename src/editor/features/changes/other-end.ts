@@ -3,12 +3,12 @@ import { comparedLines } from "../../../review/changes/compared-lines.ts";
 import type { FileDiff } from "../../../review/changes/file-diff.ts";
 import type { Part } from "../../../review/changes/part.ts";
 import { changedWords } from "../../../review/changes/words.ts";
-import type { FileReading, Reading } from "../../../session/reading/analysed-diff.ts";
-import { type Chunk, runsOver, tintedChunks } from "../../ui/colours/runs.ts";
+import type { AnalysedDiff, AnalysedFile } from "../../../session/reading/analysed-diff.ts";
+import type { Mark } from "../../rpc/frames.ts";
+import { type TintedChunk, tintedChunks, tintedRest } from "../../ui/colours/changed-lines.ts";
 import { widthOf } from "../../ui/text/cells.ts";
-import type { Mark } from "../marks/view.ts";
 import type { ViewRow } from "./rows.ts";
-import type { Stop } from "./walk.ts";
+import type { ChangeRef } from "./walk.ts";
 
 /** More is a rewrite, which reads better where it stands. */
 const MAX_LINES = 6;
@@ -24,7 +24,7 @@ function showsOtherEnd({ kind, counterpart }: Part): boolean {
 }
 
 /** A mark's `row` is an index of `rows`. */
-export function otherEndMarks(reading: Reading, diff: FileDiff, rows: readonly ViewRow[], area: TextArea): Mark[] {
+export function otherEndMarks(reading: AnalysedDiff, diff: FileDiff, rows: readonly ViewRow[], area: TextArea): Mark[] {
   const spaced = (lines: readonly string[]): string[] =>
     lines.map((line) => line.replaceAll("\t", " ".repeat(area.tabstop)));
   return rows.flatMap((row, index) => {
@@ -34,32 +34,28 @@ export function otherEndMarks(reading: Reading, diff: FileDiff, rows: readonly V
     if (isOld ? kind !== "added" || line !== part.newFrom + 1 : kind !== "deleted" || line !== part.to) return [];
     const { LEFT, RIGHT } = comparedLines(diff, part, (path) => reading.file(path)?.diff);
     const words = changedWords(spaced(LEFT), spaced(RIGHT))[isOld ? "before" : "after"];
-    const [tint, word] = isOld ? ["FudeRemovedLine", "FudeRemovedWord"] : ["FudeAddedLine", "FudeChangedWord"];
+    const otherKind = isOld ? "deleted" : "added";
     const virtual = spaced(isOld ? LEFT : RIGHT).flatMap((code, at) => {
       const text = at === 0 ? `${code}  ← ${isOld ? "before" : "after"} the move` : code;
-      const runs = [
-        Buffer.byteLength(code),
-        Buffer.byteLength(text),
-        "FudeMuted",
-        ...runsOver(text, words[at] ?? [], word),
-      ];
-      return wrapped(tintedChunks(text, runs, tint), area.width).map((chunks) => [
-        ...chunks,
-        [" ".repeat(area.width), tint],
-      ]);
+      const label = [Buffer.byteLength(code), Buffer.byteLength(text), "FudeMuted"];
+      const chunks = tintedChunks({ kind: otherKind, text, words: words[at] ?? [] }, label);
+      return wrapped(chunks, area.width).map((part) => [...part, tintedRest(otherKind, area.width)]);
     });
     return { row: index, opts: { virt_lines: virtual, virt_lines_above: isOld } };
   });
 }
 
 /** Neovim cuts a virtual line off at the window's edge. */
-function wrapped(chunks: Chunk[], width: number): Chunk[][] {
-  const rows: Chunk[][] = [[]];
+function wrapped(chunks: TintedChunk[], width: number): TintedChunk[][] {
+  const rows: TintedChunk[][] = [[]];
   let used = 0;
   for (const [text, groups] of chunks) {
     for (const character of text) {
       used += widthOf(character);
-      if (used > width) [rows[rows.length], used] = [[], widthOf(character)];
+      if (used > width) {
+        rows.push([]);
+        used = widthOf(character);
+      }
       const last = rows.at(-1)?.at(-1);
       if (last?.[1] === groups) last[0] += character;
       else rows.at(-1)?.push([character, groups]);
@@ -69,10 +65,10 @@ function wrapped(chunks: Chunk[], width: number): Chunk[][] {
 }
 
 /** The changes that the view shows whole, as the other ends of these. */
-export function otherEndsOf(reading: Reading, stops: readonly Stop[]): Stop[] {
+export function otherEndsOf(reading: AnalysedDiff, refs: readonly ChangeRef[]): ChangeRef[] {
   const seen = new Set<Part>();
-  const files = new Set<FileReading>();
-  for (const { counterpart: end } of stops.flatMap(({ change }) => change.parts.filter(showsOtherEnd))) {
+  const files = new Set<AnalysedFile>();
+  for (const { counterpart: end } of refs.flatMap(({ change }) => change.parts.filter(showsOtherEnd))) {
     const other = end && reading.file(end.path);
     const found = other?.parts.find(({ from, to, newFrom, newTo }) =>
       end?.side === "LEFT"

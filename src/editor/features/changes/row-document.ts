@@ -6,13 +6,13 @@ import type { ActiveReview } from "../../core/active-review.ts";
 import type { Document } from "../../core/document-names.ts";
 import type { Placed } from "../../core/placement.ts";
 import type { FileWindow } from "../../rpc/context.ts";
-import type { Page, Spot } from "./page.ts";
+import type { Page, PageRow } from "./page.ts";
 import { isCode, lineOf, type ViewRow } from "./rows.ts";
 
 export function documentAt(review: ActiveReview, page: Page, window: FileWindow): Document | undefined {
-  const spot = page.at(window.line);
-  if (!spot) return undefined;
-  const on = ({ block }: Spot, side: Side, line: number): Document => {
+  const pageRow = page.at(window.line);
+  if (!pageRow) return undefined;
+  const on = ({ block }: PageRow, side: Side, line: number): Document => {
     const { diff } = block.reading;
     return {
       ...window,
@@ -22,25 +22,25 @@ export function documentAt(review: ActiveReview, page: Page, window: FileWindow)
       form: "stored",
       lines: linesOn(diff, side),
       line: Math.max(1, line),
-      inView: { row: window.line, placed: placedAt(spot), select },
+      inView: { row: window.line, placed: placedAt(pageRow), select },
     };
   };
   const select = ({ start, end }: LineRange): { document: Document; range?: LineRange } => {
-    const spots = page.between(start, end).filter(({ row }) => row.kind !== "blank" || start === end);
-    const [first = spot] = spots;
-    if (spots.some(({ block }) => block !== first.block)) throw new Failure("usage", "Select lines of one file.");
-    const rows = spots.map(({ row }) => row).filter(isCode);
+    const pageRows = page.between(start, end).filter(({ row }) => row.kind !== "blank" || start === end);
+    const [first = pageRow] = pageRows;
+    if (pageRows.some(({ block }) => block !== first.block)) throw new Failure("usage", "Select lines of one file.");
+    const rows = pageRows.map(({ row }) => row).filter(isCode);
     if (rows.length === 0 && first.row.kind === "file") return { document: on(first, "RIGHT", 0) };
     if (rows.length === 0) throw new Failure("usage", "This row is not a line of code; za opens a fold.");
-    // A comment is on one side, and the new one says more.
+    // GitHub anchors a comment to one side. Use RIGHT unless only deletions are selected.
     const has = (kind: ViewRow["kind"]): boolean => rows.some((row) => row.kind === kind);
     const side = has("deleted") && !has("added") ? "LEFT" : "RIGHT";
     const lines = rows.flatMap((row) => lineOn(row, side) ?? []);
     const range = lineRange(lines[0] ?? 1, lines.at(-1));
     return { document: on(first, side, range.end), range };
   };
-  const { side, line } = lineOf(spot.row);
-  return on(spot, side, line);
+  const { side, line } = lineOf(pageRow.row);
+  return on(pageRow, side, line);
 }
 
 function lineOn(row: ViewRow, side: Side): number | undefined {
@@ -49,7 +49,7 @@ function lineOn(row: ViewRow, side: Side): number | undefined {
 }
 
 /** The threads and drafts under a row, else those that span its line. */
-function placedAt({ block, index, row }: Spot): Placed[] {
+function placedAt({ block, index, row }: PageRow): Placed[] {
   const isWritten = ({ annotation }: Placed): boolean => !annotation;
   const under = block.under.get(index)?.filter(isWritten) ?? [];
   if (under.length > 0) return under;

@@ -2,13 +2,13 @@
 import { counted } from "../../../base/plain-text.ts";
 import { countLines } from "../../../review/changes/file-diff.ts";
 import { joinClaims, type Part } from "../../../review/changes/part.ts";
-import type { FileReading } from "../../../session/reading/analysed-diff.ts";
+import type { AnalysedFile } from "../../../session/reading/analysed-diff.ts";
 import type { RenderContext } from "../../core/render-context.ts";
-import type { Span } from "../../ui/surfaces/frame.ts";
 import { cut } from "../../ui/text/cells.ts";
 import { span } from "../../ui/text/rows.ts";
+import type { Span } from "../../ui/text/spans.ts";
+import { separated } from "../../ui/text/spans.ts";
 import { checkMark, type FileFacts } from "../files/file-view.ts";
-import { separated } from "../threads/labels.ts";
 import type { CodeRow, ViewRow } from "./rows.ts";
 
 const HEADING_SEARCH = 1000;
@@ -16,7 +16,7 @@ const HEADING_WIDTH = 48;
 
 export function spansOf(
   row: Exclude<ViewRow, CodeRow>,
-  reading: FileReading,
+  reading: AnalysedFile,
   facts: FileFacts,
   rendering: RenderContext,
 ): Span[] {
@@ -39,11 +39,12 @@ export function spansOf(
   }
 }
 
-function fileSpans(reading: FileReading, facts: FileFacts, { options, path }: RenderContext): Span[] {
-  const { diff, parts, unanalysed, total, left } = reading;
+function fileSpans(reading: AnalysedFile, facts: FileFacts, { options, path }: RenderContext): Span[] {
+  const { diff, parts, unanalysed, total, unreadLines } = reading;
   const { file, problem, notes = [] } = diff;
   const count = (size: (part: Part) => number): number => parts.reduce((sum, part) => sum + size(part), 0);
-  const [added, deleted] = [count((one) => one.newTo - one.newFrom), count((one) => one.to - one.from)];
+  const added = count((one) => one.newTo - one.newFrom);
+  const deleted = count((one) => one.to - one.from);
   const generated = new Set(parts.flatMap(({ kind, label }) => (kind === "generated" && label) || []));
   const remarks = [
     file.oldPath && `from ${path(file.oldPath)}`,
@@ -53,7 +54,7 @@ function fileSpans(reading: FileReading, facts: FileFacts, { options, path }: Re
     parts.length === 0 && !problem && notes.length === 0 && file.note,
     joinClaims(generated),
   ];
-  const toRead = left > 0 && left < added + deleted ? `${left} to read` : "";
+  const toRead = unreadLines > 0 && unreadLines < added + deleted ? `${unreadLines} to read` : "";
   return separated(
     [
       span(path(file.path), "FudeFileName"),
@@ -65,14 +66,14 @@ function fileSpans(reading: FileReading, facts: FileFacts, { options, path }: Re
       span(facts.threads > 0 ? `${options["signs.comment"]}${facts.threads}` : "", options["signs.comment_hl"]),
       facts.viewed === "yes"
         ? span(`${checkMark("yes", options).text} viewed`, options["signs.viewed_hl"])
-        : span(total > 0 && left === 0 ? "✓ read" : "", "FudeViewed"),
+        : span(total > 0 && unreadLines === 0 ? "✓ read" : "", "FudeViewed"),
     ],
     "  ",
   );
 }
 
 /** What the lines after a gap belong to: like git, the last line before them that starts with a word. */
-function headingIn({ diff: { after } }: FileReading, { newTo }: { newTo: number }): string {
+function headingIn({ diff: { after } }: AnalysedFile, { newTo }: { newTo: number }): string {
   const startsWithWord = (line = ""): boolean => /^[\p{L}_$]/u.test(line);
   if (newTo >= after.length || startsWithWord(after[newTo])) return "";
   const above = after.slice(Math.max(0, newTo - HEADING_SEARCH), newTo).findLast((line) => /^[^\s/#*@-]/.test(line));

@@ -1,11 +1,13 @@
 // Which rows a file has in the changes view, and which line each stands for.
+
 import { countLines } from "../../../review/changes/file-diff.ts";
 import { type DiffRow, layoutFile } from "../../../review/changes/layout.ts";
 import { joinClaims, type Part } from "../../../review/changes/part.ts";
 import type { Side } from "../../../review/lines/anchor.ts";
 import type { Edit } from "../../../review/lines/line-diff.ts";
-import type { FileReading } from "../../../session/reading/analysed-diff.ts";
+import type { AnalysedFile } from "../../../session/reading/analysed-diff.ts";
 import type { Placed } from "../../core/placement.ts";
+import type { FileLine } from "../../rpc/context.ts";
 import type { FileFolds } from "./folds.ts";
 
 type FoldRow = Extract<DiffRow, { kind: "fold" }>;
@@ -18,27 +20,21 @@ export type ViewRow =
   | (Omit<FoldRow, "kind"> & { kind: "opened" })
   | { kind: "blank" };
 
-/** A line of one side of a file. Line 0 is the file's own row. */
-export interface Place {
-  path: string;
-  side: Side;
-  line: number;
-}
-
 const SMALL_PART = 8;
 
 export const isCode = (row: ViewRow | undefined): row is CodeRow => row !== undefined && "text" in row;
 
 export function rowsOf(
-  reading: FileReading,
+  reading: AnalysedFile,
   folds: FileFolds,
   placed: readonly Placed[],
   showsAll: boolean,
 ): ViewRow[] {
-  const { diff, parts, read, total, left } = reading;
+  const { diff, parts, read, total, unreadLines } = reading;
   const onLines = placed.filter(({ anchor }) => anchor.range);
   const opened = new Set(folds.opened.flat());
-  const isDone = (total > 0 && left === 0) || (parts.length > 0 && parts.every(({ kind }) => kind === "generated"));
+  const isDone =
+    (total > 0 && unreadLines === 0) || (parts.length > 0 && parts.every(({ kind }) => kind === "generated"));
   const isOpen = folds.isOpen ?? (showsAll || !isDone || onLines.length > 0);
   if (!isOpen || parts.length + onLines.length === 0) return [{ kind: "file", isOpen: false }];
 
@@ -107,13 +103,13 @@ function headingOf(parts: readonly Part[]): ViewRow {
 }
 
 /** The first line that a row stands for. */
-export function lineOf(row: ViewRow | undefined): Omit<Place, "path"> {
+export function lineOf(row: ViewRow | undefined): Omit<FileLine, "path"> {
   if (isCode(row)) return { side: row.kind === "deleted" ? "LEFT" : "RIGHT", line: row.line };
   return row && "span" in row ? startOf(row.span) : { side: "RIGHT", line: 0 };
 }
 
 /** An edit's first row. */
-function startOf({ from, to, newFrom, newTo }: Edit): Omit<Place, "path"> {
+function startOf({ from, to, newFrom, newTo }: Edit): Omit<FileLine, "path"> {
   const isUnchanged = to - from === newTo - newFrom;
   return from < to && !isUnchanged ? { side: "LEFT", line: from + 1 } : { side: "RIGHT", line: newFrom + 1 };
 }
@@ -128,7 +124,7 @@ function linesAt(row: ViewRow, side: Side): [number, number] | undefined {
 }
 
 /** The index of the row that shows or holds a line, else of the nearest row. */
-export function indexOfLine(rows: readonly ViewRow[], { side, line }: Omit<Place, "path">): number {
+export function indexOfLine(rows: readonly ViewRow[], { side, line }: Omit<FileLine, "path">): number {
   let nearest = 0;
   for (const [index, row] of line > 0 ? rows.entries() : []) {
     const lines = linesAt(row, side);

@@ -49,7 +49,8 @@ export async function askServer(
   if (!loaded) return;
   const lines = withoutCarriageReturns(loaded.lines);
   const { start: line } = (await placeIn(review, row, lines)).range;
-  const [text, there] = [row.lines[row.line - 1] ?? "", lines[line - 1] ?? ""];
+  const text = row.lines[row.line - 1] ?? "";
+  const there = lines[line - 1] ?? "";
   const at = sameWordIn(there, text, Buffer.from(text).subarray(0, col).toString().length);
   if (at === undefined) throw new Failure("usage", "The file no longer has this word here, so no server knows it.");
   const before = there.slice(0, at);

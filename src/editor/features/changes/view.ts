@@ -2,22 +2,23 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { inTurn } from "../../../base/in-turn.ts";
 import { counted } from "../../../base/plain-text.ts";
 import type { ChangedFile } from "../../../review/model/pull-request.ts";
-import type { Reading } from "../../../session/reading/analysed-diff.ts";
+import type { AnalysedDiff } from "../../../session/reading/analysed-diff.ts";
+import type { ReadTracker } from "../../../session/reading/read-tracker.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Document } from "../../core/document-names.ts";
 import type { Host } from "../../core/host.ts";
-import type { FileWindow } from "../../rpc/context.ts";
-import { listedFiles } from "../files/file-order.ts";
-import { type Readings, readingsOf } from "../progress/tracking.ts";
+import type { FileLine, FileWindow } from "../../rpc/context.ts";
+import type { ViewKeyFrame } from "../../rpc/frames.ts";
+import { filterOf, listedFiles } from "../files/file-order.ts";
+import { trackerOf } from "../progress/tracking.ts";
 import type { Block } from "./block.ts";
 import { Blocks } from "./blocks.ts";
 import { Colours } from "./colours.ts";
-import { followRow, keepingOpen, rowOfPlace } from "./keep-place.ts";
+import { followRow, keepingOpen, rowOfLine } from "./keep-place.ts";
 import { filesToShow, firstRows, isSmall, nextPage, outwardFrom, ROWS_A_FRAME } from "./next-page.ts";
 import type { TextArea } from "./other-end.ts";
-import { Page, type Spot } from "./page.ts";
+import { Page, type PageRow } from "./page.ts";
 import { documentAt } from "./row-document.ts";
-import type { Place } from "./rows.ts";
 
 /** Rows past the screen that are coloured ahead. */
 const COLOURED_AHEAD = 80;
@@ -25,16 +26,23 @@ const COLOURED_AHEAD = 80;
 const PATIENCE_MS = 5;
 const KEPT_PAGES = 8;
 
+export const newViewState = (): { view?: ChangesView } => ({});
+
+/** Undefined until the view has been opened. */
+export function openedView(review: ActiveReview): ChangesView | undefined {
+  return review.stateFor(newViewState).view;
+}
+
 /** A review's changes view: what its buffer holds, and bringing that up to date. */
 export class ChangesView {
   readonly blocks: Blocks;
-  readonly readings: Readings;
+  readonly tracker: ReadTracker;
   page = new Page();
   version = 0;
   /** Where the next frame puts the cursor, in place of following its row. */
-  landing?: Place;
+  landing?: FileLine;
   /** The line of a real file that the user last opened from here. Coming back from it, they find the row that they left. */
-  left?: { path: string; line: number };
+  lastOpened?: { path: string; line: number };
   /** The row that we last put the cursor on. */
   placedRow = 1;
   private isPartial = false;
@@ -50,9 +58,9 @@ export class ChangesView {
     private readonly host: Host,
     private readonly review: ActiveReview,
     /** The keys of the buffer, as the shim takes them. */
-    private readonly keys: () => object[],
+    private readonly keys: () => ViewKeyFrame[],
   ) {
-    this.readings = readingsOf(host, review);
+    this.tracker = trackerOf(host, review);
     this.blocks = new Blocks(review, () => void host.render());
     this.colours = new Colours(host.shim, review.id);
     review.painters.push(() => this.window && this.paint());
@@ -73,7 +81,7 @@ export class ChangesView {
     return this.isIn(window) ? this.recent.get(window?.changes?.version ?? 0) : undefined;
   }
 
-  spotIn(window: FileWindow | undefined): Spot | undefined {
+  rowIn(window: FileWindow | undefined): PageRow | undefined {
     return window && this.pageIn(window)?.at(window.line);
   }
 
@@ -93,12 +101,12 @@ export class ChangesView {
   }
 
   private async sendFrame(wantedPath?: string): Promise<void> {
-    const reading = this.readings.shown;
+    const reading = this.tracker.shown;
     if (!reading || this.review.isStopped) return;
     const files = listedFiles(this.review, reading.comparison.files);
     const end = wantedPath ? undefined : this.endWanted(files);
     if (end) this.landing = end;
-    const focus = wantedPath ?? end?.path ?? this.spotIn(this.window)?.block.path ?? this.window?.changes?.place?.path;
+    const focus = wantedPath ?? end?.path ?? this.rowIn(this.window)?.block.path ?? this.window?.changes?.place?.path;
     const leastRows = isSmall(files) ? Infinity : this.host.editor.context.rows;
     const wanted = filesToShow(reading, outwardFrom(files, focus));
     const outward = await this.load(reading, wanted, leastRows);
@@ -117,7 +125,7 @@ export class ChangesView {
     if (isFresh || changed.length > 0 || !isSameOrder || status !== this.status) {
       const version = this.version + 1;
       const place = this.landing ?? (isFresh ? window?.changes?.place : undefined);
-      const to = window && ((place && rowOfPlace(page, place)) ?? followRow(old, window.line, page));
+      const to = window && ((place && rowOfLine(page, place)) ?? followRow(old, window.line, page));
       this.recent.set(version, page).delete(version - KEPT_PAGES);
       const applied = await this.host.shim.call("changes.paint", {
         review: this.review.id,
@@ -126,9 +134,7 @@ export class ChangesView {
         keys: isFresh ? this.keys() : undefined,
         order: isSameOrder ? undefined : page.blocks.map(({ path }) => path),
         blocks: changed.map(({ picture }) => picture),
-        splices: isFresh
-          ? [{ from: 0, to: -1, lines: page.blocks.flatMap(({ lines }) => lines) }]
-          : page.splicesFrom(old),
+        splices: page.splicesFrom(isFresh ? undefined : old),
         cursor: window && to ? { win: window.win, from: window.line, to } : undefined,
         digits: digitsOf(page.blocks),
         status,
@@ -140,15 +146,19 @@ export class ChangesView {
         return this.sendFrame(wantedPath);
       }
       if (isFresh) this.colours.forget();
-      [this.placedRow, this.isPartial] = [to ?? this.placedRow, page.blocks.length < files.length];
-      [this.page, this.version, this.status, this.landing] = [page, version, status, undefined];
+      this.placedRow = to ?? this.placedRow;
+      this.isPartial = page.blocks.length < files.length;
+      this.page = page;
+      this.version = version;
+      this.status = status;
+      this.landing = undefined;
     }
     if (!isWhole || outward.length < wanted.length) void this.host.render();
     void this.colour().catch((error: unknown) => this.host.fail(error));
   }
 
   /** `gg` and `G` mean the ends of the whole change, also while files are still missing there. */
-  private endWanted(files: ChangedFile[]): Place | undefined {
+  private endWanted(files: ChangedFile[]): FileLine | undefined {
     const { window, page } = this;
     if (!window || this.pageIn(window) !== page || window.line === this.placedRow) return undefined;
     const file = window.line === 1 ? files[0] : window.line === page.length ? files.at(-1) : undefined;
@@ -157,7 +167,7 @@ export class ChangesView {
   }
 
   /** Reads the next files that the view lacks, and gives those that are ready: a screenful first, then a frame's worth. */
-  private async load(reading: Reading, outward: ChangedFile[], leastRows: number): Promise<ChangedFile[]> {
+  private async load(reading: AnalysedDiff, outward: ChangedFile[], leastRows: number): Promise<ChangedFile[]> {
     const missing = outward.filter(({ path }) => !this.page.block(path) || !reading.file(path));
     const next = firstRows(missing, missing[0] === outward[0] ? leastRows : ROWS_A_FRAME);
     await Promise.all(next.map((file) => reading.load(file)));
@@ -176,12 +186,12 @@ export class ChangesView {
   }
 
   /** Nothing between the top of the window and the cursor folds by itself. */
-  private keepInSight(reading: Reading, { line, changes }: FileWindow): void {
-    const spots = this.page.between(changes?.top ?? line, line);
-    for (const block of new Set(spots.map((spot) => spot.block))) {
+  private keepInSight(reading: AnalysedDiff, { line, changes }: FileWindow): void {
+    const pageRows = this.page.between(changes?.top ?? line, line);
+    for (const block of new Set(pageRows.map((pageRow) => pageRow.block))) {
       const now = reading.file(block.path);
       if (!now || now.parts === block.reading.parts) continue;
-      const own = spots.filter((spot) => spot.block === block);
+      const own = pageRows.filter((pageRow) => pageRow.block === block);
       this.blocks.folds.set(block.path, keepingOpen(this.blocks.foldsOf(block.path), own, now));
     }
   }
@@ -194,11 +204,11 @@ export class ChangesView {
     return this.area;
   }
 
-  private statusOf(reading: Reading, files: ChangedFile[]): string {
+  private statusOf(reading: AnalysedDiff, files: ChangedFile[]): string {
     const { read, total } = reading.progress;
     const left = read < total ? `${counted(total - read, "line")} left` : total > 0 ? "all read" : "nothing to read";
-    const filter =
-      this.review.filter && `${files.length === 0 ? "no files match" : "only"} ${this.review.filter.label}`;
+    const label = filterOf(this.review)?.label;
+    const filter = label && `${files.length === 0 ? "no files match" : "only"} ${label}`;
     const parts = [filter, this.blocks.showsAll && "unfolded", reading.isAnalysed ? left : "analysing…", "g? keys"];
     return parts.filter(Boolean).join(" · ").replaceAll("%", "%%");
   }
@@ -206,14 +216,14 @@ export class ChangesView {
   private async colour(): Promise<void> {
     if (this.isColouring) return;
     this.isColouring = true;
-    const nearScreen = (): Spot[] => {
+    const nearScreen = (): PageRow[] => {
       const windows = this.host.editor.context.windows.flatMap((one) => (this.isIn(one) && one.changes) || []);
-      const around = (above: number, below: number): Spot[] =>
+      const around = (above: number, below: number): PageRow[] =>
         windows.flatMap(({ top, height }) => this.page.between(top - above, top + height + below));
       return this.review.isStopped ? [] : [...around(0, 0), ...around(COLOURED_AHEAD / 2, COLOURED_AHEAD)];
     };
     try {
-      while (await this.colours.advance(this.readings.shown, nearScreen()));
+      while (await this.colours.advance(this.tracker.shown, nearScreen()));
     } finally {
       this.isColouring = false;
     }

@@ -1,40 +1,42 @@
 // Walking from change to change, in the changes view or through the files themselves.
+
 import { inTurn } from "../../../base/in-turn.ts";
 import type { Change } from "../../../review/changes/change.ts";
 import { type LineRange, lineRange } from "../../../review/lines/anchor.ts";
 import { mapLines } from "../../../review/lines/line-map.ts";
-import { type FileReading, isRead, type Reading } from "../../../session/reading/analysed-diff.ts";
+import { type AnalysedDiff, type AnalysedFile, isRead } from "../../../session/reading/analysed-diff.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Document } from "../../core/document-names.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import type { FileWindow } from "../../rpc/context.ts";
-import { listedFiles, orderedFiles } from "../files/file-order.ts";
+import { filterOf, listedFiles, orderedFiles } from "../files/file-order.ts";
 import { openPath } from "../files/navigation.ts";
-import { readingsOf } from "../progress/tracking.ts";
+import { trackerOf } from "../progress/tracking.ts";
 import { goToParts } from "./go.ts";
 import { isCode, type ViewRow } from "./rows.ts";
+import { openedView } from "./view.ts";
 
-export interface Stop {
-  file: FileReading;
+export interface ChangeRef {
+  file: AnalysedFile;
   change: Change;
 }
 
 /** A window's file, and the lines that each of its changes has there: rows in the view, else lines of the buffer. */
-export interface Whereabouts {
-  file: FileReading;
+export interface ChangeRanges {
+  file: AnalysedFile;
   /** In the order of the file's changes. */
   ranges: LineRange[];
 }
 
-export async function whereaboutsIn(
+export async function changeRangesIn(
   review: ActiveReview,
-  reading: Reading,
+  reading: AnalysedDiff,
   window: FileWindow | undefined,
-): Promise<Whereabouts | undefined> {
+): Promise<ChangeRanges | undefined> {
   const document = review.documentIn(window);
   const file = document && reading.file(reading.comparison.fileAt(document.path)?.path ?? "");
   if (!file) return undefined;
-  const page = review.view?.pageIn(window);
+  const page = openedView(review)?.pageIn(window);
   const block = page?.block(file.diff.file.path);
   if (!page || !block) return { file, ranges: await linesIn(review, reading, file, document) };
   return { file, ranges: rowsIn(block.rows, page.startOf(block.path), file.changes) };
@@ -48,16 +50,21 @@ function rowsIn(rows: readonly ViewRow[], start: number, changes: readonly Chang
   let first = 0;
   for (const [index, row] of rows.entries()) {
     if (row.kind !== "fold" && (!isCode(row) || row.kind === "context")) continue;
-    const [at, isOld] = [isCode(row) ? row.line : 0, row.kind === "deleted"];
+    const at = isCode(row) ? row.line : 0;
+    const isOld = row.kind === "deleted";
     const line = { from: isOld ? at - 1 : 0, to: isOld ? at : 0, newFrom: isOld ? 0 : at - 1, newTo: isOld ? 0 : at };
     const [span, reach] = row.kind === "fold" ? [row.span, row.span] : [line, row.part];
     while (first < changes.length && (changes[first] as Change).to < reach.from) first++;
     for (let which = first; (changes[which]?.from ?? Infinity) <= reach.to; which++) {
-      const [change, range] = [changes[which] as Change, ranges[which] as LineRange];
+      const change = changes[which] as Change;
+      const range = ranges[which] as LineRange;
       const isHere =
         overlaps(span.from, span.to, change.from, change.to) ||
         overlaps(span.newFrom, span.newTo, change.newFrom, change.newTo);
-      if (isHere) [range.start, range.end] = [range.start || start + index, start + index];
+      if (isHere) {
+        range.start = range.start || start + index;
+        range.end = start + index;
+      }
     }
   }
   // A folded file has only its own row, and its changes come after that.
@@ -65,7 +72,7 @@ function rowsIn(rows: readonly ViewRow[], start: number, changes: readonly Chang
 }
 
 /** Deleted lines belong to the line that follows them. */
-async function linesIn(review: ActiveReview, reading: Reading, file: FileReading, document: Document) {
+async function linesIn(review: ActiveReview, reading: AnalysedDiff, file: AnalysedFile, document: Document) {
   const { side, form, lines, path } = document;
   const version = reading.comparison.versionOf(path, side);
   const text = (await review.session.source.contents.numberedLines(form, version)) ?? [];
@@ -77,16 +84,18 @@ async function linesIn(review: ActiveReview, reading: Reading, file: FileReading
 }
 
 /** The unread changes that follow a line of a window, or come before it, round to where they started. */
-export async function stopsFrom(
+export async function unreadFrom(
   review: ActiveReview,
-  reading: Reading,
+  reading: AnalysedDiff,
   window: FileWindow | undefined,
   step: number,
-): Promise<{ stops: Stop[]; beforeWrap: number }> {
-  const here = await whereaboutsIn(review, reading, window);
+): Promise<{ refs: ChangeRef[]; beforeWrap: number }> {
+  const here = await changeRangesIn(review, reading, window);
   const listed = new Set(listedFiles(review, reading.comparison.files));
   const line = window?.line ?? 0;
-  const [before, after, current]: [Stop[], Stop[], Stop[]] = [[], [], []];
+  const before: ChangeRef[] = [];
+  const after: ChangeRef[] = [];
+  const current: ChangeRef[] = [];
   let isPast = here === undefined;
   for (const changed of orderedFiles(review, reading.comparison.files)) {
     const file = reading.file(changed.path);
@@ -98,12 +107,17 @@ export async function stopsFrom(
     }
     isPast ||= isHere;
   }
-  if (step > 0) return { stops: [...after, ...before, ...current], beforeWrap: after.length };
-  return { stops: [...current, ...after, ...before].reverse(), beforeWrap: here ? before.length : after.length };
+  if (step > 0) return { refs: [...after, ...before, ...current], beforeWrap: after.length };
+  return { refs: [...current, ...after, ...before].reverse(), beforeWrap: here ? before.length : after.length };
 }
 
-export async function goToStop(editor: Editor, review: ActiveReview, reading: Reading, { file, change }: Stop) {
-  const { view } = review;
+export async function goToChange(
+  editor: Editor,
+  review: ActiveReview,
+  reading: AnalysedDiff,
+  { file, change }: ChangeRef,
+) {
+  const view = openedView(review);
   const { path } = file.diff.file;
   if (view?.isIn(editor.context.current)) return void (await goToParts(editor, review, view, path, change.parts));
   const pathInPr = reading.comparison.pathOf(file.diff.file);
@@ -115,8 +129,8 @@ export async function goToStop(editor: Editor, review: ActiveReview, reading: Re
   if (range) await editor.shim.call("documents.go", { win: document.win, buf: document.buf, line: range.start });
 }
 
-export function nothingLeft(review: ActiveReview, reading: Reading): string {
-  if (review.filter && reading.progress.read < reading.progress.total) return "All read that the filter shows.";
+export function nothingLeft(review: ActiveReview, reading: AnalysedDiff): string {
+  if (filterOf(review) && reading.progress.read < reading.progress.total) return "All read that the filter shows.";
   const { files } = reading.comparison;
   const unviewed = files.filter((file) => !review.state.viewed.includes(review.pathOf(file))).length;
   const rest = unviewed > 0 ? `; ${unviewed} of ${files.length} files not marked viewed` : "";
@@ -126,11 +140,11 @@ export function nothingLeft(review: ActiveReview, reading: Reading): string {
 function walking(step: number): Action {
   const move = async (editor: Editor, count: number): Promise<void> => {
     const review = await editor.review();
-    const reading = await readingsOf(editor.host, review).analysed();
-    const { stops, beforeWrap } = await stopsFrom(review, reading, editor.context.current, step);
-    const stop = stops[(count - 1) % stops.length];
-    if (!stop) return editor.notify(nothingLeft(review, reading));
-    await goToStop(editor, review, reading, stop);
+    const reading = await trackerOf(editor.host, review).analysed();
+    const { refs, beforeWrap } = await unreadFrom(review, reading, editor.context.current, step);
+    const ref = refs[(count - 1) % refs.length];
+    if (!ref) return editor.notify(nothingLeft(review, reading));
+    await goToChange(editor, review, reading, ref);
     if (count > beforeWrap) editor.notify(`Round to the ${step > 0 ? "first" : "last"} unread change.`);
   };
   // Each press counts from where the one before it landed, however fast they come.

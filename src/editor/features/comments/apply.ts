@@ -26,7 +26,7 @@ const NONE_HERE = "There is no suggestion on this line.";
 /** From the changes view, a suggestion is applied in the file itself, where the user can see and undo it. */
 async function editable(editor: Editor, review: ActiveReview, document: Document): Promise<Document> {
   if (!document.inView || !review.isOnDisk) return document;
-  return (await (await import("../changes/to-file.ts")).openInFile(editor, review, document)) ?? document;
+  return (await review.diffBuffer?.openInFile(editor, document)) ?? document;
 }
 
 /** Within a thread, the newest suggestion comes first: it replaces the earlier ones. */

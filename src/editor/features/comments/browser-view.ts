@@ -4,9 +4,10 @@ import { draftKey } from "../../../review/writes/draft.ts";
 import type { SessionState } from "../../../session/session.ts";
 import { anchorNow } from "../../core/placement.ts";
 import type { RenderContext } from "../../core/render-context.ts";
-import type { Row, Span } from "../../ui/surfaces/frame.ts";
 import { cutSpans, padded } from "../../ui/text/cells.ts";
 import { about, paragraph, span } from "../../ui/text/rows.ts";
+import type { Row, Span } from "../../ui/text/spans.ts";
+import { separated } from "../../ui/text/spans.ts";
 import {
   commentRows,
   draftRows,
@@ -17,7 +18,7 @@ import {
   type ThreadCode,
   threadRows,
 } from "../threads/comment-view.ts";
-import { draftLabel, draftsOf, separated, stateLabel } from "../threads/labels.ts";
+import { draftLabel, draftsOf, stateLabel } from "../threads/labels.ts";
 
 export const FILTERS = {
   all: () => true,
@@ -92,7 +93,8 @@ export function listRows(
       "FudeMuted",
     );
   }
-  const [whereWidth, authorWidth] = [Math.min(30, Math.floor(rendering.width * 0.3)), rendering.width < 70 ? 10 : 12];
+  const whereWidth = Math.min(30, Math.floor(rendering.width * 0.3));
+  const authorWidth = rendering.width < 70 ? 10 : 12;
   return subjects.map((item) => {
     const { thread, comment, draft } = item;
     const replies = thread && thread.comments.length > 1 ? [span(`+${thread.comments.length - 1}`, "FudeComment")] : [];

@@ -6,10 +6,13 @@ import { anchorNow } from "../../core/placement.ts";
 import { reloadReview } from "../../core/reload.ts";
 import { renderContextOf } from "../../core/render-context.ts";
 import type { Screen } from "../../rpc/context.ts";
-import type { Box, Folds, Key, Pane, Row, Surface, Typed } from "../../ui/surfaces/frame.ts";
+import type { Typed } from "../../rpc/reports.ts";
+import type { Key, Pane, Surface } from "../../ui/surfaces/frame.ts";
 import type { Input } from "../../ui/surfaces/input.ts";
+import type { Box } from "../../ui/text/layout.ts";
 import { largeBox, splitColumns, splitRows, textWidth } from "../../ui/text/layout.ts";
 import { withMargin } from "../../ui/text/rows.ts";
+import type { Folds, Row } from "../../ui/text/spans.ts";
 import { goTo } from "../files/navigation.ts";
 import type { Subject, ThreadCode } from "../threads/comment-view.ts";
 import { detailOf, FILTERS, type Filter, keyOf, listRows, subjectsOf } from "./browser-view.ts";
@@ -62,7 +65,8 @@ class Browser implements Surface<Subject> {
   private async reopen(target: DraftTarget): Promise<void> {
     this.review.requireRunning();
     if (target.kind === "reply") this.selected = target.threadId;
-    [this.filter, this.writesOnPr] = ["all", target.kind !== "reply"];
+    this.filter = "all";
+    this.writesOnPr = target.kind !== "reply";
     await this.editor.surfaces.open(this, { focus: { pane: "input" } });
   }
 
@@ -135,7 +139,8 @@ class Browser implements Surface<Subject> {
   private select(subject: Subject | undefined): void {
     if (!subject || keyOf(subject) === this.selected) return;
     const key = keyOf(subject);
-    [this.selected, this.writesOnPr] = [key, false];
+    this.selected = key;
+    this.writesOnPr = false;
     const { thread, comment } = subject;
     void (async () => {
       if (thread) this.code = { of: key, lines: await codeOf(this.review, thread) };
@@ -172,7 +177,8 @@ class Browser implements Surface<Subject> {
     };
     const nextFilter = (): Promise<void> => {
       const names = Object.keys(FILTERS) as Filter[];
-      [this.filter, this.selected] = [names[(names.indexOf(this.filter) + 1) % names.length] ?? "all", undefined];
+      this.filter = names[(names.indexOf(this.filter) + 1) % names.length] ?? "all";
+      this.selected = undefined;
       return editor.surfaces.focus(ID, { pane: "list", row: 1 });
     };
     return [

@@ -7,12 +7,17 @@ import type { Document } from "../../core/document-names.ts";
 import { requireDocument, requireSelection } from "../../core/documents.ts";
 import type { Action, Editor, Invocation } from "../../core/editor.ts";
 import { placedIn } from "../../core/placement.ts";
-import { offerOnDeclaration } from "../impact/comment-on-use.ts";
 import { compose } from "./composer.ts";
 import { indentOptions } from "./indentation.ts";
 import { chooseTarget } from "./target.ts";
 
 type OnCode = Extract<DraftTarget, { anchor: Anchor }>;
+
+/** Offers another way to comment on some lines. Resolves to whether that has dealt with the user's wish. */
+type CommentHook = (editor: Editor, review: ActiveReview, document: Document, lines: LineRange) => Promise<boolean>;
+
+/** A feature above this one adds its hook once it has something to offer. */
+export const newCommentHooks = (): Set<CommentHook> => new Set();
 
 export const comment: Action = (editor, call) => begin(editor, call, "thread");
 export const suggest: Action = (editor, call) => begin(editor, call, "suggest");
@@ -23,7 +28,9 @@ async function begin(editor: Editor, { bang, range, context }: Invocation, kind:
     ? { document: requireDocument(review, context), range: undefined }
     : requireSelection(review, context, range);
   if (!context.isInFile) throw new Failure("usage", "Put the cursor in the file, on the lines to comment on.");
-  if (kind === "thread" && picked && (await offerOnDeclaration(editor, review, document, picked))) return;
+  if (kind === "thread" && picked)
+    for (const takeOver of review.stateFor(newCommentHooks))
+      if (await takeOver(editor, review, document, picked)) return;
   const found = await chooseTarget(editor, review, document, picked, {
     offersDeleted: kind === "thread" && !range,
   });

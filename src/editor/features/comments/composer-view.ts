@@ -4,12 +4,14 @@ import type { DraftTarget } from "../../../review/writes/draft.ts";
 import { VERDICT_LABELS } from "../../../review/writes/write.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { RenderContext } from "../../core/render-context.ts";
-import type { InputPane, Row } from "../../ui/surfaces/frame.ts";
+import type { InputPane } from "../../rpc/frames.ts";
 import { cutSpans } from "../../ui/text/cells.ts";
 import { codeRows } from "../../ui/text/markdown.ts";
 import { paragraph, span } from "../../ui/text/rows.ts";
+import type { Row } from "../../ui/text/spans.ts";
+import { separated } from "../../ui/text/spans.ts";
 import { placeOf, remarkOf, threadRows } from "../threads/comment-view.ts";
-import { separated, stateLabel, threadLabels } from "../threads/labels.ts";
+import { stateLabel, threadLabels } from "../threads/labels.ts";
 
 /** What is being written. Plain data, so that a new host can take it over. */
 export interface Composition {

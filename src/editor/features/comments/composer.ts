@@ -1,15 +1,17 @@
 import { Failure } from "../../../base/failure.ts";
 import { suggestionsIn } from "../../../review/lines/suggestion.ts";
+import { pendingReview } from "../../../review/model/pull-request.ts";
+import type { DraftTarget } from "../../../review/writes/draft.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Editor } from "../../core/editor.ts";
 import { renderContextOf } from "../../core/render-context.ts";
-import type { Key, Pane, Surface, Typed } from "../../ui/surfaces/frame.ts";
+import type { Typed } from "../../rpc/reports.ts";
+import type { Key, Pane, Surface } from "../../ui/surfaces/frame.ts";
 import type { Input } from "../../ui/surfaces/input.ts";
 import { BORDER, besideCursor, floatSize, splitRows, textWidth } from "../../ui/text/layout.ts";
 import { withMargin } from "../../ui/text/rows.ts";
 import { type Composition, composerContext, composerTitle } from "./composer-view.ts";
 import { indentOptions } from "./indentation.ts";
-import { publishNowKeys } from "./publish-now.ts";
 import { commentInput, sendText } from "./send-text.ts";
 
 const ID = "composer";
@@ -26,7 +28,7 @@ export async function compose(editor: Editor, review: ActiveReview, wanted: Comp
 }
 
 /** Takes over a composer after a crash. Its window and text are still there. */
-export function resumeComposer(editor: Editor, review: ActiveReview, saved: object): Promise<void> {
+export function resumeComposer(editor: Editor, review: ActiveReview, saved: unknown): Promise<void> {
   const composition = { ...(saved as Composition), isResumed: true };
   return editor.surfaces.open(surfaceFor(editor, review, composition, commentInput(editor, review, composition)), {
     focus: { pane: "input", stay: true },
@@ -104,4 +106,22 @@ function surfaceFor(editor: Editor, review: ActiveReview, composition: Compositi
       ];
     },
   };
+}
+
+/** GitHub takes no single comment from someone whose review is pending. */
+function hasPendingReview({ state }: ActiveReview): boolean {
+  const willOpenOne = state.outbox.some(({ write, refusal }) => write.kind === "thread" && !write.atOnce && !refusal);
+  const hasPending = state.threads.some(({ comments }) => comments.some((comment) => comment.state === "pending"));
+  return willOpenOne || hasPending || pendingReview(state) !== undefined;
+}
+
+/** The composer's second key, for a comment on the code of a PR. */
+function publishNowKeys(review: ActiveReview, { kind }: DraftTarget, publish: (typed: Typed) => unknown): Key<never>[] {
+  if (!review.pullRequest || (kind !== "thread" && kind !== "suggest")) return [];
+  const run: Key<never>["run"] = ({ typed }) => {
+    if (!hasPendingReview(review)) return publish(typed);
+    throw new Failure("usage", "GitHub takes no single comment while your review is pending; <CR> adds to it.");
+  };
+  const hint = hasPendingReview(review) ? undefined : "publish now";
+  return [{ lhs: "g<CR>", does: "Publish this comment at once, outside a review", hint, moves: true, run }];
 }

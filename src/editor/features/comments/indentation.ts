@@ -1,10 +1,11 @@
 import type { Indent } from "../../rpc/context.ts";
-import type { InputPane } from "../../ui/surfaces/frame.ts";
+import type { InputPane } from "../../rpc/frames.ts";
 
 /** Buffer options under which new lines of a suggestion are indented like the code, and not like Markdown. */
 export function indentOptions(code: readonly string[], ofBuffer?: Indent): InputPane["options"] {
   const count = (start: string): number => code.filter((line) => line.startsWith(start)).length;
-  const [tabs, spaces] = [count("\t"), count("  ")];
+  const tabs = count("\t");
+  const spaces = count("  ");
   const expandtab = tabs === spaces ? (ofBuffer?.expandtab ?? true) : spaces > tabs;
   const step = ofBuffer?.expandtab ? ofBuffer.shiftwidth || ofBuffer.tabstop : smallestIndent(code);
   return {

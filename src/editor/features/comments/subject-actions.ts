@@ -4,7 +4,8 @@ import type { Draft, DraftTarget } from "../../../review/writes/draft.ts";
 import { unsentId } from "../../../review/writes/write.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Editor } from "../../core/editor.ts";
-import type { Key, Typed } from "../../ui/surfaces/frame.ts";
+import type { Typed } from "../../rpc/reports.ts";
+import type { Key } from "../../ui/surfaces/frame.ts";
 import { remarkOf, type Subject } from "../threads/comment-view.ts";
 import { compose } from "./composer.ts";
 import { showReactions } from "./details.ts";
@@ -97,13 +98,20 @@ const sendDraft: SubjectAction = (editor, review, { draft }, typed = {}) => {
 const showHistory: SubjectAction = async (editor, review, { thread }) =>
   (await import("./thread-history.ts")).showThreadHistory(editor, review, thread);
 
-const copyLink: SubjectAction = async (editor, review, subject) =>
-  (await import("../links/copy.ts")).copySubjectLink(editor, review, subject);
+export const copySubjectLink: SubjectAction = async (editor, review, { comment, thread }) => {
+  review.requirePullRequest();
+  const linked = comment ?? thread?.comments[0];
+  if (linked?.state !== "published" || !linked.url) throw new Failure("usage", "Only a published comment has a link.");
+  await editor.shim.call("ui.copy", { text: linked.url });
+  editor.notify(`Copied the link to ${linked === thread?.comments[0] ? "the thread" : `${linked.author}'s comment`}.`);
+};
 
 /** The keys of every view that shows comments. `before` runs ahead of those that open the composer. */
 export function subjectKeys(editor: Editor, review: ActiveReview, before?: () => void): Key<Subject>[] {
   const key = (lhs: string, does: string, action: SubjectAction, hint?: string): Key<Subject> => ({
-    ...{ lhs, does, hint },
+    lhs,
+    does,
+    hint,
     moves: action === reply || action === edit,
     run: ({ item, typed }) => {
       if (!item) return undefined;
@@ -118,7 +126,7 @@ export function subjectKeys(editor: Editor, review: ActiveReview, before?: () =>
     key("e", "Edit your comment or draft", edit, "edit"),
     key("d", "Delete your comment or draft", remove, "delete"),
     key("+", "React", react),
-    key("gy", "Copy the link to it", copyLink),
+    key("gy", "Copy the link to it", copySubjectLink),
     { ...key("D", "Show what has happened to its code since", showHistory), moves: true },
   ];
 }

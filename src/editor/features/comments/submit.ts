@@ -7,6 +7,7 @@ import { VERDICT_LABELS } from "../../../review/writes/write.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Editor } from "../../core/editor.ts";
 import { commitsBehind } from "../../core/notices.ts";
+import { startedTracker } from "../progress/state.ts";
 import { compose } from "./composer.ts";
 
 const ANALYSIS_WAIT_MS = 1000;
@@ -61,7 +62,9 @@ export const submit = async (editor: Editor): Promise<void> => {
 
 /** A verdict does not wait long for the analysis. Without it, every line of a file that is not viewed may be unread. */
 async function unreadNotice(review: ActiveReview): Promise<string | undefined> {
-  const analysed = review.readings?.whole().catch(() => undefined);
+  const analysed = startedTracker(review)
+    ?.whole()
+    .catch(() => undefined);
   const whole = await Promise.race([analysed, sleep(ANALYSIS_WAIT_MS, undefined, { ref: false })]);
   if (whole) {
     const { read, total } = whole.progress;

@@ -6,17 +6,18 @@ import type { ActiveReview } from "../../core/active-review.ts";
 import type { Editor } from "../../core/editor.ts";
 import { anchorNow } from "../../core/placement.ts";
 import { type RenderContext, renderContextOf } from "../../core/render-context.ts";
-import type { Key, Row } from "../../ui/surfaces/frame.ts";
+import type { Key } from "../../ui/surfaces/frame.ts";
 import { proseBox } from "../../ui/surfaces/text-pane.ts";
 import { wrap } from "../../ui/text/cells.ts";
 import { diffRows } from "../../ui/text/diff-rows.ts";
 import { BORDER, centred, textWidth } from "../../ui/text/layout.ts";
 import { about, spaced, span, withMargin } from "../../ui/text/rows.ts";
+import type { Row } from "../../ui/text/spans.ts";
+import { separated } from "../../ui/text/spans.ts";
 import { goTo } from "../files/navigation.ts";
 import { pushTime } from "../scopes/push-label.ts";
 import { enterScope } from "../scopes/scope.ts";
 import { placeOf } from "../threads/comment-view.ts";
-import { separated } from "../threads/labels.ts";
 
 const ID = "history";
 

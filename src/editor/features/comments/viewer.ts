@@ -7,9 +7,10 @@ import { requireDocument } from "../../core/documents.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import { type Placed, placedAtCursor } from "../../core/placement.ts";
 import { type RenderContext, renderContextOf } from "../../core/render-context.ts";
-import type { Key, Row } from "../../ui/surfaces/frame.ts";
+import type { Key } from "../../ui/surfaces/frame.ts";
 import { BORDER, besideCursor, floatSize, textWidth } from "../../ui/text/layout.ts";
 import { about, paragraph, span, withMargin } from "../../ui/text/rows.ts";
+import type { Row } from "../../ui/text/spans.ts";
 import { draftRows, placeOf, type Subject, type ThreadCode, threadRows } from "../threads/comment-view.ts";
 import { applyFrom } from "./apply.ts";
 import { codeOf, showReactions } from "./details.ts";
@@ -57,12 +58,13 @@ export async function openViewer(
 
   const close = (): void => surfaces.close(ID);
   const jump = (lhs: string | false, does: string, direction: number): Key<Subject> => ({
-    ...{ lhs, does },
+    lhs,
+    does,
     run: async ({ count }) => {
       close();
-      const { view } = review;
-      if (!document.inView || !view) return editor.shim.call("marks.jump", { step: direction * count });
-      return (await import("../changes/keys.ts")).stepToNote({ editor, review, view }, direction * count);
+      const step = direction * count;
+      if (document.inView && review.diffBuffer) return review.diffBuffer.stepToNote(editor, step);
+      return editor.shim.call("marks.jump", { step });
     },
   });
   const comments = placed.flatMap(({ thread }) => thread?.comments ?? []);

@@ -5,10 +5,10 @@ import { NOT_FIXED } from "../../../feedback/fix/inference.ts";
 import { type Decision, decisionOn, type Plan, resolves, type Section } from "../../../feedback/plan/decision.ts";
 import { factsOf } from "../../../feedback/plan/plan-text.ts";
 import type { RenderContext } from "../../core/render-context.ts";
-import type { Row } from "../../ui/surfaces/frame.ts";
 import { cutPath, cutSpans, padded, widthOf } from "../../ui/text/cells.ts";
 import { codeRows, markdownRows } from "../../ui/text/markdown.ts";
 import { paragraph, spaced, span } from "../../ui/text/rows.ts";
+import type { Row } from "../../ui/text/spans.ts";
 
 export interface BoardState {
   items: FeedbackItem[];

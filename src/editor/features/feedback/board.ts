@@ -6,14 +6,14 @@ import { type Decision, decisionOn, resolves, SECTIONS, type Section } from "../
 import { currentPlan, planFeedback } from "../../../feedback/plan/plan.ts";
 import { formatFiles, parseFiles } from "../../../feedback/plan/plan-text.ts";
 import { Round } from "../../../feedback/round.ts";
-import { startPullRequest } from "../../app/lifecycle/start-stop.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import { renderContextOf } from "../../core/render-context.ts";
 import { folderOf, type Screen } from "../../rpc/context.ts";
-import type { Folds, Key, Pane, Row, Surface } from "../../ui/surfaces/frame.ts";
+import type { Key, Pane, Surface } from "../../ui/surfaces/frame.ts";
 import { largeBox, splitRows, textWidth } from "../../ui/text/layout.ts";
 import { withMargin } from "../../ui/text/rows.ts";
+import type { Folds, Row } from "../../ui/text/spans.ts";
 import { applyFrom } from "../comments/apply.ts";
 import { goTo } from "../files/navigation.ts";
 import { type BoardState, boardTitle, detailRows, doubtOn, listRows } from "./board-view.ts";
@@ -34,7 +34,7 @@ const VERDICT_KEYS: Record<Section, string> = {
 const newSelection = (): { id?: string } => ({});
 
 export const showBoard: Action = async (editor, { context }) => {
-  if (!editor.current && !editor.starting) await startPullRequest(editor, folderOf(context));
+  if (!editor.current && !editor.starting) await editor.startReview(folderOf(context));
   const review = await editor.review();
   const round = await withSource(editor, review, "Reading the feedback", async (source) => {
     try {

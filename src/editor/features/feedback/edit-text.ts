@@ -1,7 +1,7 @@
 import { Drafts } from "../../../store/drafts.ts";
 import { stateFolder } from "../../../store/files.ts";
 import type { Editor } from "../../core/editor.ts";
-import type { Typed } from "../../ui/surfaces/frame.ts";
+import type { Typed } from "../../rpc/reports.ts";
 import { Input } from "../../ui/surfaces/input.ts";
 import { centred, floatSize } from "../../ui/text/layout.ts";
 

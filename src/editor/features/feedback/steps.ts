@@ -151,7 +151,7 @@ export async function runSweep(editor: Editor, review: ActiveReview): Promise<vo
     .flatMap((task) => task.items)
     .map(({ id, path, line, authors, title }) => ({
       filename: path && nameFor(review, changes, path),
-      lnum: path && (line ?? 1),
+      lnum: path ? (line ?? 1) : undefined,
       text: plainLine(`${authors.join(", ")}: ${title}${whyOpen(id)}`),
     }));
   editor.surfaces.closeTransient();

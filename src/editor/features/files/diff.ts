@@ -1,6 +1,7 @@
 import type { ActiveReview } from "../../core/active-review.ts";
 import { fromGit, openableFor, requireDocument } from "../../core/documents.ts";
 import type { Action, Editor } from "../../core/editor.ts";
+import { basePanes } from "./base-panes.ts";
 
 export const toggleDiff: Action = async (editor, { context }) => {
   const review = await editor.review();
@@ -8,7 +9,7 @@ export const toggleDiff: Action = async (editor, { context }) => {
   if (!review.display.diff || isInView) {
     const here = requireDocument(review, context);
     await review.compared();
-    if (isInView) await (await import("../changes/to-file.ts")).openInFile(editor, review, here);
+    if (isInView) await review.diffBuffer?.openInFile(editor, here);
   }
   review.display.diff = isInView || !review.display.diff;
   if (review.display.diff) return;
@@ -24,14 +25,14 @@ export async function paintDiff(editor: Editor, review: ActiveReview): Promise<v
   const { main } = editor.context;
   const document = main?.changes ? undefined : review.documentIn(main);
   const key = JSON.stringify([main?.win, main?.buf, document?.path, review.comparison?.from]);
-  if (!main || !review.comparison || editor.diff?.key === key) return;
-  editor.diff = { review, key };
+  if (!main || !review.comparison || basePanes.get(editor)?.key === key) return;
+  basePanes.set(editor, { review, key });
   if (!document) return editor.shim.call("diff.hide", { tab: editor.tab });
 
   const { path, win, buf } = document;
   const file = review.fileInScope(path);
   const [base, head] = await Promise.all([fromGit(review, path, "LEFT"), file && fromGit(review, path, "RIGHT")]);
-  if (editor.diff?.key !== key || !review.display.diff || review.isStopped) return;
+  if (basePanes.get(editor)?.key !== key || !review.display.diff || review.isStopped) return;
   // A deleted file's old text belongs in the base pane.
   if (document.side === "LEFT")
     return void (await editor.open({ document: await openableFor(review, path), stay: true }));
@@ -45,7 +46,7 @@ export async function paintDiff(editor: Editor, review: ActiveReview): Promise<v
     compare: !note,
     fold: Boolean(file),
   });
-  if (!applied && editor.diff?.key === key) editor.diff = { review, key: "" };
+  if (!applied && basePanes.get(editor)?.key === key) basePanes.set(editor, { review, key: "" });
   if (applied && file?.status === "deleted" && editor.context.current?.win === win)
     await editor.shim.call("diff.focus", { tab: editor.tab, line: 1 });
 }

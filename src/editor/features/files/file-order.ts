@@ -9,6 +9,12 @@ export interface FileFilter {
   has(file: ChangedFile): boolean;
 }
 
+export const newFilterState = (): { filter?: FileFilter } => ({});
+
+export function filterOf(review: ActiveReview): FileFilter | undefined {
+  return review.stateFor(newFilterState).filter;
+}
+
 /** The scope's files in the order of the panel. */
 export function orderedFiles(review: ActiveReview, files: ChangedFile[]): ChangedFile[] {
   return review.display.tree ? inTreeOrder(files) : files;
@@ -17,5 +23,6 @@ export function orderedFiles(review: ActiveReview, files: ChangedFile[]): Change
 /** Those of them that the filter lets through. */
 export function listedFiles(review: ActiveReview, files: ChangedFile[]): ChangedFile[] {
   const ordered = orderedFiles(review, files);
-  return review.filter ? ordered.filter(review.filter.has) : ordered;
+  const filter = filterOf(review);
+  return filter ? ordered.filter(filter.has) : ordered;
 }

@@ -6,8 +6,8 @@ import { nameFor, sideOf } from "../../core/documents.ts";
 import type { Action } from "../../core/editor.ts";
 import { renderContextOf } from "../../core/render-context.ts";
 import { pick, pickerWidth } from "../../ui/picker.ts";
-import { type Span, textOf } from "../../ui/surfaces/frame.ts";
 import { span } from "../../ui/text/rows.ts";
+import { type Span, textOf } from "../../ui/text/spans.ts";
 import { diffPreview, fileFacts, fileSpans } from "./file-view.ts";
 import { openFile, setViewed } from "./navigation.ts";
 

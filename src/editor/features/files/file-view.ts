@@ -4,10 +4,10 @@ import type { ChangedFile } from "../../../review/model/pull-request.ts";
 import type { SessionState } from "../../../session/session.ts";
 import type { Options } from "../../core/options.ts";
 import { itemsByPath } from "../../core/placement.ts";
-import type { Span } from "../../ui/surfaces/frame.ts";
 import { cutPath, padded, spansWidth, widthOf } from "../../ui/text/cells.ts";
 import { span } from "../../ui/text/rows.ts";
-import { separated } from "../threads/labels.ts";
+import type { Span } from "../../ui/text/spans.ts";
+import { separated } from "../../ui/text/spans.ts";
 
 const STATUS = {
   added: span("A", "FudeAdded"),
@@ -30,9 +30,12 @@ export interface FileFacts {
 
 /** Looks facts up by the PR's name for a file. */
 export function fileFacts(state: SessionState): (path: string) => FileFacts {
-  const [viewed, changed, items] = [new Set(state.viewed), new Set(state.changedSinceViewed), itemsByPath(state)];
+  const viewed = new Set(state.viewed);
+  const changed = new Set(state.changedSinceViewed);
+  const items = itemsByPath(state);
   return (path) => {
-    let [threads, unpublished] = [0, 0];
+    let threads = 0;
+    let unpublished = 0;
     for (const { thread, draft } of items.get(path) ?? []) {
       if (draft || (thread && thread.comments[0]?.state !== "published")) unpublished++;
       else if (thread && !thread.isResolved) threads++;

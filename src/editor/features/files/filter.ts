@@ -4,9 +4,8 @@ import { loadOwnTeams } from "../../../github/teams.ts";
 import { CODE_OWNERS_FILES, parseCodeOwners, pathMatcher } from "../../../review/changes/code-owners.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Action, Editor } from "../../core/editor.ts";
-import { goToPlace } from "../changes/go.ts";
-import { readingsOf } from "../progress/tracking.ts";
-import { type FileFilter, listedFiles } from "./file-order.ts";
+import { trackerOf } from "../progress/tracking.ts";
+import { type FileFilter, filterOf, listedFiles, newFilterState } from "./file-order.ts";
 
 export const filter: Action = async (editor, { arg }) => chooseFilter(editor, await editor.review(), arg);
 
@@ -14,16 +13,17 @@ export async function chooseFilter(editor: Editor, review: ActiveReview, given =
   const spec = given || (await ask(editor, review));
   if (spec === undefined) return;
   const { files } = await review.compared();
-  review.filter = await filterFor(editor, review, spec);
+  const chosen = await filterFor(editor, review, spec);
+  review.stateFor(newFilterState).filter = chosen;
   const { length: count, 0: first } = listedFiles(review, files);
-  if (review.filter && first && review.view?.window)
-    await goToPlace(editor, review, review.view, { path: first.path, side: "RIGHT", line: 0 });
-  editor.notify(`Showing ${review.filter ? `${count} of ` : "all "}${counted(files.length, "file")}.`);
+  const buffer = editor.context.windows.map((window) => review.diffBufferIn(window)).find(Boolean);
+  if (chosen && first) await buffer?.goTo(editor, { path: first.path, side: "RIGHT", line: 0 });
+  editor.notify(`Showing ${chosen ? `${count} of ` : "all "}${counted(files.length, "file")}.`);
 }
 
 async function ask(editor: Editor, review: ActiveReview): Promise<string | undefined> {
   const choice = await editor.select("Show", [
-    ...(review.filter ? [["All files", "all"] as const] : []),
+    ...(filterOf(review) ? [["All files", "all"] as const] : []),
     ["Files with unread changes", "unread"],
     ["Files that CODEOWNERS gives to you", "mine"],
     ["Files by path…", ""],
@@ -35,9 +35,9 @@ async function filterFor(editor: Editor, review: ActiveReview, spec: string): Pr
   if (spec === "all" || spec === "") return undefined;
   if (spec === "mine") return ownFiles(editor, review);
   if (spec !== "unread") return byPath(spec);
-  const readings = readingsOf(editor.host, review);
-  await readings.analysed();
-  return { label: "unread", has: ({ path }) => readings.shown?.file(path)?.left !== 0 };
+  const tracker = trackerOf(editor.host, review);
+  await tracker.analysed();
+  return { label: "unread", has: ({ path }) => tracker.shown?.file(path)?.unreadLines !== 0 };
 }
 
 function byPath(spec: string): FileFilter {

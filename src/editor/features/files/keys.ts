@@ -1,7 +1,8 @@
 import type { Options } from "../../core/options.ts";
+import type { FileKey } from "../../rpc/frames.ts";
 
 /** The keys that a review maps in the buffers of its files. */
-export function keysOf(options: Options): { lhs: string | false; desc: string; action?: string }[] {
+export function keysOf(options: Options): FileKey[] {
   const keys = [
     { lhs: options["keymaps.next_comment"], desc: "fude: next comment", step: 1 },
     { lhs: options["keymaps.prev_comment"], desc: "fude: previous comment", step: -1 },
@@ -18,5 +19,5 @@ export function keysOf(options: Options): { lhs: string | false; desc: string; a
     { lhs: options["keymaps.view_comments"], desc: "fude: view comments", action: "ViewComment" },
     { lhs: options["keymaps.reply_comment"], desc: "fude: reply", action: "Reply" },
   ];
-  return keys.filter(({ lhs }) => lhs);
+  return keys.flatMap(({ lhs, ...rest }) => (lhs ? { lhs, ...rest } : []));
 }

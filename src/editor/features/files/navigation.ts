@@ -7,8 +7,9 @@ import type { ActiveReview } from "../../core/active-review.ts";
 import type { Document } from "../../core/document-names.ts";
 import { openableFor, requireDocument, sideOf } from "../../core/documents.ts";
 import type { Action, Editor } from "../../core/editor.ts";
-import type { Place } from "../changes/rows.ts";
-import { listedFiles } from "./file-order.ts";
+import type { FileLine } from "../../rpc/context.ts";
+import { startedTracker } from "../progress/state.ts";
+import { filterOf, listedFiles } from "./file-order.ts";
 import { keysOf } from "./keys.ts";
 
 /** Shows a file of the review in the main window. `stay` leaves the cursor in the window that it is in. */
@@ -30,12 +31,17 @@ export async function openPath(
 }
 
 /** While the main window shows the changes view, going somewhere stays in it. Resolves to whether it did. */
-async function goInView(editor: Editor, review: ActiveReview, place: Place, { stay = false } = {}): Promise<boolean> {
-  const { view } = review;
-  if (!view?.isIn(editor.context.main)) return false;
+async function goInView(
+  editor: Editor,
+  review: ActiveReview,
+  place: FileLine,
+  { stay = false } = {},
+): Promise<boolean> {
+  const buffer = review.diffBufferIn(editor.context.main);
+  if (!buffer) return false;
   editor.surfaces.closeTransient();
-  const isThere = await (await import("../changes/go.ts")).goToPlace(editor, review, view, place, { opens: true });
-  if (isThere && !stay && !view.isIn(editor.context.isInFile ? editor.context.current : undefined))
+  const isThere = await buffer.goTo(editor, place, { opens: true });
+  if (isThere && !stay && !(editor.context.isInFile && review.diffBufferIn(editor.context.current)))
     await editor.shim.call("changes.show", { review: review.id, tab: editor.tab });
   return isThere;
 }
@@ -87,7 +93,7 @@ function stepping(step: number): Action {
     const at = files.indexOf((here && review.fileInScope(here.path)) as ChangedFile);
     const file = files.at(at < 0 ? Math.min(step, 0) : (at + step * count) % files.length);
     if (!file)
-      throw new Failure("usage", review.filter ? "The filter shows no files." : "No files changed in this scope.");
+      throw new Failure("usage", filterOf(review) ? "The filter shows no files." : "No files changed in this scope.");
     await openFile(editor, review, file);
   };
   // Each press counts from where the one before it landed, however fast they come.
@@ -104,8 +110,7 @@ export function setViewed(
   viewed = !review.state.viewed.includes(path),
 ): Promise<void> | undefined {
   if (!review.fileInPr(path)) throw new MaybeOutdated(`${path} is not among the changed files.`);
-  review.session.write({ kind: "viewed", path, viewed });
-  return review.readings?.followViewed(path, viewed);
+  return startedTracker(review)?.setViewed(path, viewed) ?? void review.session.write({ kind: "viewed", path, viewed });
 }
 
 function marking(viewed: boolean): Action {

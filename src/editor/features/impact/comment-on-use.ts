@@ -8,7 +8,9 @@ import type { ActiveReview } from "../../core/active-review.ts";
 import type { Document } from "../../core/document-names.ts";
 import type { Editor } from "../../core/editor.ts";
 import { compose } from "../comments/composer.ts";
-import { newSearchState } from "./last-search.ts";
+
+/** A review's search for uses: the one that runs, and what the last one found at which head. */
+export const newSearchState = (): { running?: AbortController; head?: string; uses: Use[] } => ({ uses: [] });
 
 /**
  * GitHub takes no comment on a use that was left behind, so one is offered on the declaration, with a link to the line.

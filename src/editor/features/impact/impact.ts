@@ -9,10 +9,12 @@ import { nameFor } from "../../core/documents.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import { commitsBehind } from "../../core/notices.ts";
 import type { Context } from "../../rpc/context.ts";
+import type { QuickfixItem } from "../../rpc/frames.ts";
+import { newCommentHooks } from "../comments/comment.ts";
 import { enterScope } from "../scopes/scope.ts";
 import { WHOLE_PR } from "../scopes/scope-view.ts";
+import { newSearchState, offerOnDeclaration } from "./comment-on-use.ts";
 import { EditorServers } from "./editor-servers.ts";
-import { newSearchState } from "./last-search.ts";
 import { inOrder, summaryOf, useLabel } from "./report.ts";
 import { WorkTreeLines } from "./work-tree-lines.ts";
 
@@ -72,10 +74,11 @@ async function search(editor: Editor, review: ActiveReview, context: Context, si
   const impact = await findImpact({ git: review.repository.git, contents, changes, servers, signal, onProgress });
 
   const uses = inOrder(impact);
-  const items: object[] = [];
+  const items: QuickfixItem[] = [];
   for (const use of uses.slice(0, MAX_LISTED)) items.push(await entryFor(review, texts, use));
   signal.throwIfAborted();
   Object.assign(review.stateFor(newSearchState), { head: changes.head, uses });
+  review.stateFor(newCommentHooks).add(offerOnDeclaration);
   const { text, isSure } = summaryOf(impact);
   const summary = plainLine(uses.length > MAX_LISTED ? `${text} The first ${MAX_LISTED} are listed.` : text);
   const { current, isInFile } = context;
@@ -87,7 +90,7 @@ async function search(editor: Editor, review: ActiveReview, context: Context, si
   editor.notify(summary, isSure ? "INFO" : "WARN");
 }
 
-async function entryFor(review: ActiveReview, texts: WorkTreeLines, use: Use): Promise<object> {
+async function entryFor(review: ActiveReview, texts: WorkTreeLines, use: Use): Promise<QuickfixItem> {
   const { line, text } = await texts.inWorkTree(use.path, use.line);
   const column = columnsOf(use.declaration.name, text)[0] ?? 0;
   return {

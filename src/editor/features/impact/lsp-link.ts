@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Answer } from "../../../session/impact/language-servers.ts";
+import type { LspParams } from "../../rpc/frames.ts";
+import type { LspClient, LspReply } from "../../rpc/reports.ts";
 import type { Shim } from "../../rpc/shim.ts";
-import type { LspClient, LspReply } from "./lsp-state.ts";
 
 const POLL_MS = 30;
 /** How long a file may take to get a server, when none is seen starting. */
@@ -60,7 +61,7 @@ export class LspLink {
   }
 
   /** Asks once the server is idle, and again if it turned out to be at work on its index meanwhile. */
-  async request(buf: number, method: string, params: (encoding: string) => object): Promise<Answer<unknown>> {
+  async request(buf: number, method: string, params: (encoding: string) => LspParams): Promise<Answer<unknown>> {
     const client = this.serverOf(buf);
     if (!client) return { problem: "the language server stopped" };
     let previous: string | undefined;
@@ -128,7 +129,8 @@ export class LspLink {
   private async poll(): Promise<void> {
     const state = await this.shim.call("impact.poll");
     this.signal.throwIfAborted();
-    [this.clients, this.isStarting] = [state?.clients ?? [], state?.is_starting ?? false];
+    this.clients = state?.clients ?? [];
+    this.isStarting = state?.is_starting ?? false;
     for (const reply of state?.replies ?? []) this.replies.set(reply.id, reply);
     for (const { id } of this.clients) if (!this.activeAt.has(id)) this.activeAt.set(id, Date.now());
   }

@@ -2,9 +2,9 @@ import type { Reason } from "../../../review/model/inbox.ts";
 import { fullName } from "../../../review/model/selector.ts";
 import { reviewLabel, shortAge } from "../../../session/inbox/labels.ts";
 import type { InboxEntry, InboxSection } from "../../../session/inbox/sections.ts";
-import { type Folds, foldOf, type Row, type Span } from "../../ui/surfaces/frame.ts";
 import { cut, cutSpans, spansWidth, widthOf } from "../../ui/text/cells.ts";
 import { BLANK, section, span } from "../../ui/text/rows.ts";
+import { type Folds, foldOf, type Row, type Span } from "../../ui/text/spans.ts";
 
 /** Below this, columns are a cell apart, names are cut, and a repository goes without its owner. */
 const ROOMY = 110;
@@ -87,7 +87,8 @@ export function layOut(sections: InboxSection[], width: number): Map<InboxEntry,
     });
   };
   const columns = columnsFor(entries, isRoomy);
-  const [before, after] = [columns.before.map(aligned), columns.after.map(aligned)];
+  const before = columns.before.map(aligned);
+  const after = columns.after.map(aligned);
   const longestTitle = Math.max(0, ...entries.map((entry) => widthOf(entry.title) + entry.reasons.join(" · ").length));
   return new Map(
     entries.map((entry, at) => {

@@ -5,13 +5,13 @@ import { rememberClone } from "../../../session/inbox/clones.ts";
 import { Inbox } from "../../../session/inbox/inbox.ts";
 import { EMPTY_INBOX } from "../../../session/inbox/labels.ts";
 import { type InboxEntry, type InboxSection, sectionsOf } from "../../../session/inbox/sections.ts";
-import { startPullRequest } from "../../app/lifecycle/start-stop.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import { ageOf } from "../../core/notices.ts";
 import { type Context, folderOf } from "../../rpc/context.ts";
-import type { Folds, Key, Pane, Row } from "../../ui/surfaces/frame.ts";
+import type { Key, Pane } from "../../ui/surfaces/frame.ts";
 import { largeBox, textWidth } from "../../ui/text/layout.ts";
 import { paragraph, spaced, withMargin } from "../../ui/text/rows.ts";
+import type { Folds, Row } from "../../ui/text/spans.ts";
 import { layOut, sectionRows } from "./inbox-view.ts";
 import { openInTab, showFirstScreen } from "./open-in-tab.ts";
 
@@ -94,7 +94,8 @@ class InboxWindow {
     const loading = new AbortController();
     this.loading = loading;
     const show = async (): Promise<void> => {
-      const [wanted, before] = [this.selected, this.selectedRow()];
+      const wanted = this.selected;
+      const before = this.selectedRow();
       this.arrange();
       await editor.render();
       // The cursor stays with its PR when rows come and go. Moving it in another tab page would take the user there.
@@ -156,7 +157,7 @@ class InboxWindow {
       const tabPage = await openInTab(this.editor, entry, async (home, folder) => {
         this.isOpening = false;
         const { number, repository } = entry;
-        await Promise.all([startPullRequest(home, folder, { number, repository }), showFirstScreen(home)]);
+        await Promise.all([home.startReview(folder, { number, repository }), showFirstScreen(home)]);
       });
       if (tabPage !== this.editor) return;
       // The review is the one under this window.

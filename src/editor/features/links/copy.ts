@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { Failure } from "../../../base/failure.ts";
 import { formatAnchor, type LineRange, otherSide } from "../../../review/lines/anchor.ts";
 import { mapLines } from "../../../review/lines/line-map.ts";
@@ -6,26 +7,13 @@ import { targetOf } from "../../../session/compare/targets.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Document } from "../../core/document-names.ts";
 import { requireDocument, requireSelection } from "../../core/documents.ts";
-import type { Action, Editor } from "../../core/editor.ts";
+import type { Action } from "../../core/editor.ts";
 import { placedAtCursor } from "../../core/placement.ts";
-import type { Subject } from "../threads/comment-view.ts";
-import { pathHash } from "./path-hash.ts";
+import { copySubjectLink } from "../comments/subject-actions.ts";
 
-async function copy(editor: Editor, url: string, what: string): Promise<void> {
-  await editor.shim.call("ui.copy", { text: url });
-  editor.notify(`Copied the link to ${what}.`);
-}
-
-/** The link to the comment that a key was pressed on. */
-export async function copySubjectLink(
-  editor: Editor,
-  review: ActiveReview,
-  { comment, thread }: Subject,
-): Promise<void> {
-  review.requirePullRequest();
-  const linked = comment ?? thread?.comments[0];
-  if (linked?.state !== "published" || !linked.url) throw new Failure("usage", "Only a published comment has a link.");
-  await copy(editor, linked.url, linked === thread?.comments[0] ? "the thread" : `${linked.author}'s comment`);
+/** How a link to a diff on GitHub names a file. */
+export function pathHash(path: string): string {
+  return createHash("sha256").update(path).digest("hex");
 }
 
 /** The lines in the PR's diff if it shows them, else in the file at a commit. */
@@ -72,5 +60,7 @@ export const copyLink: Action = async (editor, { range, context }) => {
   )?.thread;
   if (thread) return copySubjectLink(editor, review, { thread });
   const selection = requireSelection(review, context, range);
-  return copy(editor, ...(await linkToLines(review, selection.document, selection.range)));
+  const [url, what] = await linkToLines(review, selection.document, selection.range);
+  await editor.shim.call("ui.copy", { text: url });
+  editor.notify(`Copied the link to ${what}.`);
 };

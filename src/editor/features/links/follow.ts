@@ -17,7 +17,7 @@ import { showOverview } from "../pull-request/overview.ts";
 import { enterScope } from "../scopes/scope.ts";
 import { WHOLE_PR } from "../scopes/scope-view.ts";
 import type { Subject } from "../threads/comment-view.ts";
-import { pathHash } from "./path-hash.ts";
+import { pathHash } from "./copy.ts";
 
 type Place<Kind> = Extract<LinkedPlace, { kind: Kind }>;
 

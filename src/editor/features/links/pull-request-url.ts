@@ -1,5 +1,4 @@
 import { currentLookup, findCheckedOut, openWorkspace } from "../../../session/workspace.ts";
-import { log, logFile } from "../../../store/log.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import { type Context, folderOf } from "../../rpc/context.ts";
 
@@ -15,9 +14,4 @@ export const copyUrl: Action = async (editor, { context }) => {
   const url = await urlOf(editor, context);
   await editor.shim.call("ui.copy", { text: url });
   editor.notify(`Copied ${url}`);
-};
-
-export const openLog: Action = (editor) => {
-  log("The log was opened");
-  return editor.open({ document: { name: logFile() }, in_new_tab: true, line: 1e9 });
 };

@@ -4,9 +4,10 @@ import type { Document } from "../../core/document-names.ts";
 import type { Editor } from "../../core/editor.ts";
 import type { Host } from "../../core/host.ts";
 import { type Placed, placementsIn, settle } from "../../core/placement.ts";
-import type { Span } from "../../ui/surfaces/frame.ts";
+import type { Span } from "../../ui/text/spans.ts";
+import { separated } from "../../ui/text/spans.ts";
 import { keysOf } from "../files/keys.ts";
-import { separated } from "../threads/labels.ts";
+import { forgetPainted, paintedMarks, paintedSigns } from "./painted.ts";
 import { keepForNextStart } from "./provisional.ts";
 import { diagnosticsOf, indicator, isShown, threadMarks } from "./view.ts";
 
@@ -25,9 +26,9 @@ export async function paintMarks(editor: Editor): Promise<void> {
   await Promise.all(
     [...windows.values()].map((window) => {
       const document = window.changes ? undefined : review?.documentIn(window);
-      const painted = host.paintedMarks.get(window.buf);
+      const painted = paintedMarks.get(window.buf);
       if (painted && !(document && painted.review === review)) {
-        host.forgetMarks(window.buf);
+        forgetPainted(window.buf);
         host.shim.tell("marks.clear", { buf: window.buf });
       }
       if (!review || !document) return undefined;
@@ -39,7 +40,7 @@ export async function paintMarks(editor: Editor): Promise<void> {
 
 async function sign(host: Host, review: ActiveReview, document: Document, marked: Promise<void>): Promise<void> {
   // Loading the signs' code would delay the very first threads.
-  if (host.paintedSigns.size === 0) await Promise.race([marked, sleep(FIRST_MARKS_MS)]);
+  if (paintedSigns.size === 0) await Promise.race([marked, sleep(FIRST_MARKS_MS)]);
   const { paintSigns } = await import("./signs.ts");
   if (host.editor.current === review) await paintSigns(host, review, document);
 }
@@ -51,7 +52,7 @@ async function paintDocument(editor: Editor, review: ActiveReview, document: Doc
   const placements = placementsIn(review, document);
   const all = settle(placements);
   const quick = placements.filter(({ item: { anchor } }) => anchor.commit === head && anchor.side === "RIGHT");
-  if (quick.length < placements.length && !editor.host.paintedMarks.get(document.buf)?.isWhole) {
+  if (quick.length < placements.length && !paintedMarks.get(document.buf)?.isWhole) {
     const first = await settle(quick);
     if (!(await Promise.race([all, sleep(PATIENCE_MS)])))
       await send(editor, review, document, first, { pass, isWhole: false, isPartial: true });
@@ -87,7 +88,7 @@ async function send(
       ? await (await import("./inline.ts")).inlineDiff(editor, review, document, shown, rowsUnder)
       : {};
   const box = (one: Placed): Span[][] | undefined => (underDeleted?.has(one) ? [] : boxOf(one));
-  const last = editor.host.paintedMarks.get(buf);
+  const last = paintedMarks.get(buf);
   if (editor.host.editor.current !== review || (last?.pass ?? 0) > step.pass) return;
 
   const aboveFirstLine = inline.find(({ row, opts }) => row === 0 && opts.virt_lines_above)?.opts.virt_lines;
@@ -106,8 +107,8 @@ async function send(
     is_partial: isPartial,
   };
   const fingerprint = JSON.stringify(frame);
-  editor.host.paintedMarks.set(buf, { ...step, review, frame: fingerprint });
+  paintedMarks.set(buf, { ...step, review, frame: fingerprint });
   if (fingerprint === last?.frame) return;
   if (await editor.shim.call("marks.paint", frame)) keepForNextStart(editor.host, review, document, frame);
-  else editor.host.paintedMarks.delete(buf);
+  else paintedMarks.delete(buf);
 }

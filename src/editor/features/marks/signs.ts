@@ -3,7 +3,8 @@ import type { ActiveReview } from "../../core/active-review.ts";
 import type { Document } from "../../core/document-names.ts";
 import { changesIn } from "../../core/documents.ts";
 import type { Host } from "../../core/host.ts";
-import type { Mark } from "./view.ts";
+import type { Mark } from "../../rpc/frames.ts";
+import { paintedSigns } from "./painted.ts";
 
 /** Under the signs of threads and diagnostics. */
 const PRIORITY = 6;
@@ -13,12 +14,12 @@ export async function paintSigns(host: Host, review: ActiveReview, document: Doc
   const { buf, tick, path } = document;
   const isWanted = host.options["signs.changes"];
   const key = [review.id, review.comparison?.from, path, tick, isWanted].join(" ");
-  if (!review.comparison || host.paintedSigns.get(buf) === key) return;
-  host.paintedSigns.set(buf, key);
+  if (!review.comparison || paintedSigns.get(buf) === key) return;
+  paintedSigns.set(buf, key);
   const map = isWanted ? await changesIn(review, document) : undefined;
-  if (host.paintedSigns.get(buf) !== key || review.isStopped) return;
+  if (paintedSigns.get(buf) !== key || review.isStopped) return;
   const applied = await host.shim.call("signs.paint", { buf, tick, marks: map ? signsOf(map) : [] });
-  if (!applied && host.paintedSigns.get(buf) === key) host.paintedSigns.delete(buf);
+  if (!applied && paintedSigns.get(buf) === key) paintedSigns.delete(buf);
 }
 
 function signsOf({ before, after, edits }: LineMap): Mark[] {

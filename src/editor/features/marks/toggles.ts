@@ -1,5 +1,5 @@
-import type { Display } from "../../core/active-review.ts";
 import type { Action } from "../../core/editor.ts";
+import type { Display } from "../../rpc/reports.ts";
 
 function toggling(setting: keyof Display, on: string, off: string): Action {
   return async (editor) => {

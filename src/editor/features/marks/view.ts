@@ -3,16 +3,9 @@ import type { CommentState } from "../../../review/model/pull-request.ts";
 import type { Draft } from "../../../review/writes/draft.ts";
 import type { Options } from "../../core/options.ts";
 import type { Placed } from "../../core/placement.ts";
-import { chunksOf, type Span } from "../../ui/surfaces/frame.ts";
-import { draftLabel, draftsOf, separated, stateLabel, threadLabels } from "../threads/labels.ts";
-
-export interface Mark {
-  row: number;
-  col?: number;
-  /** `]c` stops here. */
-  stop?: boolean;
-  opts: Record<string, unknown>;
-}
+import type { Diagnostic, Mark } from "../../rpc/frames.ts";
+import { chunksOf, type Span, separated } from "../../ui/text/spans.ts";
+import { draftLabel, draftsOf, stateLabel, threadLabels } from "../threads/labels.ts";
 
 /** Just above the priority of gitsigns' signs. Priority also orders the indicators on a line. */
 const SIGN_PRIORITY = 7;
@@ -65,7 +58,7 @@ export function threadMarks(
       ? { virt_lines: rows.map(chunksOf) }
       : {
           virt_text: chunksOf(separated([...divider, ...indicator(one, drafts, options, hasAgents)])),
-          hl_mode: "combine",
+          hl_mode: "combine" as const,
         };
     return {
       row: one.range.end - 1,
@@ -75,7 +68,7 @@ export function threadMarks(
   });
 }
 
-export function diagnosticsOf(placed: Placed[]): object[] {
+export function diagnosticsOf(placed: Placed[]): Diagnostic[] {
   return placed.flatMap(({ annotation, range, fit }) => {
     if (!annotation || fit === "gone") return [];
     return {

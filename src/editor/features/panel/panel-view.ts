@@ -3,11 +3,13 @@ import type { ChangedFile } from "../../../review/model/pull-request.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import { ageOf } from "../../core/notices.ts";
 import type { RenderContext } from "../../core/render-context.ts";
-import { foldOf, type Row, type Span } from "../../ui/surfaces/frame.ts";
 import { cutPath, cutSpans } from "../../ui/text/cells.ts";
 import { BLANK, paragraph, section, span, withMargin } from "../../ui/text/rows.ts";
+import { foldOf, type Row, type Span } from "../../ui/text/spans.ts";
+import { filterOf } from "../files/file-order.ts";
 import { type Folder, treeOf } from "../files/file-tree.ts";
 import { fileFacts, fileSpans } from "../files/file-view.ts";
+import { startedTracker } from "../progress/state.ts";
 import { reviewedCommits, type ScopeEntry, scopeEntries, scopeSpans } from "../scopes/scope-view.ts";
 
 export interface PanelItem {
@@ -95,9 +97,9 @@ export function panelRows(
 ): Row<PanelItem>[] {
   const { pr, viewed, outbox, offline, fetchedAt, loading } = review.state;
   const all = review.comparison?.files;
-  const { filter, readings } = review;
+  const filter = filterOf(review);
   const files = filter ? all?.filter(filter.has) : all;
-  const { read = 0, total = 0 } = readings?.progress ?? {};
+  const { read = 0, total = 0 } = startedTracker(review)?.progress ?? {};
   const heading = (...spans: Span[]): Row => ({ spans: cutSpans([span(" "), ...spans], rendering.width) });
   const note = (text: string, group = "FudeMuted"): Row[] => withMargin(paragraph(text, rendering.width - 1, group));
   const isViewed = new Set(viewed);

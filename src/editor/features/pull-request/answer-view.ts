@@ -2,9 +2,9 @@ import { type Blocker, judgeMerge, mergeHeadline } from "../../../review/model/b
 import type { MergeStatus } from "../../../review/model/merging.ts";
 import type { PullRequest, Thread } from "../../../review/model/pull-request.ts";
 import { mergedWith, stackRefusal } from "../../../review/model/stack.ts";
-import type { Row, Span } from "../../ui/surfaces/frame.ts";
 import { wrap } from "../../ui/text/cells.ts";
 import { paragraph, span } from "../../ui/text/rows.ts";
+import type { Row, Span } from "../../ui/text/spans.ts";
 import type { Live } from "./live-status.ts";
 
 export interface AnswerItem {

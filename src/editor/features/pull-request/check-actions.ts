@@ -94,7 +94,8 @@ async function workflowChanges(review: ActiveReview, changes: Changes): Promise<
 async function approve(editor: Editor, review: ActiveReview): Promise<void> {
   const { waitingRuns, checks } = await statusForRunning(editor, review);
   if (waitingRuns.length === 0) throw new Failure("usage", "No run awaits approval.");
-  const [pr, changes] = [review.requirePullRequest(), await review.wholeDiff()];
+  const pr = review.requirePullRequest();
+  const changes = await review.wholeDiff();
   if (changes.head !== pr.head)
     throw new Failure("usage", "The diff of the newest push has not loaded; R tries again.");
   const names = waitingRuns.map(({ name }) => name).join(", ");

@@ -6,7 +6,7 @@ import { layOutLog, placesIn, readCheckLog } from "../../../review/model/check-l
 import type { Check } from "../../../review/model/pull-request.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Editor } from "../../core/editor.ts";
-import type { MessageOf } from "../../rpc/protocol.ts";
+import type { MessageOf } from "../../rpc/messages.ts";
 import { goTo } from "../files/navigation.ts";
 
 const GROUPS = { step: "FudeTitle", error: "FudeError", warning: "FudeWarning" };
@@ -30,7 +30,9 @@ export async function openCheck(editor: Editor, review: ActiveReview, check: Che
   const { lines, folds, marks } = layOutLog(read.lines);
   editor.surfaces.closeTransient();
   await editor.shim.call("log.open", {
-    ...{ tab: editor.tab, review: review.id, line: read.failure + 1 },
+    tab: editor.tab,
+    review: review.id,
+    line: read.failure + 1,
     document: { name: `fude://log/${name.replace(/[^\w.-]+/g, "-")}`, lines },
     folds: folds.slice(-MOST_MARKS),
     highlights: marks.slice(-MOST_MARKS).map(({ line, kind }) => ({ line, group: GROUPS[kind] })),

@@ -1,8 +1,8 @@
 import type { Check } from "../../../review/model/pull-request.ts";
 import type { SessionState } from "../../../session/session.ts";
 import { whyMissing } from "../../../session/sources/optional-part.ts";
-import type { Span } from "../../ui/surfaces/frame.ts";
 import { span } from "../../ui/text/rows.ts";
+import type { Span } from "../../ui/text/spans.ts";
 
 const OUTCOMES: Record<Check["outcome"], [sign: string, group: string]> = {
   failed: ["✗", "FudeError"],

@@ -67,7 +67,8 @@ async function idOf(review: ActiveReview, list: requests.CandidateList, { id, na
 
 export async function editReviewers(editor: Editor, review: ActiveReview): Promise<void> {
   const { github } = review;
-  const [pr, current] = [review.requirePullRequest(), review.state.requestedReviewers];
+  const pr = review.requirePullRequest();
+  const current = review.state.requestedReviewers;
   // A user's own repository has no teams, and a token may not be allowed to list them.
   const more = Promise.all([
     requests.loadTeams(github).catch(orElse([])),
@@ -99,7 +100,8 @@ const toggling =
     });
     if (!chosen) return;
     const { name } = chosen;
-    const [isWanted, id] = [!pr[field].includes(name), await idOf(review, list, chosen)];
+    const isWanted = !pr[field].includes(name);
+    const id = await idOf(review, list, chosen);
     const hasHappened = async (): Promise<boolean> => (await reloaded(review)).pr[field].includes(name) === isWanted;
     await sendAndReadBack(
       `${isWanted ? "add" : "remove"} ${name}`,
@@ -113,7 +115,8 @@ export const editLabels = toggling("labels", "labels", requests.setLabel);
 export const editAssignees = toggling("assignees", "people", requests.setAssignee);
 
 export async function editMilestone(editor: Editor, review: ActiveReview): Promise<void> {
-  const [{ github }, pr] = [review, review.requirePullRequest()];
+  const { github } = review;
+  const pr = review.requirePullRequest();
   const current = (await shownStatus(editor, review)).settings?.milestone;
   const prompt = "Set the milestone, or clear it (✓)";
   const chosen = await choose(editor, review, { prompt, list: "milestones", current: current ? [current] : [] });

@@ -3,9 +3,9 @@ import type { PullEvent } from "../../../review/model/merging.ts";
 import type { Push } from "../../../review/model/pushes.ts";
 import { pushSpec } from "../../../session/pushes/push-scope.ts";
 import type { RenderContext } from "../../core/render-context.ts";
-import type { Row, Span } from "../../ui/surfaces/frame.ts";
 import { wrap } from "../../ui/text/cells.ts";
 import { span } from "../../ui/text/rows.ts";
+import type { Row, Span } from "../../ui/text/spans.ts";
 import { pushTime } from "../scopes/push-label.ts";
 
 export interface History {

@@ -34,12 +34,18 @@ export class Live<T> {
     try {
       this.latest = load();
       const value = await this.latest;
-      if (own === this.loads) [this.value, this.problem] = [value, undefined];
+      if (own === this.loads) {
+        this.value = value;
+        this.problem = undefined;
+      }
       return value;
     } catch (error) {
       log("A part of the PR's status could not be loaded", error);
       // An old answer may be a green one that no longer holds.
-      if (own === this.loads) [this.value, this.problem] = [undefined, messageOf(error)];
+      if (own === this.loads) {
+        this.value = undefined;
+        this.problem = messageOf(error);
+      }
       throw error;
     } finally {
       void editor.render();
@@ -47,7 +53,9 @@ export class Live<T> {
   }
 
   forget(): void {
-    [this.key, this.value, this.problem] = [undefined, undefined, undefined];
+    this.key = undefined;
+    this.value = undefined;
+    this.problem = undefined;
     this.loads++;
   }
 }

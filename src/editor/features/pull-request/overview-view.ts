@@ -10,10 +10,10 @@ import {
 } from "../../../review/model/pull-request.ts";
 import type { SessionState } from "../../../session/session.ts";
 import type { RenderContext } from "../../core/render-context.ts";
-import { foldOf, type Row, type Span } from "../../ui/surfaces/frame.ts";
 import { cutSpans, wrap } from "../../ui/text/cells.ts";
 import { markdownRows } from "../../ui/text/markdown.ts";
 import { about, paragraph, section, spaced, span } from "../../ui/text/rows.ts";
+import { foldOf, type Row, type Span } from "../../ui/text/spans.ts";
 import { commentRows, type Subject } from "../threads/comment-view.ts";
 import { type AnswerItem, answerRows } from "./answer-view.ts";
 import { checkSpans, checksSummary } from "./checks-view.ts";

@@ -22,7 +22,8 @@ export const showOverview: Action = async (editor) => {
     step: number,
     kinds: OverviewItem["starts"][],
   ): Key<OverviewItem> => ({
-    ...{ lhs, does },
+    lhs,
+    does,
     run: ({ row }) => {
       const stops = surfaces
         .rowsOf<OverviewItem>(ID, "description")

@@ -1,13 +1,11 @@
 // The stack in the panel, and moving along it.
 import { Failure } from "../../../base/failure.ts";
 import { entryState, type StackEntry } from "../../../review/model/stack.ts";
-import { end } from "../../app/lifecycle/end.ts";
-import { startPullRequest } from "../../app/lifecycle/start-stop.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Editor } from "../../core/editor.ts";
-import type { Row } from "../../ui/surfaces/frame.ts";
 import { cutSpans, padded, widthOf } from "../../ui/text/cells.ts";
 import { BLANK, span } from "../../ui/text/rows.ts";
+import type { Row } from "../../ui/text/spans.ts";
 import { freshStack, liveStack } from "./live-status.ts";
 
 const GROUPS: Record<string, string> = {
@@ -56,12 +54,11 @@ export async function openInStack(
   const { repository, github } = review;
   const showedChanges = Boolean(editor.context.main?.changes);
   // What is checked out decides how the next review opens, so a commit in scope goes first.
-  if (review.scope) await end(editor.host, review, editor.tab);
-  await startPullRequest(editor, repository.root, { number, repository: github.repository });
+  if (review.scope) await editor.endReview(review, { keepsTab: true });
+  await editor.startReview(repository.root, { number, repository: github.repository });
   const next = await editor.review();
   const [first] = (await next.wholeDiff()).files;
-  const call = { arg: "", bang: false, count: 1, context: editor.context };
-  if (showedChanges) await (await import("../changes/open.ts")).showChanges(editor, call);
+  if (showedChanges) await editor.run("Changes");
   else if (first) await (await import("../files/navigation.ts")).openFile(editor, next, first);
   return next;
 }

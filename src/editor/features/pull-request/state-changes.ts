@@ -22,14 +22,17 @@ export const markReady: Action = async (editor) => {
 
 export async function toggleDraft(editor: Editor, review: ActiveReview): Promise<void> {
   const pr = review.requirePullRequest();
-  const [isDraft, words] = [!pr.isDraft, pr.isDraft ? "ready for review" : "a draft"];
+  const isDraft = !pr.isDraft;
+  const words = pr.isDraft ? "ready for review" : "a draft";
   const hasHappened = async (): Promise<boolean> => (await reloaded(review)).pr.isDraft === isDraft;
   await sendAndReadBack(`make it ${words}`, () => setDraft(review.github, pr, isDraft), hasHappened);
   editor.notify(`${review.name} is now ${words}.`);
 }
 
 async function changeState(editor: Editor, review: ActiveReview, state: "OPEN" | "CLOSED"): Promise<void> {
-  const [{ github, name }, pr, isOpen] = [review, review.requirePullRequest(), state === "OPEN"];
+  const { github, name } = review;
+  const pr = review.requirePullRequest();
+  const isOpen = state === "OPEN";
   const hasHappened = async (): Promise<boolean> => (await loadState(github, pr.id)) === state;
   await sendAndReadBack(`${isOpen ? "reopen" : "close"} ${name}`, () => setOpen(github, pr, isOpen), hasHappened);
   await reloadOwnChange(review);
@@ -58,7 +61,8 @@ export async function close(editor: Editor, review: ActiveReview): Promise<void>
 }
 
 export async function bringUpToDate(editor: Editor, review: ActiveReview): Promise<void> {
-  const [{ github }, pr] = [review, review.requirePullRequest()];
+  const { github } = review;
+  const pr = review.requirePullRequest();
   const method = await editor.select<"MERGE" | "REBASE" | undefined>(`Update ${pr.headRef} with ${pr.baseRef}?`, [
     [`Merge ${pr.baseRef} into it`, "MERGE"],
     [`Rebase it onto ${pr.baseRef}, which rewrites its commits`, "REBASE"],

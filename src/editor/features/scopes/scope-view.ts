@@ -4,9 +4,9 @@ import { lastReview, SINCE_REVIEW } from "../../../session/compare/scopes.ts";
 import { MarkedSet } from "../../../store/marked-set.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Options } from "../../core/options.ts";
-import type { Span } from "../../ui/surfaces/frame.ts";
 import { cutSpans } from "../../ui/text/cells.ts";
 import { span } from "../../ui/text/rows.ts";
+import type { Span } from "../../ui/text/spans.ts";
 import { checkMark } from "../files/file-view.ts";
 import { LOCAL_SCOPE_LABELS, localSourceOf } from "./local-scope.ts";
 

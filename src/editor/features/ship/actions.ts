@@ -15,8 +15,8 @@ import { forkWarning, planShip, type ShipPlan, stackWarning, stepsOf } from "../
 import { EditedMeanwhile, propose, rewrite } from "../../../ship/publish.ts";
 import { cloneOf } from "../../../ship/route.ts";
 import { deliverCommits, describeShipped, ship, shippedLine } from "../../../ship/ship.ts";
-import { argumentWords } from "../../core/argument-words.ts";
 import type { Action, Editor } from "../../core/editor.ts";
+import { argumentWords } from "../../core/editor.ts";
 import { type Context, folderOf } from "../../rpc/context.ts";
 import { answered } from "./answered.ts";
 import { askCommits, forgetMessage } from "./commits.ts";

@@ -8,7 +8,7 @@ import { diffLines } from "../../../review/lines/line-diff.ts";
 import type { Checkout, OwnSuggestion, UnsavedText } from "../../../session/suggest/own-edits.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Editor } from "../../core/editor.ts";
-import type { EditedBuffer } from "./edited-buffer.ts";
+import type { EditedBuffer } from "../../rpc/reports.ts";
 
 function textOf({ lines = [], has_eol, has_crlf }: EditedBuffer): UnsavedText {
   // A buffer always has a line, even when all were deleted.

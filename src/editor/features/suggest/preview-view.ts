@@ -2,13 +2,13 @@ import { counted } from "../../../base/plain-text.ts";
 import { changeAround } from "../../../review/lines/change-around.ts";
 import type { OwnSuggestion, Refused } from "../../../session/suggest/own-edits.ts";
 import type { RenderContext } from "../../core/render-context.ts";
-import type { Row } from "../../ui/surfaces/frame.ts";
 import { wrap } from "../../ui/text/cells.ts";
 import { diffRows } from "../../ui/text/diff-rows.ts";
 import { markdownRows } from "../../ui/text/markdown.ts";
 import { about, spaced, span } from "../../ui/text/rows.ts";
+import type { Row } from "../../ui/text/spans.ts";
+import { separated } from "../../ui/text/spans.ts";
 import { placeOf } from "../threads/comment-view.ts";
-import { separated } from "../threads/labels.ts";
 
 export interface Proposal {
   suggestion: OwnSuggestion;

@@ -6,11 +6,12 @@ import { type Explanations, earlierSuggestion } from "../../../session/suggest/s
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Editor } from "../../core/editor.ts";
 import { renderContextOf } from "../../core/render-context.ts";
-import type { Key, Row } from "../../ui/surfaces/frame.ts";
+import type { Key } from "../../ui/surfaces/frame.ts";
 import { Input } from "../../ui/surfaces/input.ts";
 import { proseBox } from "../../ui/surfaces/text-pane.ts";
 import { BORDER, centred, textWidth } from "../../ui/text/layout.ts";
 import { withMargin } from "../../ui/text/rows.ts";
+import type { Row } from "../../ui/text/spans.ts";
 import { previewRows } from "./preview-view.ts";
 
 const ID = "suggestions";

@@ -3,11 +3,12 @@ import type { ActiveReview } from "../../core/active-review.ts";
 import type { Options } from "../../core/options.ts";
 import type { Placed } from "../../core/placement.ts";
 import { type RenderContext, renderContextOf } from "../../core/render-context.ts";
-import type { Row, Span } from "../../ui/surfaces/frame.ts";
 import { cutSpans, spansWidth } from "../../ui/text/cells.ts";
 import { spaced, span } from "../../ui/text/rows.ts";
+import type { Row, Span } from "../../ui/text/spans.ts";
+import { separated } from "../../ui/text/spans.ts";
 import { commentRows, draftRows } from "./comment-view.ts";
-import { draftsOf, separated, threadLabels } from "./labels.ts";
+import { draftsOf, threadLabels } from "./labels.ts";
 
 const MAX_WIDTH = 100;
 const rendered = new WeakMap<object, { key: unknown[]; rows: Row[] }>();

@@ -5,11 +5,11 @@ import type { Fit } from "../../../review/lines/line-map.ts";
 import { type Comment, REACTIONS, type Thread } from "../../../review/model/pull-request.ts";
 import type { Draft } from "../../../review/writes/draft.ts";
 import type { RenderContext } from "../../core/render-context.ts";
-import { foldOf, type Row, type Span } from "../../ui/surfaces/frame.ts";
 import { cutPath, wrap } from "../../ui/text/cells.ts";
 import { codeRows, markdownRows } from "../../ui/text/markdown.ts";
 import { about, section, spaced, span } from "../../ui/text/rows.ts";
-import { draftLabel, draftsOf, separated, stateLabel, threadLabels } from "./labels.ts";
+import { foldOf, type Row, type Span, separated } from "../../ui/text/spans.ts";
+import { draftLabel, draftsOf, stateLabel, threadLabels } from "./labels.ts";
 
 /** What a key acts on in a view of comments. A comment with no thread is on the PR itself. */
 export interface Subject {

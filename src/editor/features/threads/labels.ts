@@ -2,7 +2,7 @@ import type { Fit } from "../../../review/lines/line-map.ts";
 import type { CommentState, Thread } from "../../../review/model/pull-request.ts";
 import type { Draft } from "../../../review/writes/draft.ts";
 import type { Options } from "../../core/options.ts";
-import type { Span } from "../../ui/surfaces/frame.ts";
+import type { Span } from "../../ui/text/spans.ts";
 
 export function stateLabel(state: CommentState, options: Options): Span[] {
   if (state === "published") return [];
@@ -39,8 +39,4 @@ export function threadLabels({ isResolved, isOutdated, anchor }: Thread, options
           ? "code changed"
           : "near: code gone";
   return where ? [...labels, { text: `(${where})`, group: "FudeMuted" }] : labels;
-}
-
-export function separated(spans: readonly Span[], gap = " "): Span[] {
-  return spans.filter(({ text }) => text).flatMap((span, at) => (at === 0 ? [span] : [{ text: gap }, span]));
 }

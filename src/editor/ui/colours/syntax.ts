@@ -1,6 +1,7 @@
 // Syntax colours for lines that are in no buffer of their own. Neovim works them out, a few at a time.
+
+import type { Runs } from "../../rpc/frames.ts";
 import type { Shim } from "../../rpc/shim.ts";
-import type { Runs } from "./runs.ts";
 
 /** A longer file is parsed in pages, so that no one parse holds the editor up. */
 const WHOLE_FILE_LINES = 1500;

@@ -1,21 +1,13 @@
 // Backgrounds for changed lines. Many schemes have none, or ones that drown syntax colours, so ours are mixed from them.
-import type { Shim } from "../../rpc/shim.ts";
 
-export interface Scheme {
-  is_light: boolean;
-  groups: Record<string, { fg?: number; bg?: number; reverse?: boolean } | undefined>;
-}
+import type { Look } from "../../rpc/frames.ts";
+import type { Scheme } from "../../rpc/reports.ts";
+import type { Shim } from "../../rpc/shim.ts";
 
 type Colour = number[];
 
-interface Look {
-  bg: number;
-  ctermbg: number;
-  fg?: number;
-  ctermfg?: number;
-}
-
-const [RED, GREEN] = [0, 1];
+const RED = 0;
+const GREEN = 1;
 const SIDES = [
   { name: "Added", own: "DiffAdd", channel: GREEN, hue: 0x2ea043, dark: [22, 28, 114], light: [194, 157, 28] },
   { name: "Removed", own: "DiffDelete", channel: RED, hue: 0xf85149, dark: [52, 88, 210], light: [224, 217, 124] },

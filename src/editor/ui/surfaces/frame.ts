@@ -1,58 +1,8 @@
 import type { Context } from "../../rpc/context.ts";
-import type { SavedSurface } from "../../rpc/protocol.ts";
-
-export interface Span {
-  text: string;
-  group?: string;
-  /** What `gx` opens. */
-  url?: string;
-}
-
-/** One screen line of a view. `item` is what keys act on there. */
-export interface Row<Item = never> {
-  spans: Span[];
-  item?: Item;
-  /** The fold that `za` toggles here. */
-  fold?: Fold;
-}
-
-export interface Fold {
-  id: string;
-  isOpen: boolean;
-}
-
-/** The folds that the user has opened or closed. The others keep the default that their view gives. */
-export interface Folds {
-  chosen: Map<string, boolean>;
-  all?: boolean;
-}
-
-export function foldOf(folds: Folds | undefined, id: string, initiallyOpen: boolean): Fold {
-  return { id, isOpen: folds?.chosen.get(id) ?? folds?.all ?? initiallyOpen };
-}
-
-/** A float's place on screen, border included. */
-export interface Box {
-  row: number;
-  col: number;
-  width: number;
-  height: number;
-}
-
-/** The texts that are being typed, by draft file. Each change to a text gives it a higher edition. */
-export type Typed = Record<string, { text: string; edition: number; is_at_risk?: boolean }>;
-
-/** Made by `Input`. */
-export interface InputPane {
-  file: string;
-  /** The draft file's first line. Absent when drafts are off. */
-  header?: string;
-  lines: string[];
-  /** When the revision rises, `lines` replaces what was typed. */
-  revision: number;
-  /** Buffer options. */
-  options?: Record<string, string | number | boolean>;
-}
+import type { InputPane } from "../../rpc/frames.ts";
+import type { SavedSurface, Typed } from "../../rpc/reports.ts";
+import type { Box } from "../text/layout.ts";
+import type { Folds, Row } from "../text/spans.ts";
 
 export interface Press<Item> {
   item: Item | undefined;
@@ -92,14 +42,6 @@ export interface Pane<Item> {
   onCursor?(item: Item | undefined): void;
 }
 
-export interface Focus {
-  pane: string;
-  row?: number;
-  insert?: boolean;
-  /** Only moves the pane's cursor, and only while the user is elsewhere. */
-  stay?: boolean;
-}
-
 /** Windows that open and close together. `q`, `g?`, `gx`, `<Tab>` and the fold keys come with every one. */
 export interface Surface<Item = never> {
   id: string;
@@ -114,12 +56,4 @@ export interface Surface<Item = never> {
   isStandalone?: boolean;
   /** Called when the user closes the surface, or leaves a transient one. */
   onClose?(typed: Typed): unknown;
-}
-
-export function chunksOf(spans: readonly Span[]): string[][] {
-  return spans.filter(({ text }) => text).map(({ text, group }) => (group ? [text, group] : [text]));
-}
-
-export function textOf(spans: readonly Span[]): string {
-  return spans.map(({ text }) => text).join("");
 }

@@ -2,9 +2,10 @@ import { Failure } from "../../../base/failure.ts";
 import { plainLine } from "../../../base/plain-text.ts";
 import type { DraftTarget } from "../../../review/writes/draft.ts";
 import type { DraftSlot, Drafts } from "../../../store/drafts.ts";
-import type { Editor } from "../../core/editor.ts";
+import type { InputPane } from "../../rpc/frames.ts";
+import type { Typed } from "../../rpc/reports.ts";
 import { cut } from "../text/cells.ts";
-import type { InputPane, Typed } from "./frame.ts";
+import type { TabPage } from "./tab-page.ts";
 
 interface InputField {
   target: DraftTarget;
@@ -48,7 +49,7 @@ export class Input<Name extends string> {
   private revision = 0;
 
   constructor(
-    private readonly editor: Editor,
+    private readonly editor: TabPage,
     private readonly writing: Writing<Name>,
   ) {
     const { fields, drafts } = writing;
@@ -104,7 +105,7 @@ export class Input<Name extends string> {
     if (this.wasSent(typed) || texts === this.sending?.texts) return false;
     if (this.sending) throw new Failure("usage", "The last version is still being sent.");
     const done = this.deliver(typed, send, closes);
-    const { sends } = this.editor.host;
+    const { sends } = this.editor.host.ui;
     for (const file of this.files) sends.set(file, { texts, done: done.catch(() => undefined) });
     try {
       return await done;
@@ -177,7 +178,7 @@ export class Input<Name extends string> {
     const outcome = send(this.texts(typed));
     // A text that went to the outbox leaves the drafts in the same turn, so that a crash finds it in one place.
     if ((outcome instanceof Promise ? await outcome : outcome) === false) return false;
-    for (const file of this.files) this.editor.host.sentEditions.set(file, typed[file]?.edition ?? 0);
+    for (const file of this.files) this.editor.host.ui.sentEditions.set(file, typed[file]?.edition ?? 0);
     const isSettled = await this.settle(typed, closes);
     if (!isSettled) this.editor.notify("Sent; what you typed after that is not.", "WARN");
     return isSettled;
@@ -198,7 +199,7 @@ export class Input<Name extends string> {
     const isSettled = reply?.is_settled !== false;
     // A key that was pressed before the shim took the sent words out still carries them.
     for (const file of reply && (isSettled || !isWhole) ? this.files : [])
-      this.editor.host.sentEditions.set(file, reply?.edition ?? 0);
+      this.editor.host.ui.sentEditions.set(file, reply?.edition ?? 0);
     if (isSettled && closes) this.editor.surfaces.forget(closes);
     onDrafts?.(isSettled);
     return isSettled;
@@ -206,7 +207,7 @@ export class Input<Name extends string> {
 
   /** Another surface may show the same text, and be the one that is sending it. */
   private get sending(): { texts: string; done: Promise<unknown> } | undefined {
-    return this.files.map((file) => this.editor.host.sends.get(file)).find(Boolean);
+    return this.files.map((file) => this.editor.host.ui.sends.get(file)).find(Boolean);
   }
 
   private get files(): string[] {
@@ -214,7 +215,7 @@ export class Input<Name extends string> {
   }
 
   private wasSent(typed: Typed): boolean {
-    const { sentEditions } = this.editor.host;
+    const { sentEditions } = this.editor.host.ui;
     return this.files.every((file) => (typed[file]?.edition ?? Number.NaN) <= (sentEditions.get(file) ?? 0));
   }
 
@@ -224,6 +225,6 @@ export class Input<Name extends string> {
 }
 
 /** What is in the input panes right now, and every text that has left them without being on disk. */
-export async function typedNow({ shim }: Pick<Editor, "shim">): Promise<Typed> {
+export async function typedNow({ shim }: Pick<TabPage, "shim">): Promise<Typed> {
   return (await shim.call("input.typed")) ?? {};
 }

@@ -1,12 +1,11 @@
 import { plainLine } from "../../../base/plain-text.ts";
-import { diffLines } from "../../../review/lines/line-diff.ts";
-import type { Options } from "../../core/options.ts";
-import { chunksOf, type Key, type Pane, type Row } from "./frame.ts";
+import type { Border, Chunk, PaneFrame, WindowConfig } from "../../rpc/frames.ts";
+import { chunksOf, type Row } from "../text/spans.ts";
+import type { Section } from "../text/splices.ts";
+import type { Key, Pane } from "./frame.ts";
 
-export type Border = NonNullable<Options["float.border"]> | string;
-
-export function borderOf(options: Options, winborder: string): Border {
-  return options["float.border"] ?? (winborder.includes(",") ? winborder.split(",") : winborder || "single");
+export function borderOf(wanted: Border | undefined, winborder: string): Border {
+  return wanted ?? (winborder.includes(",") ? winborder.split(",") : winborder || "single");
 }
 
 /** The cells that a border takes across a window. */
@@ -16,7 +15,7 @@ function borderSize(border: Border): number {
 
 const fingerprints = new WeakMap<object, string>();
 
-export function fingerprintOf(row: Row<unknown>): string {
+function fingerprintOf(row: Row<unknown>): string {
   let known = fingerprints.get(row.spans);
   if (known === undefined) {
     known = row.spans.map(({ text, group = "" }) => `${text}\0${group}`).join("\0");
@@ -25,14 +24,10 @@ export function fingerprintOf(row: Row<unknown>): string {
   return known;
 }
 
-/** Only the rows that changed, last first, so that a long list repaints at once and the cursor keeps its item. */
-export function splicesFor(rows: Row<unknown>[], now: string[], before: string[] | undefined): object[] {
-  const chunks = (from: number, to: number): string[][][] => rows.slice(from, to).map(({ spans }) => chunksOf(spans));
-  if (!before?.length || now.length === 0)
-    return before?.length === now.length ? [] : [{ from: 0, to: -1, rows: chunks(0, rows.length) }];
-  return diffLines(before, now)
-    .reverse()
-    .map(({ from, to, newFrom, newTo }) => ({ from, to, rows: chunks(newFrom, newTo) }));
+export function sectionOf(rows: Row<unknown>[]): Section<Chunk[]> {
+  const keys = rows.map(fingerprintOf);
+  const lines = (from?: number, to?: number): Chunk[][] => rows.slice(from, to).map(({ spans }) => chunksOf(spans));
+  return { id: "", length: rows.length, keys: () => keys, lines };
 }
 
 export function windowFor<Item>(
@@ -40,20 +35,21 @@ export function windowFor<Item>(
   keys: Key<Item>[],
   border: Border,
   layer: number,
-): object {
+): WindowConfig {
   if ("side" in place) return { split: place.side, win: -1, width: place.width };
   const edge = borderSize(border);
-  const [width, height] = [Math.max(1, place.width - edge), Math.max(1, place.height - edge)];
-  const frame = { relative: "editor", row: place.row, col: place.col, width, height, border, zindex: layer };
+  const width = Math.max(1, place.width - edge);
+  const height = Math.max(1, place.height - edge);
+  const frame = { relative: "editor", row: place.row, col: place.col, width, height, border, zindex: layer } as const;
   if (!edge) return frame;
   return { ...frame, title: title ? ` ${plainLine(title)} ` : "", footer: footerFor(keys, width), footer_pos: "right" };
 }
 
 /** The footer shows as many hints as fit. The last one, for `g?`, always shows. */
-function footerFor<Item>(keys: Key<Item>[], width: number): string[][] | "" {
+function footerFor<Item>(keys: Key<Item>[], width: number): Chunk[] | "" {
   const hints = keys
     .filter(({ hint }) => hint)
-    .map(({ lhs, hint }) => [
+    .map(({ lhs, hint }): Chunk[] => [
       [` ${lhs}`, "FudeKey"],
       [` ${hint} `, "FudeMuted"],
     ]);
@@ -62,7 +58,7 @@ function footerFor<Item>(keys: Key<Item>[], width: number): string[][] | "" {
   return hints.length > 0 ? hints.flat() : "";
 }
 
-export function optionsFor<Item>({ input, cursorline = false }: Pane<Item>): object {
+export function optionsFor<Item>({ input, cursorline = false }: Pane<Item>): PaneFrame["options"] {
   return {
     wrap: Boolean(input),
     linebreak: true,

@@ -1,20 +1,22 @@
-import type { ActiveReview } from "../../core/active-review.ts";
-import type { Editor } from "../../core/editor.ts";
 import type { Context } from "../../rpc/context.ts";
-import type { MessageOf } from "../../rpc/protocol.ts";
-import type { Focus, Folds, Key, Pane, Press, Row, Surface } from "./frame.ts";
-import { borderOf, fingerprintOf, optionsFor, splicesFor, windowFor } from "./pane-frame.ts";
+import type { Chunk, Focus, PaneFrame } from "../../rpc/frames.ts";
+import type { MessageOf } from "../../rpc/messages.ts";
+import type { Folds, Row } from "../text/spans.ts";
+import { type Section, splicesBetween } from "../text/splices.ts";
+import type { Key, Pane, Press, Surface } from "./frame.ts";
+import { borderOf, optionsFor, sectionOf, windowFor } from "./pane-frame.ts";
+import type { Owner, TabPage } from "./tab-page.ts";
 
 interface OpenSurface {
   surface: Surface<unknown>;
   /** The review that it closes with. */
-  owner?: ActiveReview;
+  owner?: Owner;
   dispose(): void;
   serial: number;
   folds: Folds;
   panes: (Pane<unknown> & { keys: Key<unknown>[] })[];
   /** What the shim has of each pane's rows. */
-  painted: Map<string, string[]>;
+  painted: Map<string, Section<Chunk[]>>;
   lastFrame?: string;
   version: number;
   /** The panes of each frame that may still be on screen: a key acts on what was on screen when it was pressed. */
@@ -27,7 +29,7 @@ interface OpenOptions {
   /** A function is called once `rowsOf` has the rows. */
   focus?: Focus | (() => Focus);
   /** The review that it closes with, if that may not be the tab page's current one. */
-  owner?: ActiveReview;
+  owner?: Owner;
   /** It is on screen from the last host. If the user has closed it since, it stays closed. */
   isTakenOver?: boolean;
   /** Opens only if the cursor is still there. */
@@ -42,14 +44,14 @@ export class Surfaces {
   private readonly shown = new Map<string, OpenSurface>();
   private lastSerial = 0;
 
-  constructor(private readonly editor: Editor) {}
+  constructor(private readonly editor: TabPage) {}
 
   isOpen(id: string): boolean {
     return this.shown.has(id);
   }
 
   /** Whether one of a review's surfaces takes text. */
-  hasInput(review: ActiveReview): boolean {
+  hasInput(review: Owner): boolean {
     return [...this.shown.values()].some(({ owner, panes }) => owner === review && panes.some(({ input }) => input));
   }
 
@@ -154,31 +156,29 @@ export class Surfaces {
     const layer = Math.min(49, 40 + [...this.shown.keys()].indexOf(id));
     const focus = typeof wanted === "function" ? wanted() : wanted;
     let isPartial = false;
-    const panes = shown.panes.map((pane) => {
+    const panes = shown.panes.map((pane): PaneFrame => {
       const { name, rows: all = [], input, keys, marks = {} } = pane;
       const before = shown.painted.get(name);
       const rows = all.slice(0, Math.max(before?.length ?? 0, focus?.row ?? 0, ...Object.values(marks)) + ROWS_A_FRAME);
       isPartial ||= rows.length < all.length;
-      const now = rows.map(fingerprintOf);
+      const now = sectionOf(rows);
       shown.painted.set(name, now);
       return {
-        ...{
-          name,
-          marks,
-          options: optionsFor(pane),
-          tracks: Boolean(pane.onCursor),
-          filetype: input ? "markdown" : `fude-${id}`,
-        },
+        name,
+        marks,
+        options: optionsFor(pane),
+        tracks: Boolean(pane.onCursor),
+        filetype: input ? "markdown" : `fude-${id}`,
         window: windowFor(
           pane,
           pane.keys.some(({ hint }) => hint && hint !== "keys") || views.length === 1 ? keys : [],
-          borderOf(options, context.border),
+          borderOf(options["float.border"], context.border),
           layer,
         ),
-        splices: input ? [] : splicesFor(rows, now, before),
+        splices: input ? [] : splicesBetween(before && [before], [now]),
         input,
         keys: keys.map(({ lhs, does, modes = ["n"], moves }) => ({
-          lhs,
+          lhs: String(lhs),
           desc: does,
           modes,
           moves,

@@ -1,9 +1,9 @@
-import type { Editor } from "../../core/editor.ts";
 import type { Screen } from "../../rpc/context.ts";
+import type { Box } from "../text/layout.ts";
 import { BORDER, centred, largeBox, textWidth } from "../text/layout.ts";
 import { codeRows } from "../text/markdown.ts";
 import { withMargin } from "../text/rows.ts";
-import type { Box } from "./frame.ts";
+import type { TabPage } from "./tab-page.ts";
 
 const DIFF_GROUPS: Record<string, string> = { "+": "FudeAdded", "-": "FudeRemoved", "@": "FudeMuted" };
 const WIDEST = 110;
@@ -18,13 +18,13 @@ interface TextToShow {
 }
 
 /** Prose is hard to read across a whole wide screen. */
-export function proseBox(screen: Screen, { options }: Editor): Box {
+export function proseBox(screen: Screen, { options }: TabPage): Box {
   const { width, height } = largeBox(screen, options);
   return centred(screen, Math.min(width, WIDEST), height);
 }
 
 /** Shows lines to read, and resolves to whether they were approved. */
-export function showLines(editor: Editor, { id, title, lines, approval }: TextToShow): Promise<boolean> {
+export function showLines(editor: TabPage, { id, title, lines, approval }: TextToShow): Promise<boolean> {
   return new Promise((resolve, reject) => {
     const end = (answer: boolean) => (): void => {
       approval?.signal?.removeEventListener("abort", decline);

@@ -1,5 +1,5 @@
 import stringWidth from "string-width";
-import type { Span } from "../surfaces/frame.ts";
+import type { Span } from "./spans.ts";
 
 const ASCII = /^[ -~]*$/;
 /** With box drawing and our own signs. Measuring properly takes a tenth of a millisecond, and 80 ms the first time. */
@@ -20,7 +20,8 @@ export function spansWidth(spans: readonly Span[]): number {
 /** The longest start of a text that fits. */
 function headOf(text: string, width: number): string {
   if (ONE_CELL_EACH.test(text)) return text.slice(0, Math.max(0, width));
-  let [head, used] = ["", 0];
+  let head = "";
+  let used = 0;
   segmenter ??= new Intl.Segmenter();
   for (const { segment } of segmenter.segment(text.slice(0, Math.max(0, width) * 16))) {
     used += widthOf(segment);
@@ -68,7 +69,8 @@ export function wrap(spans: readonly Span[], width: number, indent: Span[] = [])
   const hanging = spansWidth(indent) < width / 2 ? indent : [];
   let line: Span[] = [];
   const lines = [line];
-  let [used, start] = [0, 0];
+  let used = 0;
+  let start = 0;
   const add = (span: Span, text: string): void => {
     const last = line.at(-1);
     if (last && used > start && last.group === span.group && last.url === span.url) last.text += text;

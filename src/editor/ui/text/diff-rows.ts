@@ -1,13 +1,10 @@
 import { plainText } from "../../../base/plain-text.ts";
+import type { Words } from "../../../review/changes/row-words.ts";
 import { changedWords } from "../../../review/changes/words.ts";
 import type { ChangeRow } from "../../../review/lines/change-around.ts";
-import type { Row, Span } from "../surfaces/frame.ts";
+import { CHANGE_GROUPS, wordSpans } from "../colours/changed-lines.ts";
 import { wrap } from "./cells.ts";
-
-const GROUPS = { " ": undefined, "-": "FudeRemoved", "+": "FudeAdded" };
-const WORD_GROUPS = { " ": undefined, "-": "FudeRemovedWord", "+": "FudeChangedWord" };
-
-type Words = ReturnType<typeof changedWords>["before"][number];
+import type { Row, Span } from "./spans.ts";
 
 /** The changed words of each row, found within each run of removed and added rows. */
 function wordsOf(hunk: ChangeRow[]): Words[] {
@@ -27,11 +24,9 @@ function wordsOf(hunk: ChangeRow[]): Words[] {
 
 function codeSpans({ sign, text: raw }: ChangeRow, words: Words): Span[] {
   const text = plainText(raw);
-  const cuts = [0, ...words.flat(), text.length];
-  const pieces = cuts
-    .slice(1)
-    .map((end, at) => ({ text: text.slice(cuts[at], end), group: (at % 2 ? WORD_GROUPS : GROUPS)[sign] }));
-  return [{ text: `${sign} `, group: GROUPS[sign] }, ...pieces];
+  if (sign === " ") return [{ text: `  ${text}` }];
+  const kind = sign === "+" ? "added" : "deleted";
+  return [{ text: `${sign} `, group: CHANGE_GROUPS[kind].text }, ...wordSpans({ kind, text, words })];
 }
 
 /** A hunk with its line numbers, wrapped so that none of it is hidden. A bar marks the lines that were asked about. */

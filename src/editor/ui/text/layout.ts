@@ -1,6 +1,15 @@
-import type { Options } from "../../core/options.ts";
 import type { Context, Screen } from "../../rpc/context.ts";
-import type { Box } from "../surfaces/frame.ts";
+
+/** A float's place on screen, border included. */
+export interface Box {
+  row: number;
+  col: number;
+  width: number;
+  height: number;
+}
+
+/** Percentages of the screen. */
+export type SizeOptions = Record<`${"float" | "overview"}.${"width" | "height"}`, number>;
 
 /** The cells that a border takes across a box. They are set aside even when there is no border. */
 export const BORDER = 2;
@@ -8,7 +17,8 @@ export const BORDER = 2;
 const READABLE_WIDTH = 80;
 
 export function centred({ columns, rows }: Screen, wantedWidth: number, wantedHeight: number): Box {
-  const [width, height] = [Math.min(columns, wantedWidth), Math.min(rows, wantedHeight)];
+  const width = Math.min(columns, wantedWidth);
+  const height = Math.min(rows, wantedHeight);
   return { row: Math.floor((rows - height) / 2), col: Math.floor((columns - width) / 2), width, height };
 }
 
@@ -16,7 +26,7 @@ const share = (whole: number, percent: number, least: number): number =>
   Math.min(whole, Math.max(least, Math.round((whole * percent) / 100)));
 
 /** The largest size of a viewer or composer. */
-export function floatSize({ columns, rows }: Screen, options: Options): { width: number; height: number } {
+export function floatSize({ columns, rows }: Screen, options: SizeOptions): { width: number; height: number } {
   return {
     width: share(columns, options["float.width"], READABLE_WIDTH),
     height: share(rows, options["float.height"], 14),
@@ -24,7 +34,7 @@ export function floatSize({ columns, rows }: Screen, options: Options): { width:
 }
 
 /** The area of the overview and of other surfaces with several panes. */
-export function largeBox(screen: Screen, options: Options): Box {
+export function largeBox(screen: Screen, options: SizeOptions): Box {
   return centred(
     screen,
     share(screen.columns, options["overview.width"], 100),
@@ -42,7 +52,8 @@ export function besideCursor(
 ): Box {
   const box = centred(screen, width, height);
   if (!screenRow || screenRow > screen.rows) return box;
-  const [below, above] = [screen.rows - screenRow, screenRow - 1 - linesAbove];
+  const below = screen.rows - screenRow;
+  const above = screenRow - 1 - linesAbove;
   if (box.height <= below || below >= above) return { ...box, row: screenRow, height: Math.min(box.height, below) };
   return { ...box, row: Math.max(0, above - box.height), height: Math.min(box.height, above) };
 }

@@ -1,5 +1,5 @@
 import { Lexer, type MarkedToken } from "marked";
-import type { Span } from "../surfaces/frame.ts";
+import type { Span } from "./spans.ts";
 
 export interface InlineStyle {
   groups: Partial<Record<"bold" | "italic" | "code" | "link" | "link_url", string>>;

@@ -1,10 +1,10 @@
 import { scanFences } from "../../../base/fences.ts";
 import { type Block, parseBlocks, plain } from "../../../base/markdown-blocks.ts";
 import { plainText } from "../../../base/plain-text.ts";
-import { type Folds, foldOf, type Row, type Span } from "../surfaces/frame.ts";
 import { cut, wrap } from "./cells.ts";
 import { type InlineStyle, inlineSpans } from "./markdown-inline.ts";
 import { prefixed, section, spaced, span } from "./rows.ts";
+import { type Folds, foldOf, type Row, type Span } from "./spans.ts";
 
 export interface MarkdownStyle extends InlineStyle {
   width: number;

@@ -1,6 +1,6 @@
 import { plainLine } from "../../../base/plain-text.ts";
-import type { Fold, Row, Span } from "../surfaces/frame.ts";
 import { wrap } from "./cells.ts";
+import type { Fold, Row, Span } from "./spans.ts";
 
 export const BLANK: Row = { spans: [] };
 

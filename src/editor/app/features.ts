@@ -1,0 +1,20 @@
+/** The folders of src/editor/features, lowest first. Each imports only from those before it; `npm run check` holds that. */
+export const FEATURES = [
+  "progress",
+  "files",
+  "threads",
+  "marks",
+  "scopes",
+  "comments",
+  "suggest",
+  "assist",
+  "impact",
+  "ship",
+  "pull-request",
+  "checkout",
+  "feedback",
+  "links",
+  "changes",
+  "panel",
+  "inbox",
+];

@@ -1,0 +1,15 @@
+import type { FileLine, FileWindow } from "../rpc/context.ts";
+import type { Document } from "./document-names.ts";
+import type { Editor } from "./editor.ts";
+
+/** A buffer whose rows are lines of many files. Features that work on a file use this to work there too. */
+export interface DiffBuffer {
+  /** The file and line of the cursor's row. */
+  documentIn(window: FileWindow): Document | undefined;
+  /** Resolves to false if the buffer lacks that file. With `opens`, a fold that holds the line is opened. */
+  goTo(editor: Editor, line: FileLine, how?: { opens?: boolean }): Promise<boolean>;
+  /** Opens a row's own file at its line. */
+  openInFile(editor: Editor, row: Document): Promise<Document | undefined>;
+  /** Moves by that many threads, drafts or annotations. */
+  stepToNote(editor: Editor, step: number): Promise<void>;
+}
