@@ -7,10 +7,10 @@ import { treeOf } from "../git/tree.ts";
 import { compare } from "../github/files.ts";
 import { type Destination, loadBranchTip, type Template } from "../github/proposal.ts";
 import type { Changes, PullRequest } from "../review/model/pull-request.ts";
+import { lookupsByOtherName } from "../session/checkout/relation.ts";
 import { Contents } from "../session/content/contents.ts";
 import { currentLookup, findPullRequest, type Lookup, type Workspace } from "../session/workspace.ts";
 import { openDestination } from "./destination.ts";
-import { lookupsByOtherName } from "./renamed.ts";
 import { findParent } from "./stack.ts";
 
 /** All that a description is made from. */

@@ -4,8 +4,8 @@ import { change } from "../../github/mutations.ts";
 import { loadReviews } from "../../github/pull-request.ts";
 import { type AnySnapshot, pendingReview } from "../../review/model/pull-request.ts";
 import type { DraftTarget } from "../../review/writes/draft.ts";
-import { sendAndReadBack } from "../merging/read-back.ts";
 import type { Session } from "../session.ts";
+import { sendAndReadBack } from "./arrival.ts";
 
 /** The words of the pending review, each under the target at which the composer will find it again. */
 function pendingTexts(snapshot: AnySnapshot): { target: DraftTarget; body: string }[] {

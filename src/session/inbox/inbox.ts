@@ -1,7 +1,7 @@
 import { type Failure, isFailure } from "../../base/failure.ts";
 import { GitHub } from "../../github/client.ts";
-import type { SearchResult } from "../../github/inbox-search.ts";
 import { lackNotice } from "../../github/permissions.ts";
+import type { SearchResult } from "../../github/search.ts";
 import type { InboxPull, Role } from "../../review/model/inbox.ts";
 import { readCache, writeCache } from "../../store/cache.ts";
 import { log } from "../../store/log.ts";
@@ -53,7 +53,7 @@ export class Inbox {
   async load(signal?: AbortSignal): Promise<void> {
     // The cached list is shown without these.
     const [{ searchInbox }, { BATCH_SIZE, loadInboxPulls }] = await Promise.all([
-      import("../../github/inbox-search.ts"),
+      import("../../github/search.ts"),
       import("../../github/inbox-pulls.ts"),
     ]);
     const github = new GitHub({ host: this.host, owner: "", name: "" }, { signal, log });

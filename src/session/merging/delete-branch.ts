@@ -4,7 +4,7 @@ import { setBase } from "../../github/details.ts";
 import { deleteBranch, loadHeadBranch } from "../../github/merge.ts";
 import { type LinkedPull, loadPullsOfBranch, loadStackEntry } from "../../github/stacks.ts";
 import type { PullRequest } from "../../review/model/pull-request.ts";
-import { sendAndReadBack } from "./read-back.ts";
+import { sendAndReadBack } from "../delivery/arrival.ts";
 
 /** The open PRs that are based on a finished PR's branch. Throws if the branch must stay. */
 export async function planDeletion(github: GitHub, pr: PullRequest): Promise<LinkedPull[]> {

@@ -9,7 +9,7 @@ import { loadNativeStack } from "../../github/stacks.ts";
 import { allowedMethods, type MergeMethod, type MergeStatus } from "../../review/model/merging.ts";
 import type { PullRequest } from "../../review/model/pull-request.ts";
 import { mergedWith, type Stack } from "../../review/model/stack.ts";
-import { sendAndReadBack } from "./read-back.ts";
+import { sendAndReadBack } from "../delivery/arrival.ts";
 
 export interface MergePlan {
   action: "merge" | "enqueue" | "auto-merge" | "dequeue" | "stop auto-merge";

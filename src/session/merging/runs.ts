@@ -5,7 +5,7 @@ import { approveRun, loadRun, loadWaitingRuns, rerunFailedJobs } from "../../git
 import { shortSha } from "../../review/lines/anchor.ts";
 import type { WaitingRun } from "../../review/model/merging.ts";
 import type { Check, PullRequest } from "../../review/model/pull-request.ts";
-import { sendAndReadBack } from "./read-back.ts";
+import { sendAndReadBack } from "../delivery/arrival.ts";
 
 export const needsRerun = ({ outcome }: Check): boolean => outcome === "failed" || outcome === "cancelled";
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as z from "zod/mini";
 import { loadInboxPulls } from "../../../src/github/inbox-pulls.ts";
-import { searchInbox } from "../../../src/github/inbox-search.ts";
+import { searchInbox } from "../../../src/github/search.ts";
 
 export const inbox = {
   async "The inbox's search finds one's own PR from both ends, and tells the rate limit"(scratch) {

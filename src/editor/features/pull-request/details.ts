@@ -3,7 +3,7 @@ import { Failure, orElse } from "../../../base/failure.ts";
 import * as requests from "../../../github/details.ts";
 import { loadSettings } from "../../../github/merge-state.ts";
 import type { Snapshot } from "../../../review/model/pull-request.ts";
-import { sendAndReadBack } from "../../../session/merging/read-back.ts";
+import { sendAndReadBack } from "../../../session/delivery/arrival.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Editor } from "../../core/editor.ts";
 import { pullSourceOf } from "../scopes/push-entries.ts";

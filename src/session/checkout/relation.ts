@@ -1,6 +1,6 @@
-import { isPublished, reflogOf, upstreamOf } from "../git/branch-origin.ts";
-import { type Repository, resolveCommit } from "../git/repository.ts";
-import type { Lookup, Workspace } from "../session/workspace.ts";
+import { isPublished, reflogOf, upstreamOf } from "../../git/branch-origin.ts";
+import { type Repository, resolveCommit } from "../../git/repository.ts";
+import type { Lookup, Workspace } from "../workspace.ts";
 
 /**
  * How to ask for the PR of a branch that has another name here than on GitHub: one that the user renamed, or a fork's
