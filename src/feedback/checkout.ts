@@ -1,10 +1,8 @@
 import { Failure } from "../base/failure.ts";
-import { isPublished } from "../git/branch-origin.ts";
 import { isAncestor } from "../git/checkouts.ts";
-import { pushTarget } from "../git/remote.ts";
-import { type Repository, readHead, resolveCommit } from "../git/repository.ts";
+import { type Repository, readHead } from "../git/repository.ts";
 import { snapshotWorkTree } from "../git/work-tree.ts";
-import type { PullRequest } from "../review/model/pull-request.ts";
+import { type Relation, relationOf } from "../session/checkout/relation.ts";
 import type { GitHubSource } from "../session/sources/github-source.ts";
 
 const NO_CLONE = "this is not a clone of the repository; run it in one";
@@ -28,22 +26,16 @@ export async function findCheckout({ workspace, contents, snapshot: { pr } }: Gi
   const elsewhere = async (whyElsewhere: string) =>
     (await contents.obtain(pr.head)) ? { repository, head: pr.head, whyElsewhere } : noClone;
   if (pr.state !== "OPEN") return elsewhere(`#${pr.number} is ${pr.state.toLowerCase()}, so it takes no more commits`);
-  if (!sha || !branch || !(await isItsBranch(repository, branch, pr)))
+  if (!sha || !branch || !takesFixes(await relationOf(workspace, pr, { head: { sha, branch } })))
     return elsewhere(`the PR's branch is not checked out; switch to ${pr.headRef}`);
   if (sha !== pr.head && !(await isAncestor(repository.git, pr.head, sha)))
     return elsewhere(`${branch} lacks commits of the PR; pull them, or push it first if you rewrote it`);
   return { repository, head: sha };
 }
 
-async function isItsBranch(repository: Repository, branch: string, pr: PullRequest): Promise<boolean> {
-  const tracked = repository.config.get(`branch.${branch}.merge`);
-  if (branch === pr.headRef || tracked === `refs/pull/${pr.number}/head`) return true;
-  if ((await pushTarget(repository, branch)).branch === pr.headRef) return true;
-  if (tracked !== `refs/heads/${pr.headRef}`) return false;
-  // A branch stacked on the PR's may track it too, and must not be pushed into it. It differs from a renamed copy in
-  // that it is published, or the PR's branch also exists locally.
-  const isStacked = async () => (await resolveCommit(repository.git, tracked)) || isPublished(repository, branch);
-  return pr.isCrossRepository || !(await isStacked());
+/** A branch that only shares commits with the PR, or is stacked on it, must not be pushed into it. */
+function takesFixes(relation: Relation): boolean {
+  return relation.kind === "renamed" ? relation.by !== "commits" : ["same", "force-pushed"].includes(relation.kind);
 }
 
 export async function requireCheckout(source: GitHubSource): Promise<Checkout> {

@@ -1,46 +1,11 @@
 import * as z from "zod/mini";
 import { isFailure } from "../base/failure.ts";
 import { REACTIONS, type Reaction, type RepositoryName } from "../review/model/pull-request.ts";
-import { fullName, readSelector, type Selector } from "../review/model/selector.ts";
+import { readSelector, type Selector } from "../review/model/selector.ts";
 import type { GitHub } from "./client.ts";
-import { actor, GHOST } from "./comments.ts";
-import { nodesOf, PAGE_SIZE, pageOf, pageToEnd, WINDOW, WINDOW_VARIABLES, type Window } from "./paging.ts";
-
-export interface Found {
-  number: number;
-  title: string;
-  body: string;
-  author: string;
-  isDraft: boolean;
-}
+import { nodesOf, PAGE_SIZE } from "./paging.ts";
 
 const named = z.object({ nameWithOwner: z.string() });
-
-/** `repository` is the name to search under. */
-export async function searchPullRequests(
-  github: GitHub,
-  terms: string,
-  repository = fullName(github.repository),
-): Promise<Found[]> {
-  const state = /\b(is:(open|closed|merged|unmerged)|state:)/.test(terms) ? "" : "is:open";
-  const search = `repo:${repository} is:pr ${state} ${terms}`;
-  const document = `query Search($owner: String!, $name: String!, $search: String!, ${WINDOW_VARIABLES}) {
-    repository(owner: $owner, name: $name) { nameWithOwner } search(type: ISSUE, query: $search, ${WINDOW}) {
-    totalCount: issueCount pageInfo { hasNextPage endCursor } nodes { ... on PullRequest { number title body isDraft author { login } } } } }`;
-  const reply = z.object({
-    repository: named,
-    search: pageOf(
-      z.object({ number: z.number(), title: z.string(), body: z.string(), isDraft: z.boolean(), author: actor }),
-    ),
-  });
-  const load = (window: Window) => github.query(document, { search, ...window }, reply);
-  const first = await load({ first: PAGE_SIZE });
-  // Unlike the other queries, search does not follow a repository's rename or transfer.
-  const { nameWithOwner } = first.repository;
-  if (nameWithOwner.toLowerCase() !== repository.toLowerCase()) return searchPullRequests(github, terms, nameWithOwner);
-  const found = await pageToEnd(async (window) => (await load(window)).search, first.search);
-  return found.map((one) => ({ ...one, author: one.author?.login ?? GHOST }));
-}
 
 /** What the repository is called now, after any rename or transfer. */
 export async function loadCurrentName(github: GitHub): Promise<RepositoryName> {

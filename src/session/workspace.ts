@@ -1,8 +1,7 @@
 import { Failure, isFailure, orElse } from "../base/failure.ts";
 import { isPublished, ownCommits, upstreamOf } from "../git/branch-origin.ts";
-import { mergeBase } from "../git/diff.ts";
 import { pushTarget } from "../git/remote.ts";
-import { defaultBranch, openRepository, type Repository, resolveCommit } from "../git/repository.ts";
+import { defaultBranch, openRepository, type Repository } from "../git/repository.ts";
 import { type ClientOptions, GitHub } from "../github/client.ts";
 import { isDenied } from "../github/errors.ts";
 import { loadCurrentName } from "../github/lookups.ts";
@@ -14,18 +13,12 @@ import {
   openByHistory,
   openByNumber,
 } from "../github/pull-request.ts";
-import {
-  baseRepository,
-  type HostedRemote,
-  hostedRemotes,
-  parseRepositoryName,
-  repositoryAt,
-} from "../github/remotes.ts";
+import { baseRepository, type HostedRemote, hostedRemotes, parseRepositoryName } from "../github/remotes.ts";
 import { shortSha } from "../review/lines/anchor.ts";
 import type { PullRequest, RepositoryName } from "../review/model/pull-request.ts";
 import { sameRepository } from "../review/model/selector.ts";
 import { log } from "../store/log.ts";
-import { Contents } from "./content/contents.ts";
+import { branchLookup, relationOf, trackedNumber } from "./checkout/relation.ts";
 
 /** How many commits back from HEAD are searched when a PR can only be found by its commits. */
 const HISTORY_DEPTH = 30;
@@ -111,17 +104,9 @@ export async function currentLookup(workspace: Workspace): Promise<Lookup> {
   if (!repository) throw new Failure("usage", "Outside a clone of the repository, name the PR by its number or URL.");
   const { branch, sha } = repository.head;
   if (!branch) return { sha: sha ?? "" };
-  const number = /^refs\/pull\/(\d+)\/head$/.exec(repository.config.get(`branch.${branch}.merge`) ?? "")?.[1];
-  if (number) return { number: Number(number) };
+  const number = trackedNumber(repository, branch);
+  if (number) return { number };
   return branchLookup(workspace, await pushTarget(repository, branch));
-}
-
-async function branchLookup(
-  { github, remotes }: Workspace,
-  { remote = "origin", branch }: { remote?: string; branch: string },
-): Promise<{ branch: string; forkOwner?: string }> {
-  const home = remotes.find(({ name }) => name === remote)?.repository ?? (await repositoryAt(remote));
-  return { branch, forkOwner: home && !sameRepository(home, github.repository) ? home.owner : undefined };
 }
 
 export async function findPullRequest(github: GitHub, lookup: Lookup, kind?: FirstPageKind): Promise<FirstPage> {
@@ -176,46 +161,13 @@ async function findUnderAnotherName(workspace: Workspace, kind?: FirstPageKind):
     if (isDenied(error)) return undefined;
     throw error;
   });
-  // The branch's name can match although the owner did not, as happens after a fork is renamed.
-  if (!firstPage || firstPage.pr.headRef === branch) return firstPage;
-  // Where the PR has its own local branch, this one is new work that is stacked on it.
-  const { isCrossRepository, headRef } = firstPage.pr;
-  const isStacked = branch && !isCrossRepository && (await resolveCommit(repository.git, `refs/heads/${headRef}`));
-  return isOwnWork || isStacked ? undefined : firstPage;
+  const relation = firstPage && (await relationOf(workspace, firstPage.pr, { sharesCommits: true }));
+  return relation?.kind === "stacked" ? undefined : firstPage;
 }
 
-/** Whether the checkout is this PR: by its commit, its branch, the branch that it tracks, or its history. */
+/** Whether the work tree's files are this PR's. Unpushed work on top of it is taken for edits to it. */
 export async function holdsPullRequest(workspace: Workspace, pr: PullRequest): Promise<boolean> {
-  const { repository } = workspace;
-  if (repository?.head.sha === pr.head) return true;
-  const lookup = await currentLookup(workspace);
-  if ("number" in lookup) return lookup.number === pr.number;
-  if ("branch" in lookup && isHeadOf(pr, lookup)) return true;
-  const { branch, sha } = repository?.head ?? {};
-  if (!repository || !sha) return false;
-  // A branch that was pushed under its own name is other work, such as the next PR of a stack.
-  if (branch && branch !== pr.headRef && (await isPublished(repository, branch))) return false;
-  const upstream = branch && upstreamOf(repository, branch);
-  if (upstream && isHeadOf(pr, await branchLookup(workspace, upstream))) return true;
-  // Once a PR is merged, every later commit descends from it.
-  return pr.state !== "MERGED" && hasCommitOf(workspace, pr, sha);
-}
-
-function isHeadOf(pr: PullRequest, { branch, forkOwner }: { branch: string; forkOwner?: string }): boolean {
-  const isSameFork = pr.isCrossRepository
-    ? forkOwner !== undefined && forkOwner.toLowerCase() === pr.fork?.owner.toLowerCase()
-    : !forkOwner;
-  return branch === pr.headRef && isSameFork;
-}
-
-/** Whether `sha` is, or descends from, one of the PR's own commits. */
-async function hasCommitOf(workspace: Workspace, pr: PullRequest, sha: string): Promise<boolean> {
-  const git = workspace.repository?.git;
-  const contents = new Contents(workspace);
-  contents.pr = pr;
-  const shared = git && (await contents.obtain(pr.head)) && (await mergeBase(git, sha, pr.head));
-  if (!shared) return false;
-  if (shared === pr.head) return true;
-  const inBase = await contents.mergeBase(pr.baseTip, shared);
-  return inBase !== undefined && inBase !== shared;
+  if (workspace.repository?.head.sha === pr.head) return true;
+  const relation = await relationOf(workspace, pr);
+  return relation.kind === "stacked" ? !relation.isPublished : relation.kind !== "unrelated";
 }

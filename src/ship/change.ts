@@ -7,7 +7,7 @@ import { treeOf } from "../git/tree.ts";
 import { compare } from "../github/files.ts";
 import { type Destination, loadBranchTip, type Template } from "../github/proposal.ts";
 import type { Changes, PullRequest } from "../review/model/pull-request.ts";
-import { lookupsByOtherName } from "../session/checkout/relation.ts";
+import { isForkAlias, recordedNames } from "../session/checkout/relation.ts";
 import { Contents } from "../session/content/contents.ts";
 import { currentLookup, findPullRequest, type Lookup, type Workspace } from "../session/workspace.ts";
 import { openDestination } from "./destination.ts";
@@ -72,8 +72,14 @@ export async function renamedPullRequest(
   lookup: Lookup,
   { defaultBranch }: Destination,
 ): Promise<PullRequest | undefined> {
-  for (const other of await lookupsByOtherName(workspace, lookup, defaultBranch)) {
-    const pr = await openPullRequestOf(workspace, other);
+  const { repository } = workspace;
+  if (!repository?.head.branch || !("branch" in lookup)) return undefined;
+  const { branch } = repository.head;
+  const { forkOwner } = lookup;
+  for (const name of await recordedNames(repository, branch, forkOwner)) {
+    // The default branch is renamed to move work off it.
+    if (name === defaultBranch && !isForkAlias(repository, branch, forkOwner)) continue;
+    const pr = await openPullRequestOf(workspace, { branch: name, forkOwner });
     if (pr) return pr;
   }
   return undefined;

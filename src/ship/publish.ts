@@ -1,9 +1,10 @@
 import { structuredPatch } from "diff";
-import { Failure, isFailure } from "../base/failure.ts";
+import { Failure } from "../base/failure.ts";
 import type { GitHub } from "../github/client.ts";
 import { createPullRequest, type Description, loadDescription, updateDescription } from "../github/proposal.ts";
 import type { PullRequest } from "../review/model/pull-request.ts";
 import { checkBody, sameText } from "../review/writes/write.ts";
+import { sendAndReadBack } from "../session/delivery/arrival.ts";
 import type { Workspace } from "../session/workspace.ts";
 import { openPullRequestOf } from "./change.ts";
 import type { Route } from "./route.ts";
@@ -36,14 +37,12 @@ export async function propose(
   proposal: Description & { repositoryId: string; base: string; draft: boolean },
 ): Promise<Pick<PullRequest, "id" | "number" | "url">> {
   checkDescription(proposal);
-  try {
-    return await createPullRequest(workspace.github, { ...proposal, branch, forkOwner });
-  } catch (error) {
-    if (!isFailure(error, "network", "refused")) throw error;
-    const made = await openPullRequestOf(workspace, { branch, forkOwner }).catch(() => undefined);
-    if (made && sameDescription(made, proposal)) return made;
-    throw error;
-  }
+  const look = async () => {
+    const made = await openPullRequestOf(workspace, { branch, forkOwner });
+    return made !== undefined && sameDescription(made, proposal) && made;
+  };
+  const send = () => createPullRequest(workspace.github, { ...proposal, branch, forkOwner });
+  return sendAndReadBack("open the PR", send, look, { mayLag: true, mayBeRepeat: true });
 }
 
 /** The description is no longer the one that the user saw. */
@@ -65,10 +64,10 @@ export async function rewrite(github: GitHub, id: string, seen: Description, wan
   );
   if (parts.some((part) => !sameText(current[part], seen[part]))) throw new EditedMeanwhile(current);
   if (parts.length === 0) return;
-  try {
-    await updateDescription(github, id, Object.fromEntries(parts.map((part) => [part, wanted[part]])));
-  } catch (error) {
-    const after = isFailure(error, "network") && (await loadDescription(github, id).catch(() => undefined));
-    if (!after || parts.some((part) => !sameText(after[part], wanted[part]))) throw error;
-  }
+  const look = async () => {
+    const after = await loadDescription(github, id);
+    return parts.every((part) => sameText(after[part], wanted[part]));
+  };
+  const send = () => updateDescription(github, id, Object.fromEntries(parts.map((part) => [part, wanted[part]])));
+  await sendAndReadBack("save the description", send, look, { mayLag: true });
 }

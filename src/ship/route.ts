@@ -1,6 +1,6 @@
 import { Failure } from "../base/failure.ts";
 import { remoteTip } from "../git/branch.ts";
-import { upstreamOf, wasPushedTo, wasStartedFrom } from "../git/branch-origin.ts";
+import { upstreamOf, wasStartedFrom } from "../git/branch-origin.ts";
 import { pushBranch } from "../git/commit.ts";
 import { pushTarget } from "../git/remote.ts";
 import type { Repository } from "../git/repository.ts";
@@ -9,6 +9,7 @@ import { repositoryAt } from "../github/remotes.ts";
 import type { PullRequest } from "../review/model/pull-request.ts";
 import { fullName, sameRepository } from "../review/model/selector.ts";
 import { headRemote } from "../session/checkout/head-remote.ts";
+import { branchLookup, isForkAlias, relationOf } from "../session/checkout/relation.ts";
 import type { Workspace } from "../session/workspace.ts";
 import { openPullRequestOf } from "./change.ts";
 
@@ -55,14 +56,12 @@ async function ownTarget(workspace: Workspace, local: string, { viewer, defaultB
   const target = await pushTarget(repository, local);
   const upstream = upstreamOf(repository, local);
   if (target.branch === local || target.branch !== upstream?.branch) return target;
-  const hosted = workspace.remotes.find(({ name }) => name === upstream.remote)?.repository;
-  const forkOwner = hosted && !sameRepository(hosted, workspace.github.repository) ? hosted.owner : undefined;
-  // That is how `gh pr checkout` names a fork's branch.
-  if (local === `${forkOwner}/${upstream.branch}`) return target;
+  const { forkOwner } = await branchLookup(workspace, upstream);
+  if (isForkAlias(repository, local, forkOwner)) return target;
   const isDefault = upstream.branch === defaultBranch;
   const pr = isDefault ? undefined : await openPullRequestOf(workspace, { branch: upstream.branch, forkOwner });
   const isOwn = pr
-    ? pr.author === viewer || (await wasPushedTo(repository, upstream))
+    ? (await relationOf(workspace, pr, { viewer, head: { ...repository.head, branch: local } })).kind === "same"
     : !(await wasStartedFrom(repository, local, upstream.branch));
   const isTheirFork =
     forkOwner && forkOwner.toLowerCase() !== viewer.toLowerCase() && target.remote === upstream.remote;

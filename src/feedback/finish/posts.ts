@@ -1,6 +1,7 @@
 import { Failure } from "../../base/failure.ts";
 import { type Comment, pendingReview } from "../../review/model/pull-request.ts";
-import { sameText, type WriteOf } from "../../review/writes/write.ts";
+import type { WriteOf } from "../../review/writes/write.ts";
+import { isResultOf } from "../../session/delivery/arrival.ts";
 import { sendNow } from "../../session/delivery/send-now.ts";
 import type { GitHubSource } from "../../session/sources/github-source.ts";
 import { digest } from "../../store/files.ts";
@@ -78,7 +79,7 @@ export class Posts {
     if (!attempt) return undefined;
     const { threads, conversation } = this.source.snapshot;
     const comments = threads.find(({ id }) => id === key)?.comments ?? conversation;
-    return comments.find((one) => one.mine && sameText(one.body, body ?? "") && !attempt.known.includes(one.id));
+    return comments.find((one) => isResultOf(attempt, body ?? "", one));
   }
 
   private read(key: string): Post {

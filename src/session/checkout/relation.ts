@@ -1,29 +1,106 @@
-import { isPublished, reflogOf, upstreamOf } from "../../git/branch-origin.ts";
-import { type Repository, resolveCommit } from "../../git/repository.ts";
-import type { Lookup, Workspace } from "../workspace.ts";
+// How the checked-out branch relates to a PR. Reviewing, answering feedback and shipping all ask here.
+import { isPublished, reflogOf, upstreamOf, wasPushedTo } from "../../git/branch-origin.ts";
+import { mergeBase } from "../../git/diff.ts";
+import { objectId } from "../../git/git.ts";
+import { pushTarget } from "../../git/remote.ts";
+import { type Head, type Repository, resolveCommit } from "../../git/repository.ts";
+import { repositoryAt } from "../../github/remotes.ts";
+import type { PullRequest } from "../../review/model/pull-request.ts";
+import { sameRepository } from "../../review/model/selector.ts";
+import { Contents } from "../content/contents.ts";
+import type { Workspace } from "../workspace.ts";
 
-/**
- * How to ask for the PR of a branch that has another name here than on GitHub: one that the user renamed, or a fork's
- * that `gh pr checkout` named OWNER/BRANCH. Tracking a PR's branch is not enough, since a branch stacked on it may too.
- */
-export async function lookupsByOtherName(
-  { repository }: Workspace,
-  lookup: Lookup,
-  defaultBranch: string | undefined,
-): Promise<Lookup[]> {
-  const branch = repository?.head.branch;
-  if (!repository || !branch || !("branch" in lookup)) return [];
-  const { forkOwner } = lookup;
-  const tracked = upstreamOf(repository, branch)?.branch;
-  if (tracked && branch === `${forkOwner}/${tracked}`) return [{ branch: tracked, forkOwner }];
-  if (await isPublished(repository, branch)) return [];
-  const lookups: Lookup[] = [];
-  for (const name of await formerNames(repository, branch)) {
-    // The default branch is renamed to move work off it, and a name that is in use again is another branch's.
-    const isOther = name === defaultBranch || (await resolveCommit(repository.git, `refs/heads/${name}`));
-    if (!isOther) lookups.push({ branch: name, forkOwner });
+export type Relation =
+  /** A push from here updates the PR. The branch may be ahead of it or behind. */
+  | { kind: "same" }
+  /** The same, but it stands on commits that a force-push has since replaced. */
+  | { kind: "force-pushed" }
+  /** The PR's work under another name or none. `by` is what shows that: a recorded name is the surest. */
+  | { kind: "renamed"; by: "name" | "upstream" | "commits" }
+  /** Other work that builds on the PR's. It has been pushed under its own name, or the PR has a local branch too. */
+  | { kind: "stacked"; isPublished: boolean }
+  | { kind: "unrelated" };
+
+interface RelationOptions {
+  /** If it may have moved since the repository was opened. */
+  head?: Head;
+  /** With it, `push.default=upstream` alone does not make another person's PR the same. */
+  viewer?: string;
+  /** Saves a fetch, where GitHub has told that already. */
+  sharesCommits?: boolean;
+}
+
+export async function relationOf(
+  workspace: Workspace,
+  pr: PullRequest,
+  options: RelationOptions = {},
+): Promise<Relation> {
+  const { repository } = workspace;
+  const { branch, sha } = options.head ?? repository?.head ?? {};
+  if (!repository || !sha) return { kind: "unrelated" };
+  const sharesCommits = async () => options.sharesCommits ?? (sha === pr.head || hasCommitOf(workspace, pr, sha));
+  if (!branch) return (await sharesCommits()) ? { kind: "renamed", by: "commits" } : { kind: "unrelated" };
+
+  const same = async (): Promise<Relation> => ({
+    kind: sha !== pr.head && (await standsOnReplaced(repository, branch, pr.head)) ? "force-pushed" : "same",
+  });
+  const number = trackedNumber(repository, branch);
+  if (number) return number === pr.number ? same() : { kind: "unrelated" };
+  const upstream = upstreamOf(repository, branch);
+  const pushedTo = await branchLookup(workspace, await pushTarget(repository, branch));
+  if (isHeadOf(pr, pushedTo)) {
+    const isOnlyTracked = upstream && pushedTo.branch !== branch && pushedTo.branch === upstream.branch;
+    const isOthers = options.viewer !== undefined && pr.author !== options.viewer;
+    if (!isOnlyTracked || !isOthers || (await wasPushedTo(repository, upstream))) return same();
   }
-  return lookups;
+  const tracks = upstream !== undefined && isHeadOf(pr, await branchLookup(workspace, upstream));
+  // The name can match although the owner does not, as happens after a fork is renamed.
+  if (branch === pr.headRef && (tracks || (await sharesCommits()))) return same();
+  const names = await recordedNames(repository, branch, pushedTo.forkOwner);
+  if (names.some((name) => isHeadOf(pr, { ...pushedTo, branch: name }))) return { kind: "renamed", by: "name" };
+  if (tracks && pr.isCrossRepository) return { kind: "renamed", by: "upstream" };
+  if (!tracks && !(await sharesCommits())) return { kind: "unrelated" };
+  if (await isPublished(repository, branch)) return { kind: "stacked", isPublished: true };
+  if (!pr.isCrossRepository && (await resolveCommit(repository.git, `refs/heads/${pr.headRef}`)))
+    return { kind: "stacked", isPublished: false };
+  return { kind: "renamed", by: tracks ? "upstream" : "commits" };
+}
+
+/** The PR that a branch was checked out from by its number. */
+export function trackedNumber({ config }: Repository, branch: string): number | undefined {
+  const number = /^refs\/pull\/(\d+)\/head$/.exec(config.get(`branch.${branch}.merge`) ?? "")?.[1];
+  return number ? Number(number) : undefined;
+}
+
+/** A remote's branch, as a PR names its head. */
+export async function branchLookup(
+  { github, remotes }: Workspace,
+  { remote = "origin", branch }: { remote?: string; branch: string },
+): Promise<{ branch: string; forkOwner?: string }> {
+  const home = remotes.find(({ name }) => name === remote)?.repository ?? (await repositoryAt(remote));
+  return { branch, forkOwner: home && !sameRepository(home, github.repository) ? home.owner : undefined };
+}
+
+function isHeadOf(pr: PullRequest, { branch, forkOwner }: { branch: string; forkOwner?: string }): boolean {
+  const isSameFork = pr.isCrossRepository
+    ? forkOwner !== undefined && forkOwner.toLowerCase() === pr.fork?.owner.toLowerCase()
+    : !forkOwner;
+  return branch === pr.headRef && isSameFork;
+}
+
+/** Whether a branch is named OWNER/BRANCH after the fork's branch that it tracks, as `gh pr checkout` does. */
+export function isForkAlias(repository: Repository, branch: string, forkOwner: string | undefined): boolean {
+  return branch === `${forkOwner}/${upstreamOf(repository, branch)?.branch}`;
+}
+
+/** The other names that a branch may have on GitHub: the one in its alias, or those that it had before a rename. */
+export async function recordedNames(repository: Repository, branch: string, forkOwner?: string): Promise<string[]> {
+  if (isForkAlias(repository, branch, forkOwner)) return [branch.slice(branch.indexOf("/") + 1)];
+  const former = await formerNames(repository, branch);
+  if (former.length === 0 || (await isPublished(repository, branch))) return [];
+  // A name that is in use again is another branch's.
+  const tips = await Promise.all(former.map((name) => resolveCommit(repository.git, `refs/heads/${name}`)));
+  return former.filter((_, at) => !tips[at]);
 }
 
 /** From the branch's reflog, latest first. */
@@ -33,4 +110,29 @@ async function formerNames(repository: Repository, branch: string): Promise<stri
   for (const [, from = "", to] of log.matchAll(/^Branch: renamed refs\/heads\/(\S+) to refs\/heads\/(\S+)$/gm))
     if (to === names.at(-1)) names.push(from);
   return names.slice(1);
+}
+
+/** Whether `sha` is, or descends from, one of the PR's own commits. */
+async function hasCommitOf(workspace: Workspace, pr: PullRequest, sha: string): Promise<boolean> {
+  // Once a PR is merged, every later commit descends from it.
+  if (pr.state === "MERGED") return false;
+  const git = workspace.repository?.git;
+  const contents = new Contents(workspace);
+  contents.pr = pr;
+  const shared = git && (await contents.obtain(pr.head)) && (await mergeBase(git, sha, pr.head));
+  if (!shared) return false;
+  if (shared === pr.head) return true;
+  const inBase = await contents.mergeBase(pr.baseTip, shared);
+  return inBase !== undefined && inBase !== shared;
+}
+
+/** Whether the branch has a commit from its upstream that `head` lacks. It fetches nothing, so `head` must be here. */
+async function standsOnReplaced(repository: Repository, branch: string, head: string): Promise<boolean> {
+  const { git } = repository;
+  const upstream = upstreamOf(repository, branch);
+  if (upstream?.branch !== branch) return false;
+  const refs = [`refs/remotes/${upstream.remote}/${branch}`, `refs/heads/${branch}`];
+  const taken = await git.ask(["merge-base", "--fork-point", ...refs]);
+  const kept = taken && (await git.ask(["merge-base", objectId(taken), objectId(head)]));
+  return Boolean(kept) && kept !== taken;
 }

@@ -1,28 +1,48 @@
+// Did my write arrive? A reply can be lost after GitHub has acted, and GitHub detects no duplicates.
 import { Failure, isFailure, orElse } from "../../base/failure.ts";
+import type { Comment } from "../../review/model/pull-request.ts";
+import { type Attempt, sameText } from "../../review/writes/write.ts";
+
+/** Whether a comment or review is what an attempt to post `body` made. */
+export function isResultOf(
+  attempt: Attempt | undefined,
+  body: string,
+  found: Pick<Comment, "id" | "mine" | "body">,
+): boolean {
+  return attempt !== undefined && found.mine && sameText(found.body, body) && !attempt.known.includes(found.id);
+}
+
+interface ReadBackOptions {
+  /** A clear yes is believed without a look, as for changes that GitHub shows only a moment later. */
+  mayLag?: boolean;
+  /** A refusal may only mean that an earlier try arrived. */
+  mayBeRepeat?: boolean;
+}
 
 /**
- * Sends a change once and reads back whether it took effect: a reply can be lost after the change was made, and GitHub
- * drops some changes without an error. `what` completes "GitHub did not …". With `mayLag`, a clear yes is believed
- * without a look, for changes that GitHub shows only a moment later.
+ * Sends a change once and reads back whether it took effect, since GitHub also drops some changes without an error.
+ * `what` completes "GitHub did not …". `look` gives what the change made, or false. Resolves to that, or to the reply.
  */
-export async function sendAndReadBack(
+export async function sendAndReadBack<Reply, Made>(
   what: string,
-  send: () => Promise<unknown>,
-  hasHappened: () => Promise<boolean>,
-  { mayLag = false } = {},
-): Promise<void> {
-  const failure = await send().then(
-    () => undefined,
-    (error: unknown) => (isFailure(error, "network") ? error : Promise.reject(error)),
-  );
-  if (mayLag && !failure) return;
-  const happened = await hasHappened().catch(orElse(undefined));
-  if (happened ?? !failure) return;
-  if (!failure)
-    throw new Failure("refused", `GitHub did not ${what}, and gave no reason; you may lack the permission.`);
-  const outcome =
-    happened === undefined || failure.detail.mayStillArrive
-      ? `GitHub may yet ${what}; reload before you try again.`
-      : `GitHub did not ${what}.`;
-  throw new Failure("network", `${outcome} ${failure.message}`, { cause: failure });
+  send: () => Promise<Reply>,
+  look: () => Promise<Made | false>,
+  { mayLag = false, mayBeRepeat = false }: ReadBackOptions = {},
+): Promise<Reply | Made> {
+  let reply: Reply;
+  try {
+    reply = await send();
+  } catch (cause) {
+    if (!isFailure(cause, "network") && !(mayBeRepeat && isFailure(cause, "refused"))) throw cause;
+    const made = await look().catch(orElse(undefined));
+    if (made) return made;
+    if (cause.kind === "refused") throw cause;
+    const outcome =
+      made === undefined || cause.detail.mayStillArrive
+        ? `GitHub may yet ${what}; reload before you try again.`
+        : `GitHub did not ${what}.`;
+    throw new Failure("network", `${outcome} ${cause.message}`, { cause });
+  }
+  if (mayLag || (await look().catch(orElse(undefined))) !== false) return reply;
+  throw new Failure("refused", `GitHub did not ${what}, and gave no reason; you may lack the permission.`);
 }

@@ -25,6 +25,7 @@ import { type Receipt, sameText, type Write, type WriteOf } from "../../review/w
 import { noteReviewedHead } from "../../store/reviewed-head.ts";
 import type { Locator } from "../content/locator.ts";
 import type { Delivery } from "../sources/source.ts";
+import { isResultOf } from "./arrival.ts";
 
 interface DeliveryContext {
   github: GitHub;
@@ -234,10 +235,8 @@ export class GitHubDelivery {
     });
   }
 
-  private isThisWrite({ id, mine, body }: Comment | Review, written: string): boolean {
-    return (
-      mine && sameText(body, written) && !this.delivery.attempt?.known.includes(id) && !this.delivery.claimed.has(id)
-    );
+  private isThisWrite(found: Comment | Review, written: string): boolean {
+    return isResultOf(this.delivery.attempt, written, found) && !this.delivery.claimed.has(found.id);
   }
 
   private begin(known: string[], sentTo?: Anchor): void {

@@ -58,29 +58,32 @@ export async function carryOut(
   const isMerged = async (): Promise<boolean> => (await loadState(github, pr.id)) === "MERGED";
   const isQueued = async (): Promise<boolean> => Boolean((await deferred()).queued) || isMerged();
   if (action === "dequeue")
-    return sendAndReadBack(
+    return void (await sendAndReadBack(
       `take ${name} out of the queue`,
       () => requests.dequeue(github, pr),
       async () => !(await deferred()).queued,
-    );
+    ));
   if (action === "stop auto-merge")
-    return sendAndReadBack(
+    return void (await sendAndReadBack(
       "turn off auto-merge",
       () => requests.disableAutoMerge(github, pr),
       async () => !(await deferred()).autoMerge,
-    );
+    ));
   await checkUnchanged(github, pr, stack);
   if (action === "auto-merge") {
     const isOn = async (): Promise<boolean> => Boolean((await deferred()).autoMerge) || isQueued();
-    return sendAndReadBack("turn on auto-merge", () => requests.enableAutoMerge(github, pr, method, message), isOn);
+    return void (await sendAndReadBack(
+      "turn on auto-merge",
+      () => requests.enableAutoMerge(github, pr, method, message),
+      isOn,
+    ));
   }
   const send = (): Promise<void> => {
     if (stack) return mergeStack(github, pr, plan);
     return action === "merge" ? requests.merge(github, pr, method, message) : requests.enqueue(github, pr);
   };
-  return action === "merge"
-    ? sendAndReadBack(`merge ${name}`, send, isMerged)
-    : sendAndReadBack(`queue ${name}`, send, isQueued);
+  if (action === "merge") await sendAndReadBack(`merge ${name}`, send, isMerged);
+  else await sendAndReadBack(`queue ${name}`, send, isQueued);
 }
 
 /** GitHub guards the PR's own head, but neither its base nor the PRs below it. */

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import * as z from "zod/mini";
-import { searchPullRequests } from "../../../src/github/lookups.ts";
 import { loadRecentIssues, searchMentionable } from "../../../src/github/mentions.ts";
 import { merge } from "../../../src/github/merge.ts";
 import { loadSettings } from "../../../src/github/merge-state.ts";
 import { loadDestination } from "../../../src/github/proposal.ts";
 import { openByBranch, openByCommit, openByHistory, openByNumber } from "../../../src/github/pull-request.ts";
+import { searchPullRequests } from "../../../src/github/search.ts";
 import { threadFields } from "../../../src/github/threads.ts";
 import { GitHubSource } from "../../../src/session/sources/github-source.ts";
 import { refused } from "../outcomes.ts";

@@ -2,8 +2,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { searchPullRequests } from "../../../src/github/lookups.ts";
 import { openByNumber } from "../../../src/github/pull-request.ts";
+import { searchPullRequests } from "../../../src/github/search.ts";
 import { holdsPullRequest, openWorkspace } from "../../../src/session/workspace.ts";
 import { comment, settled, useStage } from "../../session/stage.ts";
 import { git } from "../git/run.ts";

@@ -1,5 +1,6 @@
 import { plainLines } from "../../../base/plain-text.ts";
-import { type Found, searchPullRequests } from "../../../github/lookups.ts";
+import { type Found, searchPullRequests } from "../../../github/search.ts";
+import { ROLE_SEARCHES } from "../../../session/inbox/inbox.ts";
 import { openWorkspace, type Workspace } from "../../../session/workspace.ts";
 import type { Action } from "../../core/editor.ts";
 import { folderOf } from "../../rpc/context.ts";
@@ -12,10 +13,10 @@ import { openPull } from "../checkout/checkout.ts";
 
 type Listed = Found & { why?: string };
 
-async function inboxOf({ github }: Workspace, search: string): Promise<Listed[]> {
-  if (search) return searchPullRequests(github, search === "mine" ? "author:@me" : search);
+async function findListed({ github }: Workspace, search: string): Promise<Listed[]> {
+  if (search) return searchPullRequests(github, search === "mine" ? ROLE_SEARCHES.author : search);
   const [asked, mine] = await Promise.all(
-    ["review-requested:@me", "author:@me"].map((terms) => searchPullRequests(github, terms)),
+    [ROLE_SEARCHES.requested, ROLE_SEARCHES.author].map((terms) => searchPullRequests(github, terms)),
   );
   return [
     ...(asked ?? []).map((one) => ({ ...one, why: "to review" })),
@@ -25,7 +26,7 @@ async function inboxOf({ github }: Workspace, search: string): Promise<Listed[]>
 
 export const listPullRequests: Action = async (editor, { arg, context }) => {
   const workspace = await openWorkspace(editor.current?.repository.root ?? folderOf(context));
-  const found = await editor.task("Searching", () => inboxOf(workspace, arg));
+  const found = await editor.task("Searching", () => findListed(workspace, arg));
   if (found.length === 0)
     return editor.notify(arg ? "No open PR matches." : "No PR awaits your review, and you have none open.");
   const spans = ({ number, title, author, isDraft, why }: Listed): Span[] =>
