@@ -1,83 +1,162 @@
--- Asks a file's language server on behalf of the changes view, which has none of its own.
+-- Loads files, asks their language servers and reports what those do. The host decides what, and how long to wait.
 local api = vim.api
-local lsp_client = require("fude.integrations.lsp_client")
-local ui = require("fude.paint.ui")
+local host = require("fude.rpc.host")
 
 local M = {}
 
-local PATIENCE_MS, NOTICE_MS, POLL_MS = 3000, 300, 50
-local METHODS = { hover = "textDocument/hover", definition = "textDocument/definition" }
+local METHODS = { "textDocument/hover", "textDocument/definition", "textDocument/references" }
 
-local hidden = require("fude.integrations.hidden_files").new()
+local hidden = {} ---@type table<string, fude.HiddenFiles> by who holds them
+local pending = {} ---@type table<integer, { client: integer, request?: integer }> by the host's number for it
 
----@param file { name: string }
+---Calls a client's method. Neovim 0.10 takes no `self`.
+---@param client vim.lsp.Client
+---@param method string
+---@param ... any
+---@return any ...
+local function call(client, method, ...)
+  if vim.fn.has("nvim-0.11") == 1 then
+    return client[method](client, ...)
+  end
+  return client[method](...)
+end
+
+---@return { clients: table[], is_starting: boolean }
+local function describe()
+  local clients = vim.lsp.get_clients()
+  return {
+    is_starting = #vim.lsp.get_clients({ _uninitialized = true }) > #clients,
+    clients = vim.tbl_map(function(client)
+      return {
+        id = client.id,
+        name = client.name,
+        encoding = client.offset_encoding,
+        buffers = vim.tbl_keys(client.attached_buffers),
+        methods = vim.tbl_filter(function(method)
+          return #vim.lsp.get_clients({ id = client.id, method = method }) > 0
+        end, METHODS),
+        is_busy = next(client.progress.pending) ~= nil,
+      }
+    end, clients),
+  }
+end
+
+---Gives the clients' state, and reports each change to it until the last review ends.
+---@return { clients: table[], is_starting: boolean }
+function M.watch()
+  local group, is_due = api.nvim_create_augroup("fude.lsp", {}), false
+  -- The state follows the event, and one report does for a burst of them.
+  local function report()
+    if not is_due then
+      is_due = true
+      vim.schedule(function()
+        is_due = false
+        host.tell("lsp", { state = describe() })
+      end)
+    end
+  end
+  api.nvim_create_autocmd({ "LspAttach", "LspDetach" }, { group = group, callback = report })
+  api.nvim_create_autocmd("LspProgress", { group = group, pattern = { "begin", "end" }, callback = report })
+  return describe()
+end
+
+---@param file { name: string, holder: string }
 ---@return { buf: integer, lines: string[] }
 function M.load(file)
-  return hidden:load(file.name)
+  hidden[file.holder] = hidden[file.holder] or require("fude.integrations.hidden_files").new()
+  return hidden[file.holder]:load(file.name)
 end
 
-local SHOW = {}
-
----@param result lsp.Hover
-function SHOW.hover(result)
-  local lines = vim.lsp.util.convert_input_to_markdown_lines(result.contents)
-  vim.lsp.util.open_floating_preview(lines, "markdown", { focus_id = METHODS.hover })
-end
-
----@param result lsp.Location|lsp.Location[]
----@param encoding string
-function SHOW.definition(result, encoding)
-  local places = vim.islist(result) and result or { result }
-  if #places == 1 then
-    vim.lsp.util.show_document(places[1], encoding, { focus = true })
-  else
-    ui.quickfix({ title = "Definitions", items = vim.lsp.util.locations_to_items(places, encoding) })
+---Closes the files that the user has not opened since.
+---@param files { holder: string }
+function M.unload(files)
+  if hidden[files.holder] then
+    hidden[files.holder]:unload()
   end
 end
 
----@class fude.LspQuestion
----@field what "hover"|"definition"
----@field buf integer
----@field line integer from 1
----@field characters table<string, integer> the column in each encoding
-
----@param question fude.LspQuestion
-function M.ask(question)
-  local method, win, cursor = METHODS[question.what], api.nvim_get_current_win(), vim.fn.getcurpos()
-  local function is_wanted()
-    return api.nvim_get_current_win() == win and vim.deep_equal(vim.fn.getcurpos(), cursor)
+function M.stop()
+  api.nvim_create_augroup("fude.lsp", {})
+  for holder in pairs(hidden) do
+    M.unload({ holder = holder })
   end
-  ---@param waited integer
-  local function try(waited)
-    local client = vim.lsp.get_clients({ bufnr = question.buf, method = method })[1]
-    if not is_wanted() then
-      return
-    elseif not client then
-      if waited >= PATIENCE_MS and not lsp_client.is_starting() then
-        return ui.notify({ text = "No language server answers for this file.", level = "WARN" })
-      elseif waited == NOTICE_MS then
-        ui.notify({ text = "Waiting for the language server…" })
-      end
-      return vim.defer_fn(function()
-        try(waited + POLL_MS)
-      end, POLL_MS)
+end
+
+---The reply comes as a message.
+---@param question { id: integer, client: integer, buf: integer, method: string, params: table }
+function M.request(question)
+  local id, client, tell = question.id, vim.lsp.get_client_by_id(question.client), host.replier()
+  local open, is_sent = { client = question.client }, false
+  ---@param problem? lsp.ResponseError
+  ---@param result? any
+  local function on_reply(problem, result)
+    if pending[id] == open then
+      pending[id] = nil
+      local reply = { id = id, result = result, code = (problem or {}).code, message = (problem or {}).message }
+      tell("lsp", { reply = reply, state = describe() })
     end
-    local position = { line = question.line - 1, character = question.characters[client.offset_encoding] }
-    local params = { textDocument = { uri = vim.uri_from_bufnr(question.buf) }, position = position }
-    lsp_client.call(client, "request", method, params, function(problem, result)
-      if problem or not result or vim.tbl_isempty(result) then
-        ui.notify({ text = problem and problem.message or "The language server knows nothing here." })
-      elseif is_wanted() then
-        SHOW[question.what](result, client.offset_encoding)
-      end
-    end, question.buf)
   end
-  try(0)
+  -- A server that runs inside Neovim may answer before the call returns.
+  pending[id] = open
+  if client and api.nvim_buf_is_loaded(question.buf) then
+    local params =
+      vim.tbl_extend("force", question.params, { textDocument = { uri = vim.uri_from_bufnr(question.buf) } })
+    is_sent, open.request = call(client, "request", question.method, params, on_reply, question.buf)
+  end
+  if not is_sent then
+    on_reply({ code = 0, message = "it has stopped" })
+  end
 end
 
----The files stay loaded until the last review ends, so that the next question is quick.
-function M.unload()
-  hidden:unload()
+---@param question { id: integer }
+function M.cancel(question)
+  local open = pending[question.id]
+  local client = open and open.request and vim.lsp.get_client_by_id(open.client)
+  pending[question.id] = nil
+  if client then
+    call(client, "cancel_request", open.request)
+  end
+end
+
+---@alias fude.LspAnswer { value: table, encoding: string }
+
+---@param answers fude.LspAnswer[]
+local function show_hover(answers)
+  local lines = {}
+  for _, answer in ipairs(answers) do
+    vim.list_extend(lines, #lines > 0 and { "---" } or {})
+    vim.list_extend(lines, vim.lsp.util.convert_input_to_markdown_lines(answer.value.contents))
+  end
+  vim.lsp.util.open_floating_preview(lines, "markdown", { focus_id = "textDocument/hover" })
+end
+
+---@param answers fude.LspAnswer[]
+local function show_places(answers)
+  local items, seen = {}, {}
+  for _, answer in ipairs(answers) do
+    local places = vim.islist(answer.value) and answer.value or { answer.value }
+    for _, item in ipairs(vim.lsp.util.locations_to_items(places, answer.encoding)) do
+      local key = ("%s:%d:%d"):format(item.filename, item.lnum, item.col)
+      items[#items + 1] = not seen[key] and item or nil
+      seen[key] = true
+    end
+  end
+  if #items == 1 then
+    local first = answers[1]
+    vim.lsp.util.show_document(first.value[1] or first.value, first.encoding, { focus = true })
+  else
+    require("fude.paint.ui").quickfix({ title = "Definitions", items = items })
+  end
+end
+
+---@param found { what: string, answers: fude.LspAnswer[], cursor: { win: integer, line: integer, col: integer } }
+function M.show(found)
+  local cursor = found.cursor
+  if
+    api.nvim_get_current_win() == cursor.win and vim.deep_equal(api.nvim_win_get_cursor(0), { cursor.line, cursor.col })
+  then
+    (found.what == "hover" and show_hover or show_places)(found.answers)
+  end
 end
 
 return M

@@ -97,7 +97,7 @@ function M.finish(which)
   end
   if is_last then
     require("fude.paint.syntax").forget()
-    require("fude.integrations.lsp").unload()
+    require("fude.integrations.lsp").stop()
     require("fude.paint.restore").restore_options()
     require("fude.integrations.gitsigns").restore()
   end

@@ -41,6 +41,8 @@ export async function dispatch(editor: Editor, message: Message, context: Contex
       );
     case "log_line":
       return (await import("../features/pull-request/check-log.ts")).goToLogLine(editor, message);
+    case "lsp":
+      return (await import("../features/lsp/link.ts")).onLspMessage(message);
     case "colours":
       return (await import("../ui/colours/tints.ts")).applyTints(host.shim);
     case "unsigned":

@@ -1,6 +1,7 @@
 /** The folders of src/editor/features, lowest first. Each imports only from those before it; `npm run check` holds that. */
 export const FEATURES = [
   "progress",
+  "lsp",
   "files",
   "threads",
   "marks",

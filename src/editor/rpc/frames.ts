@@ -198,3 +198,9 @@ export interface LspParams {
   position?: { line: number; character: number };
   context?: { includeDeclaration: boolean };
 }
+
+export type LspMethod = `textDocument/${"hover" | "definition" | "references" | "documentSymbol"}`;
+
+/** `col` is in bytes, from 0. */
+export const cursor = record({ win: number, line: number, col: number });
+export type Cursor = TypeOf<typeof cursor>;

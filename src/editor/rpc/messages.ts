@@ -1,7 +1,8 @@
 // What the shim sends to the host, and the host's check of it.
+
 import type { RawContext } from "./context.ts";
 import { anything, boolean, type Field, number, oneOf, optional, type Shape, string, table } from "./fields.ts";
-import type { Resume, SavedSurface, Typed } from "./reports.ts";
+import type { LspReply, LspState, Resume, SavedSurface, Typed } from "./reports.ts";
 
 /** A surface that outlived its host has no serial or version. */
 const fromSurface = {
@@ -39,6 +40,7 @@ const MESSAGES = {
   key: { ...fromSurface, pane: string, lhs: string, row: number, col: number, count: number, ticket },
   leave: {},
   log_line: { review: string, text: string, col: number },
+  lsp: { state: optional(table<LspState>()), reply: optional(table<LspReply>()) },
   question: { id: number, topic: oneOf<"complete" | "document" | "preview" | "toggle" | "choose">(), about: anything },
   recover: {
     resume: table<Resume[]>(),

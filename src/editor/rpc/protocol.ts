@@ -1,5 +1,6 @@
 // The shim's functions that the host calls. The compiler checks what the host sends, and the shim checks what it
 // receives against lua/fude/rpc/protocol.lua, which `npm run generate` writes from this.
+
 import {
   anything,
   boolean,
@@ -16,11 +17,13 @@ import {
 import {
   block,
   blockColours,
+  cursor,
   diagnostic,
   fileKey,
   focus,
   type Level,
   type Look,
+  type LspMethod,
   type LspParams,
   mark,
   openable,
@@ -48,7 +51,6 @@ export const MODULES = {
   edits: "paint.edits",
   gitsigns: "integrations.gitsigns",
   host: "rpc.host",
-  impact: "integrations.impact",
   input: "paint.input",
   lsp: "integrations.lsp",
   log: "paint.log",
@@ -140,11 +142,6 @@ export const CALLS = {
     highlights: list(record({ line: number, group: string })),
   }),
   "host.answer": call()({ id: number, value: anything }),
-  "impact.close": call()({}),
-  "impact.open": call<{ buf: number; lines: string[] }>()({ name: string }),
-  "impact.poll": call<LspState>()({}),
-  "impact.request": call()({ id: number, client: number, buf: number, method: string, params: table<LspParams>() }),
-  "impact.show": call()({ title: string, items: list(quickfixItem), win: optional(number), line: optional(number) }),
   "input.rescue_closed": call()({}),
   "input.settle": call<{ is_settled: boolean; edition: number }>()({
     texts: table<Record<string, string>>(),
@@ -152,13 +149,18 @@ export const CALLS = {
     is_whole: optional(boolean),
   }),
   "input.typed": call<Typed>()({}),
-  "lsp.ask": call()({
-    what: oneOf<"hover" | "definition">(),
+  "lsp.cancel": call()({ id: number }),
+  "lsp.load": call<{ buf: number; lines: string[] }>()({ name: string, holder: string }),
+  "lsp.request": call()({
+    id: number,
+    client: number,
     buf: number,
-    line: number,
-    characters: table<Record<string, number>>(),
+    method: oneOf<LspMethod>(),
+    params: table<LspParams>(),
   }),
-  "lsp.load": call<{ buf: number; lines: string[] }>()({ name: string }),
+  "lsp.show": call()({ what: string, answers: list(record({ value: anything, encoding: string })), cursor }),
+  "lsp.unload": call()({ holder: string }),
+  "lsp.watch": call<LspState>()({}),
   "marks.clear": call()({ buf: number }),
   "marks.jump": call()({ step: number }),
   "marks.paint": call<boolean>()({
@@ -229,6 +231,12 @@ export const CALLS = {
   "ui.copy": call()({ text: string }),
   "ui.input": call()({ id: number, prompt: string, default: optional(string) }),
   "ui.link_highlights": call()({ links: table<Record<string, string>>() }),
+  "ui.list_results": call()({
+    title: string,
+    items: list(quickfixItem),
+    win: optional(number),
+    line: optional(number),
+  }),
   "ui.notify": call()({ text: string, level: oneOf<Level>() }),
   "ui.quickfix": call()({ title: string, items: list(quickfixItem) }),
   "ui.select": call()({ id: number, prompt: string, items: list(string) }),

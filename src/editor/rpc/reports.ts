@@ -67,7 +67,8 @@ export interface LspClient {
   name: string;
   encoding: string;
   buffers: number[];
-  finds_references: boolean;
+  /** Those of ours that it knows. */
+  methods: string[];
   /** It has begun work, such as indexing, and not reported its end. */
   is_busy: boolean;
 }
@@ -83,6 +84,4 @@ export interface LspReply {
 export interface LspState {
   clients: LspClient[];
   is_starting: boolean;
-  /** Those that have arrived since the last report. */
-  replies: LspReply[];
 }

@@ -1,4 +1,5 @@
 // The keys of the changes view.
+
 import { Failure } from "../../../base/failure.ts";
 import { inTurn } from "../../../base/in-turn.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
@@ -9,6 +10,7 @@ import type { FileWindow } from "../../rpc/context.ts";
 import { keyHelp } from "../../ui/surfaces/key-help.ts";
 import { listedFiles } from "../files/file-order.ts";
 import { setViewed } from "../files/navigation.ts";
+import type { Question } from "../lsp/ask.ts";
 import { closeFold, openFold, openWholeFile, showAll, toggleFold } from "./fold-keys.ts";
 import { NO_FOLDS } from "./folds.ts";
 import { fillWindow, goToLine, goToRows } from "./go.ts";
@@ -57,7 +59,7 @@ const showing = (showsAll?: boolean) => (press: ViewPress) => {
   return press.view.paint();
 };
 
-const asking = (what: "hover" | "definition") =>
+const asking = (what: Question) =>
   onRow(({ editor, review, col }, { row }, document) => {
     if (!("text" in row)) throw new Failure("usage", "This row is not a line of code.");
     return askServer(editor, review, document, what, col);

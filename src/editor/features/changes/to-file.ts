@@ -1,4 +1,5 @@
 // From a row of the changes view to the real file, and to its language server.
+
 import { Failure } from "../../../base/failure.ts";
 import { lineRange } from "../../../review/lines/anchor.ts";
 import { withoutCarriageReturns } from "../../../review/lines/file-text.ts";
@@ -8,6 +9,7 @@ import type { Document } from "../../core/document-names.ts";
 import { openableFor } from "../../core/documents.ts";
 import type { Editor } from "../../core/editor.ts";
 import { openPath } from "../files/navigation.ts";
+import { askServers, type Question } from "../lsp/ask.ts";
 
 const WORD = /[\p{L}\p{N}_$]+/gu;
 
@@ -40,12 +42,12 @@ export async function askServer(
   editor: Editor,
   review: ActiveReview,
   row: Document,
-  what: "hover" | "definition",
+  what: Question,
   col: number,
 ): Promise<void> {
   const file = await openableFor(review, row.path);
   if (file.lines) throw new Failure("usage", "A language server needs the file on disk, and this version is not.");
-  const loaded = await editor.shim.call("lsp.load", { name: file.name });
+  const loaded = await editor.shim.call("lsp.load", { name: file.name, holder: "view" });
   if (!loaded) return;
   const lines = withoutCarriageReturns(loaded.lines);
   const { start: line } = (await placeIn(review, row, lines)).range;
@@ -53,9 +55,12 @@ export async function askServer(
   const there = lines[line - 1] ?? "";
   const at = sameWordIn(there, text, Buffer.from(text).subarray(0, col).toString().length);
   if (at === undefined) throw new Failure("usage", "The file no longer has this word here, so no server knows it.");
-  const before = there.slice(0, at);
-  const characters = { "utf-8": Buffer.byteLength(before), "utf-16": before.length, "utf-32": [...before].length };
-  await editor.shim.call("lsp.ask", { what, buf: loaded.buf, line, characters });
+  const position = { buf: loaded.buf, line, lead: there.slice(0, at) };
+  const cursor = { win: row.win, line: row.inView?.row ?? row.line, col };
+  // Keys that are queued behind this one do not wait for the server.
+  review.tasks
+    .run((signal) => askServers(editor, what, position, cursor, signal))
+    .catch((error: unknown) => editor.fail(error));
 }
 
 /** The index in `line` that matches an index in another version of it. */

@@ -9,7 +9,7 @@ import { withoutCarriageReturns } from "../../../review/lines/file-text.ts";
 import type { Answer, LanguageServers, Place } from "../../../session/impact/language-servers.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Editor } from "../../core/editor.ts";
-import { LspLink } from "./lsp-link.ts";
+import { characterAfter, LspLink } from "../lsp/link.ts";
 import type { WorkTreeLines } from "./work-tree-lines.ts";
 
 const REQUESTS_AT_ONCE = 6;
@@ -29,7 +29,7 @@ export class EditorServers implements LanguageServers {
     private readonly texts: WorkTreeLines,
     private readonly progress: { signal: AbortSignal; onProgress(text: string): void },
   ) {
-    this.link = new LspLink(editor.shim, progress.signal, progress.onProgress);
+    this.link = new LspLink(editor.shim, "textDocument/references", progress.signal, progress.onProgress);
   }
 
   async open(paths: string[]): Promise<Set<string>> {
@@ -41,18 +41,22 @@ export class EditorServers implements LanguageServers {
       this.progress.signal.throwIfAborted();
       this.progress.onProgress("opening files");
       const name = this.loadable(path);
-      const opened = name && (await this.editor.shim.call("impact.open", { name }));
+      const opened = name && (await this.editor.shim.call("lsp.load", { name, holder: "impact" }));
       if (!opened) continue;
       this.buffers.set(path, opened.buf);
       this.texts.set(path, withoutCarriageReturns(opened.lines));
       fresh.push(opened.buf);
     }
     await this.link.attached(fresh);
-    return new Set(paths.filter((path) => this.link.serverOf(this.buffers.get(path) ?? 0)));
+    return new Set(paths.filter((path) => this.link.serversOf(this.buffers.get(path) ?? 0).length > 0));
   }
 
   async symbols(path: string): Promise<Declaration[] | undefined> {
-    const { value } = await this.link.request(this.buffers.get(path) ?? 0, "textDocument/documentSymbol", () => ({}));
+    const { value } = await this.link.askWhenIdle(
+      this.buffers.get(path) ?? 0,
+      "textDocument/documentSymbol",
+      () => ({}),
+    );
     if (!Array.isArray(value)) return undefined;
     const found: Declaration[] = [];
     for (const symbol of declarationsIn(value, maskedCode(path, this.texts.of(path)))) {
@@ -74,7 +78,8 @@ export class EditorServers implements LanguageServers {
 
   async close(): Promise<void> {
     this.buffers.clear();
-    await this.editor.shim.call("impact.close");
+    this.link.close();
+    await this.editor.shim.call("lsp.unload", { holder: "impact" });
   }
 
   private loadable(path: string): string | undefined {
@@ -88,14 +93,11 @@ export class EditorServers implements LanguageServers {
     const column = nameColumn(name, maskedCode(path, [text])[0] ?? "");
     if (column === undefined) return { problem: "you have edited the declaration" };
     const lead = text.slice(0, column);
-    const { value, problem } = await this.link.request(
+    const { value, problem } = await this.link.askWhenIdle(
       this.buffers.get(path) ?? 0,
       "textDocument/references",
-      (encoding) => ({
-        position: {
-          line: line - 1,
-          character: encoding === "utf-8" ? Buffer.byteLength(lead) : encoding === "utf-32" ? [...lead].length : column,
-        },
+      (client) => ({
+        position: { line: line - 1, character: characterAfter(lead, client) },
         context: { includeDeclaration: true },
       }),
     );

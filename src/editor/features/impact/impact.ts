@@ -82,7 +82,7 @@ async function search(editor: Editor, review: ActiveReview, context: Context, si
   const { text, isSure } = summaryOf(impact);
   const summary = plainLine(uses.length > MAX_LISTED ? `${text} The first ${MAX_LISTED} are listed.` : text);
   const { current, isInFile } = context;
-  await editor.shim.call("impact.show", {
+  await editor.shim.call("ui.list_results", {
     title: summary,
     items,
     ...(isInFile && { win: current?.win, line: current?.line }),
