@@ -61,6 +61,37 @@ export const OPTIONS = {
   "changes.fold.format": option(flag, true),
   "changes.fold.moved": option(flag, true),
   "changes.fold.repeat": option(flag, true),
+  "changes.keymaps.read": option(key, "d", "See |fude-changes|. false turns a key off."),
+  "changes.keymaps.read_file": option(key, "D"),
+  "changes.keymaps.unread": option(key, "u"),
+  "changes.keymaps.next_file": option(key, "]f"),
+  "changes.keymaps.prev_file": option(key, "[f"),
+  "changes.keymaps.open": option(key, "<CR>"),
+  "changes.keymaps.hover": option(key, "K"),
+  "changes.keymaps.definition": option(key, "gd"),
+  "changes.keymaps.other_end": option(key, "gm"),
+  "changes.keymaps.toggle_fold": option(key, "za"),
+  "changes.keymaps.open_fold": option(key, "zo"),
+  "changes.keymaps.close_fold": option(key, "zc"),
+  "changes.keymaps.whole_file": option(key, "zO"),
+  "changes.keymaps.toggle_folds": option(key, "zi"),
+  "changes.keymaps.open_folds": option(key, "zR"),
+  "changes.keymaps.close_folds": option(key, "zM"),
+  "changes.keymaps.comment": option(key, "c"),
+  "changes.keymaps.suggest": option(key, "C"),
+  "changes.keymaps.thread": option(key, "o"),
+  "changes.keymaps.reply": option(key, "r"),
+  "changes.keymaps.resolve": option(key, "x"),
+  "changes.keymaps.filter": option(key, "&"),
+  "changes.keymaps.reload": option(key, "R"),
+  "changes.keymaps.submit": option(key, "S"),
+  "changes.keymaps.close": option(key, "q"),
+  "changes.keymaps.help": option(key, "g?"),
+  "changes.keymaps.next_change": unset(key, "With none set, these five are as under `keymaps`."),
+  "changes.keymaps.prev_change": unset(key),
+  "changes.keymaps.next_comment": unset(key),
+  "changes.keymaps.prev_comment": unset(key),
+  "changes.keymaps.copy_link": unset(key),
   "signs.changes": option(flag, true, "Signs on changed lines, where gitsigns is not attached."),
   "signs.comment": option(text, "#"),
   "signs.comment_hl": option(group, "FudeComment"),
@@ -171,5 +202,12 @@ export function readOptions(given: unknown): { options: Options; wrong: string[]
     else for (const [name, inner] of Object.entries(value)) visit(path ? `${path}.${name}` : name, inner);
   };
   visit("", given);
+  // A key that the user gives to one thing is taken from whatever has it by default.
+  const viewKeys = PATHS.filter((path) => path.startsWith("changes.keymaps."));
+  const chosen = viewKeys.filter((path) => values.get(path) !== OPTIONS[path].initial);
+  for (const path of viewKeys.filter((one) => !chosen.includes(one))) {
+    const lhs = values.get(path) ?? values.get(path.slice("changes.".length));
+    if (chosen.some((one) => values.get(one) === lhs)) values.set(path, false);
+  }
   return { options: Object.fromEntries(values) as Options, wrong, unknown };
 }

@@ -29,6 +29,8 @@ export interface ViewPress {
   col: number;
 }
 
+type KeyName = { [Path in keyof Options]: Path extends `changes.keymaps.${infer Name}` ? Name : never }[keyof Options];
+
 interface ViewKey {
   lhs: string | false;
   does: string;
@@ -117,59 +119,78 @@ const finishFile = onRow(async ({ editor, review, view }, { block }, { path }) =
   else await fillWindow(editor, review, view);
 });
 
+/** To add a key, give it a row here and one under `changes.keymaps` in the options. */
 export function viewKeys(options: Options): ViewKey[] {
+  const key = <Name extends KeyName>(name: Name) => options[`changes.keymaps.${name}` as const];
   const both = (does: string, ...pairs: [string | false, Omit<ViewKey, "lhs" | "does">][]): ViewKey[] =>
     pairs.map(([lhs, how]) => ({ lhs, does, ...how }));
   const toNote = (step: number) => ({ run: (press: ViewPress) => stepToNote(press, step * press.count) });
   const comment = { action: "Comment", takesRange: true };
   const keys: ViewKey[] = [
-    { lhs: "d", does: "Done reading this change; go to the next", action: "Read", takesRange: true },
-    { lhs: "D", does: "Done with this file; mark it viewed", run: finishFile },
-    { lhs: "u", does: "Take a read mark back", action: "Read", bang: true, takesRange: true },
+    { lhs: key("read"), does: "Done reading this change; go to the next", action: "Read", takesRange: true },
+    { lhs: key("read_file"), does: "Done with this file; mark it viewed", run: finishFile },
+    { lhs: key("unread"), does: "Take a read mark back", action: "Read", bang: true, takesRange: true },
     ...both(
       "Next, previous unread change",
-      [options["keymaps.next_change"], { action: "NextChange" }],
-      [options["keymaps.prev_change"], { action: "PrevChange" }],
+      [key("next_change") ?? options["keymaps.next_change"], { action: "NextChange" }],
+      [key("prev_change") ?? options["keymaps.prev_change"], { action: "PrevChange" }],
     ),
-    ...both("Next, previous file", ["]f", { action: "NextFile" }], ["[f", { action: "PrevFile" }]),
+    ...both(
+      "Next, previous file",
+      [key("next_file"), { action: "NextFile" }],
+      [key("prev_file"), { action: "PrevFile" }],
+    ),
     ...both(
       "Next, previous comment",
-      [options["keymaps.next_comment"], toNote(1)],
-      [options["keymaps.prev_comment"], toNote(-1)],
+      [key("next_comment") ?? options["keymaps.next_comment"], toNote(1)],
+      [key("prev_comment") ?? options["keymaps.prev_comment"], toNote(-1)],
     ),
-    { lhs: "<CR>", does: "Open the file at this line; <C-o> returns", run: enter },
-    ...both("Hover, go to the definition", ["K", { run: asking("hover") }], ["gd", { run: asking("definition") }]),
-    { lhs: "gm", does: "Go to the other end of a move", run: goToOtherEnd },
+    { lhs: key("open"), does: "Open the file at this line; <C-o> returns", run: enter },
+    ...both(
+      "Hover, go to the definition",
+      [key("hover"), { run: asking("hover") }],
+      [key("definition"), { run: asking("definition") }],
+    ),
+    { lhs: key("other_end"), does: "Go to the other end of a move", run: goToOtherEnd },
     ...both(
       "Toggle, open, close a fold or the file",
-      ["za", { run: folding(toggleFold) }],
-      ["zo", { run: folding(openFold) }],
-      ["zc", { run: folding(closeFold) }],
+      [key("toggle_fold"), { run: folding(toggleFold) }],
+      [key("open_fold"), { run: folding(openFold) }],
+      [key("close_fold"), { run: folding(closeFold) }],
     ),
-    { lhs: "zO", does: "Show every line of this file", run: folding(openWholeFile) },
+    { lhs: key("whole_file"), does: "Show every line of this file", run: folding(openWholeFile) },
     ...both(
       "Toggle, open, close all folds",
-      ["zi", { run: showing() }],
-      ["zR", { run: showing(true) }],
-      ["zM", { run: showing(false) }],
+      [key("toggle_folds"), { run: showing() }],
+      [key("open_folds"), { run: showing(true) }],
+      [key("close_folds"), { run: showing(false) }],
     ),
-    ...both("Comment", ["c", comment], [options["keymaps.create_comment"], comment]),
-    { lhs: "C", does: "Suggest a change", action: "Suggest", takesRange: true },
+    ...both("Comment", [key("comment"), comment], [options["keymaps.create_comment"], comment]),
+    { lhs: key("suggest"), does: "Suggest a change", action: "Suggest", takesRange: true },
     ...both(
       "Open the thread",
-      ["o", { action: "ViewComment" }],
+      [key("thread"), { action: "ViewComment" }],
       [options["keymaps.view_comments"], { action: "ViewComment" }],
     ),
-    ...both("Reply", ["r", { action: "Reply" }], [options["keymaps.reply_comment"], { action: "Reply" }]),
-    { lhs: "x", does: "Resolve or reopen", action: "Resolve" },
-    { lhs: options["keymaps.copy_link"], does: "Copy the link", action: "CopyLink", takesRange: true },
-    { lhs: "&", does: "Filter the files", action: "Filter" },
-    ...both("Reload, submit the review", ["R", { action: "Reload" }], ["S", { action: "Submit" }]),
-    { lhs: "q", does: "Close", run: ({ editor, window }) => editor.shim.call("changes.leave", { win: window.win }) },
+    ...both("Reply", [key("reply"), { action: "Reply" }], [options["keymaps.reply_comment"], { action: "Reply" }]),
+    { lhs: key("resolve"), does: "Resolve or reopen", action: "Resolve" },
     {
-      lhs: "g?",
+      lhs: key("copy_link") ?? options["keymaps.copy_link"],
+      does: "Copy the link",
+      action: "CopyLink",
+      takesRange: true,
+    },
+    { lhs: key("filter"), does: "Filter the files", action: "Filter" },
+    ...both("Reload, submit the review", [key("reload"), { action: "Reload" }], [key("submit"), { action: "Submit" }]),
+    {
+      lhs: key("close"),
+      does: "Close",
+      run: ({ editor, window }) => editor.shim.call("changes.leave", { win: window.win }),
+    },
+    {
+      lhs: key("help"),
       does: "List the keys",
-      run: ({ editor }) => editor.surfaces.open(keyHelp(viewKeys(options).slice(0, -1))),
+      run: ({ editor }) => editor.surfaces.open(keyHelp(viewKeys(options).filter(({ lhs }) => lhs !== key("help")))),
     },
   ];
   return keys.filter(({ lhs }) => lhs);

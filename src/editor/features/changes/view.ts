@@ -209,7 +209,9 @@ export class ChangesView {
     const left = read < total ? `${counted(total - read, "line")} left` : total > 0 ? "all read" : "nothing to read";
     const label = filterOf(this.review)?.label;
     const filter = label && `${files.length === 0 ? "no files match" : "only"} ${label}`;
-    const parts = [filter, this.blocks.showsAll && "unfolded", reading.isAnalysed ? left : "analysing…", "g? keys"];
+    const help = this.host.options["changes.keymaps.help"];
+    const state = reading.isAnalysed ? left : "analysing…";
+    const parts = [filter, this.blocks.showsAll && "unfolded", state, help && `${help} keys`];
     return parts.filter(Boolean).join(" · ").replaceAll("%", "%%");
   }
 
