@@ -6,7 +6,7 @@ import type { ReadMarks, ReadRecord } from "../../store/read-marks.ts";
 import { type AnalysisRequest, analyseChanges } from "../changes/analyse-changes.ts";
 import { loadDiff } from "../changes/load-diff.ts";
 import type { Comparison } from "../compare/comparison.ts";
-import { findRead, marksFor, type ReadMark } from "./read-marks.ts";
+import { findRead, marksFor, type ReadMark } from "./old-marks.ts";
 
 /** One file as far as it is known. It is replaced, never changed. */
 export interface AnalysedFile extends FileParts {

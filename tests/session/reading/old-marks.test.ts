@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { changesOf } from "../../../src/review/changes/change.ts";
 import { plainParts } from "../../../src/review/changes/part.ts";
 import { diffLines } from "../../../src/review/lines/line-diff.ts";
-import { findRead, marksFor } from "../../../src/session/reading/read-marks.ts";
+import { findRead, marksFor } from "../../../src/session/reading/old-marks.ts";
 
 /** Each word is a line. */
 function diffOf(from: string, to: string) {
