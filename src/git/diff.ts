@@ -18,18 +18,19 @@ export async function changedFiles(git: Git, base: string, head: string): Promis
       }),
     );
   const output = (await list("--raw", "--numstat")).reverse();
-  const entries: { path: string; oldPath?: string; letter: string; modes: string[] }[] = [];
+  const entries: { path: string; oldPath?: string; letter: string; modes: string[]; blob?: string }[] = [];
   while (output.at(-1)?.startsWith(":")) {
-    const [oldMode = "", mode = "", , , status = ""] = output.pop()?.slice(1).split(" ") ?? [];
+    const [oldMode = "", mode = "", , blob, status = ""] = output.pop()?.slice(1).split(" ") ?? [];
     const oldPath = status.startsWith("R") ? output.pop() : undefined;
-    entries.push({ path: output.pop() ?? "", oldPath, letter: status.charAt(0), modes: [oldMode, mode] });
+    entries.push({ path: output.pop() ?? "", oldPath, letter: status.charAt(0), modes: [oldMode, mode], blob });
   }
   const counts = readCounts(output.reverse());
-  const files = entries.map(({ path, oldPath, letter, modes }): ChangedFile => {
+  const files = entries.map(({ path, oldPath, letter, modes, blob }): ChangedFile => {
     const [additions = 0, deletions = 0] = counts.get(path) ?? [];
     const status = STATUS[letter] ?? "modified";
     const note = noteOf(status, modes, additions + deletions);
-    const file = { path, oldPath, status, additions: additions || 0, deletions: deletions || 0, note };
+    const file: ChangedFile = { path, oldPath, status, additions: additions || 0, deletions: deletions || 0, note };
+    if (note === "binary" || note === "submodule") file.blob = blob;
     const [was = "", is = ""] = modes;
     // An added file's mode is news only if it is not the usual one.
     return was === is || status === "deleted" || (status === "added" && is === "100644")

@@ -58,7 +58,12 @@ export class GitHub {
    * `$owner`, `$name` and `$page` are filled in. Fields that the token is denied read as null, and a page may be
    * shorter than was asked for.
    */
-  async query<T>(document: string, variables: Record<string, unknown>, schema: z.ZodMiniType<T>): Promise<T> {
+  async query<T>(
+    document: string,
+    variables: Record<string, unknown>,
+    schema: z.ZodMiniType<T>,
+    { isPaced = true } = {},
+  ): Promise<T> {
     const { owner, name } = this.repository;
     const all = document.includes("$owner") ? { owner, name, ...variables } : variables;
     const isWrite = document.trimStart().startsWith("mutation");
@@ -70,7 +75,7 @@ export class GitHub {
     };
     const request = (authorization: string) =>
       this.execute(document, sized(document, all, size), schema, authorization);
-    const result = await this.send(isWrite, request, reducePageSize);
+    const result = await this.send(isWrite, request, { reducePageSize, isPaced });
     this.pageSizes.remember(document, size);
     return result;
   }
@@ -156,10 +161,12 @@ export class GitHub {
   private async send<T>(
     isWrite: boolean,
     request: (authorization: string) => Promise<T>,
-    reducePageSize = () => false,
+    { reducePageSize = (): boolean => false, isPaced = true } = {},
   ): Promise<T> {
     const pauses = isWrite ? [] : [...(this.options.readRetryMs ?? [50, 400])];
-    const { signal, writeGapMs } = this.options;
+    const { signal } = this.options;
+    // The pace is for GitHub's limit on new content. A write that makes none must not use up the turns of those that do.
+    const writeGapMs = isPaced ? this.options.writeGapMs : 0;
     const { throttle } = this.connection;
     for (;;) {
       let token: string | undefined;

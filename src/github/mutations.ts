@@ -150,17 +150,12 @@ export function submitReview(
 export async function setState(
   github: GitHub,
   pr: PullRequest,
-  write: WriteOf<"resolve" | "viewed" | "react" | "request-review" | "ready">,
+  write: WriteOf<"resolve" | "react" | "request-review" | "ready">,
 ): Promise<void> {
   switch (write.kind) {
     case "resolve":
       return change(github, write.resolved ? "resolveReviewThread" : "unresolveReviewThread", {
         threadId: write.threadId,
-      });
-    case "viewed":
-      return change(github, write.viewed ? "markFileAsViewed" : "unmarkFileAsViewed", {
-        pullRequestId: pr.id,
-        path: write.path,
       });
     case "react":
       return change(github, write.add ? "addReaction" : "removeReaction", {
@@ -178,4 +173,23 @@ export async function setState(
         { isWrite: true },
       );
   }
+}
+
+/** Marks files in one request. Resolves to the head that GitHub took the marks to be about. */
+export async function setViewed(
+  github: GitHub,
+  pr: PullRequest,
+  paths: string[],
+  isViewed: boolean,
+): Promise<string | undefined> {
+  const name = isViewed ? "markFileAsViewed" : "unmarkFileAsViewed";
+  const fields = paths.map((_, at) => {
+    const wanted = at === paths.length - 1 ? "pullRequest { headRefOid }" : "clientMutationId";
+    return `file${at}: ${name}(input: { pullRequestId: $id, path: $path${at} }) { ${wanted} }`;
+  });
+  const document = `mutation SetViewed($id: ID!, ${paths.map((_, at) => `$path${at}: String!`).join(", ")}) { ${fields.join(" ")} }`;
+  const variables = { id: pr.id, ...Object.fromEntries(paths.map((path, at) => [`path${at}`, path])) };
+  const payload = z.nullable(z.object({ pullRequest: z.nullish(z.object({ headRefOid: z.string() })) }));
+  const reply = await github.query(document, variables, z.record(z.string(), payload), { isPaced: false });
+  return reply[`file${paths.length - 1}`]?.pullRequest?.headRefOid;
 }

@@ -10,7 +10,7 @@ import { checkBody, type OutboxEntry, unsentId, type Write } from "../review/wri
 import { Drafts } from "../store/drafts.ts";
 import { makePrivateFolder } from "../store/files.ts";
 import { log } from "../store/log.ts";
-import { Outbox } from "../store/outbox.ts";
+import { type Lane, Outbox } from "../store/outbox.ts";
 import type { Relocation } from "./content/locator.ts";
 import { isWaiting, Sender } from "./delivery/sender.ts";
 import type { Source } from "./sources/source.ts";
@@ -45,7 +45,7 @@ const MAX_RECONNECT_MS = 60_000;
 export class Session {
   readonly drafts: Drafts;
   private readonly outbox: Outbox;
-  private readonly sender: Sender;
+  private readonly senders: Record<Lane, Sender>;
   private entries: OutboxEntry[];
   private local: Pick<SessionState, "drafts" | "relocated" | "loading" | "offline">;
   private shown?: SessionState;
@@ -69,7 +69,9 @@ export class Session {
     };
     this.outbox = new Outbox(join(source.folder, "outbox"), report);
     this.drafts = new Drafts(join(source.folder, "drafts"), report);
-    this.sender = new Sender(source, this.outbox, (entry) => this.onSent(entry), options.signal, options.retryMs);
+    const sender = (lane: Lane) =>
+      new Sender(source, this.outbox, lane, (entry) => this.onSent(entry), options.signal, options.retryMs);
+    this.senders = { main: sender("main"), viewed: sender("viewed") };
     this.entries = this.outbox.list();
     this.local = { drafts: this.drafts.list(), relocated: new Map(), loading: true };
     options.signal.addEventListener("abort", () => clearTimeout(this.reconnect));
@@ -134,7 +136,7 @@ export class Session {
     const entry = this.outbox.add(write, this.source.snapshot.viewer);
     this.readOutbox();
     // Sending waits until after the paint, because the user is waiting for the paint.
-    setTimeout(() => this.sender.nudge(), AFTER_PAINT_MS);
+    setTimeout(() => this.nudge(), AFTER_PAINT_MS);
     return entry;
   }
 
@@ -143,9 +145,10 @@ export class Session {
     return this.entries.filter(({ createdAt, refusal }) => createdAt >= time && !refusal).map(({ write }) => write);
   }
 
-  /** Tries waiting writes now. Resolves when they are sent or a later try is planned. */
-  flush(): Promise<void> {
-    return this.sender.flush();
+  /** Tries waiting writes now. Resolves when they are sent or a later try is planned; viewed marks only if asked. */
+  async flush({ withViewed = false } = {}): Promise<void> {
+    const viewed = this.senders.viewed.flush();
+    await Promise.all([this.senders.main.flush(), withViewed && viewed]);
   }
 
   /** Sends a refused write again, changed if `write` is given. */
@@ -237,7 +240,7 @@ export class Session {
     this.readOutbox();
     if (!entry) return;
     this.options.onWrite?.(entry);
-    const landedOn = entry.delivered?.receipt.anchor?.commit;
+    const landedOn = entry.delivered?.receipt.anchor?.commit ?? entry.delivered?.receipt.movedTo;
     const headMoved = landedOn !== undefined && landedOn !== this.state.pr.head;
     const isNews =
       entry.refusal || headMoved || (entry.delivered && (entry.write.kind === "submit" || this.local.offline));
@@ -252,7 +255,11 @@ export class Session {
     if (entries.length === known && JSON.stringify(entries.filter(({ delivered }) => !delivered)) === before) return;
     this.readOutbox();
     // The process that wrote it may die before sending it.
-    if (entries.some(isWaiting)) this.sender.nudge();
+    if (entries.some(isWaiting)) this.nudge();
+  }
+
+  private nudge(): void {
+    for (const sender of Object.values(this.senders)) sender.nudge();
   }
 
   private readOutbox(): void {

@@ -8,6 +8,9 @@ import { withLock } from "./lock.ts";
 
 const VERSION = 1;
 
+/** Viewed marks are sent apart from all other writes, so that words and verdicts never wait for them. */
+export type Lane = "main" | "viewed";
+
 /** Stores each of a review's writes in its own file, so that any number of processes can add to it without a lock. */
 export class Outbox {
   /** A delivered entry never changes again. */
@@ -48,9 +51,10 @@ export class Outbox {
     this.delivered.delete(`${entry.id}.json`);
   }
 
-  /** Runs `work` while holding the sender's lock. If another process holds it, nothing runs and the result is false. */
-  async asSender(work: (lost: AbortSignal) => Promise<void>): Promise<boolean> {
-    return (await withLock(this.folder, (lost) => work(lost).then(() => true as const))) ?? false;
+  /** Runs `work` while holding the lock of a lane's sender. If another process holds it, nothing runs and the result is false. */
+  async asSender(lane: Lane, work: (lost: AbortSignal) => Promise<void>): Promise<boolean> {
+    const locked = lane === "main" ? this.folder : `${this.folder}-${lane}`;
+    return (await withLock(locked, (lost) => work(lost).then(() => true as const))) ?? false;
   }
 
   private read(file: string): OutboxEntry | undefined {

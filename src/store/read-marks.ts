@@ -1,53 +1,150 @@
+import { statSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod/mini";
+import type { Lines, ReadVersion } from "../review/reading/version.ts";
 import { digest, namesIn, parseJson, readOrReport, readRecord, storedVersion, writePrivate } from "./files.ts";
 import { log } from "./log.ts";
 
-const VERSION = 1;
-const schema = z.object({
-  marks: z.array(z.object({ text: z.string(), above: z.string(), below: z.string(), copy: z.optional(z.string()) })),
-  /** The file is marked viewed, and `marks` has the changes that it had then. */
-  isViewed: z.boolean(),
+const VERSION = 2;
+
+const oldMarks = z.array(
+  z.object({ text: z.string(), above: z.string(), below: z.string(), copy: z.optional(z.string()) }),
+);
+const marked = z.array(z.tuple([z.number(), z.number(), z.number()]));
+const viewed = z.object({
+  /** Names the file's content. */
+  content: z.string(),
+  head: z.string(),
 });
-export type ReadRecord = z.infer<typeof schema>;
+const firstSchema = z.object({ marks: oldMarks, isViewed: z.boolean() });
+const schema = z
+  .object({
+    texts: z.array(z.string()),
+    /** Each side names one of `texts` by its index. */
+    versions: z.array(
+      z.object({
+        kind: z.enum(["latest", "earlier", "revisited", "repeats"]),
+        texts: z.object({ LEFT: z.number(), RIGHT: z.number() }),
+        marked: z.object({ LEFT: marked, RIGHT: marked }),
+        finishedIn: z.optional(z.number()),
+      }),
+    ),
+    viewed: z.optional(viewed),
+    oldMarks,
+  })
+  .check(
+    z.refine(({ texts, versions }) => versions.every((one) => one.texts.LEFT in texts && one.texts.RIGHT in texts)),
+  );
 
-const NOTHING: ReadRecord = { marks: [], isViewed: false };
+export interface ReadRecord {
+  versions: readonly ReadVersion[];
+  /** What the file was when it was last marked viewed, here or elsewhere. */
+  viewed?: z.infer<typeof viewed>;
+  /** The marks of version 1 that have not yet met their change. */
+  oldMarks: z.infer<typeof oldMarks>;
+}
 
-/** What the user has read of one review, with a record for each file. */
+interface Entry {
+  record: ReadRecord;
+  file: string;
+  /** Of the file as it was last read or written. */
+  stamp?: string;
+  /** A newer release wrote it, so it is left alone. */
+  isNewer?: boolean;
+}
+
+const NOTHING: ReadRecord = { versions: [], oldMarks: [] };
+
+/** What the user has read of one review, with a record for each file. It holds the texts, which git may not keep. */
 export class ReadMarks {
-  private readonly records = new Map<string, ReadRecord>();
+  /** Rises with each change to any record. */
+  revision = 0;
+  private readonly known = new Map<string, Entry>();
   private names?: Set<string>;
 
   constructor(private readonly folder: string) {}
 
   /** The same object until the record changes. */
   get(path: string): ReadRecord {
-    this.names ??= new Set(namesIn(this.folder, ".json"));
-    let record = this.records.get(path);
-    if (!record) {
-      record = this.names.has(`${digest(path)}.json`) ? this.read(path) : NOTHING;
-      this.records.set(path, record);
-    }
-    return record;
+    return this.entry(path).record;
+  }
+
+  /** Takes in what other editors have stored. */
+  refresh(): void {
+    this.names = undefined;
+    for (const path of this.known.keys()) if (this.isListed(path)) this.reread(path);
   }
 
   /** Starts from what is on disk, since another editor may have added to it. */
   update(path: string, change: (record: ReadRecord) => ReadRecord): void {
-    const file = this.fileOf(path);
-    const isFromNewerRelease = storedVersion(parseJson(readOrReport(file, log) ?? "")) > VERSION;
-    const record = change(isFromNewerRelease ? this.get(path) : this.read(path));
-    if (!isFromNewerRelease)
-      writePrivate(file, JSON.stringify({ version: VERSION, path, ...record }), { fsync: false });
-    this.records.set(path, record);
+    const entry = this.reread(path);
+    const record = change(entry.record);
+    if (record === entry.record) return;
+    if (!entry.isNewer) {
+      writePrivate(entry.file, JSON.stringify({ version: VERSION, path, ...packed(record) }), { fsync: false });
+      entry.stamp = stampOf(entry.file);
+    }
+    entry.record = record;
+    this.revision++;
   }
 
-  private fileOf(path: string): string {
-    return join(this.folder, `${digest(path)}.json`);
+  private isListed(path: string): boolean {
+    this.names ??= new Set(namesIn(this.folder, ".json"));
+    return this.names.has(`${digest(path)}.json`);
   }
 
-  private read(path: string): ReadRecord {
-    const file = this.fileOf(path);
-    const json = readOrReport(file, log);
-    return (json === undefined ? undefined : readRecord(file, json, VERSION, schema, log)) ?? NOTHING;
+  private entry(path: string): Entry {
+    const known = this.known.get(path);
+    if (known) return known;
+    const entry: Entry = { record: NOTHING, file: join(this.folder, `${digest(path)}.json`) };
+    this.known.set(path, entry);
+    if (this.isListed(path)) this.reread(path);
+    return entry;
   }
+
+  private reread(path: string): Entry {
+    const entry = this.entry(path);
+    const stamp = stampOf(entry.file);
+    if (stamp === entry.stamp) return entry;
+    const json = readOrReport(entry.file, log);
+    const version = storedVersion(parseJson(json ?? ""));
+    entry.record = (json !== undefined && unpacked(entry.file, json, version)) || NOTHING;
+    entry.isNewer = version > VERSION;
+    entry.stamp = stamp;
+    this.revision++;
+    return entry;
+  }
+}
+
+/** Each write makes a new file, so the inode tells two writes in one tick of the clock apart. */
+function stampOf(file: string): string | undefined {
+  const stat = statSync(file, { throwIfNoEntry: false });
+  return stat && `${stat.ino} ${stat.mtimeMs} ${stat.size}`;
+}
+
+function packed({ versions, ...rest }: ReadRecord) {
+  const texts = [...new Set(versions.flatMap((version) => Object.values(version.texts)))];
+  return {
+    ...rest,
+    versions: versions.map((one) => ({
+      ...one,
+      texts: { LEFT: texts.indexOf(one.texts.LEFT), RIGHT: texts.indexOf(one.texts.RIGHT) },
+    })),
+    texts: texts.map((lines) => [...lines, ""].join("\n")),
+  };
+}
+
+function unpacked(file: string, json: string, version: number): ReadRecord | undefined {
+  if (version === 1) {
+    const old = readRecord(file, json, 1, firstSchema, log);
+    return old && { versions: [], oldMarks: old.marks, viewed: old.isViewed ? { content: "", head: "" } : undefined };
+  }
+  const stored = readRecord(file, json, VERSION, schema, log);
+  if (!stored) return undefined;
+  const texts = stored.texts.map((text) => text.split("\n").slice(0, -1));
+  const versions = stored.versions.map((one) => ({
+    ...one,
+    texts: { LEFT: texts[one.texts.LEFT] as Lines, RIGHT: texts[one.texts.RIGHT] as Lines },
+  }));
+  return { versions, viewed: stored.viewed, oldMarks: stored.oldMarks };
 }

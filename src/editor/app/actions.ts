@@ -7,6 +7,7 @@ import type { MenuRow } from "./menu/offers.ts";
 const comment = () => import("../features/comments/comment.ts");
 const atCursor = () => import("../features/comments/at-cursor.ts");
 const navigation = () => import("../features/files/navigation.ts");
+const viewed = () => import("../features/files/viewed.ts");
 const walk = () => import("../features/changes/walk.ts");
 const scope = () => import("../features/scopes/scope.ts");
 const panel = () => import("../features/panel/panel.ts");
@@ -377,16 +378,17 @@ export const ACTIONS: Record<string, ActionRow> = {
     section: "files",
     when: ["code", "!viewed"],
     summary: "Mark this file as viewed",
-    load: async () => (await navigation()).markViewed,
+    load: async () => (await viewed()).markViewed,
   },
   Unviewed: {
     section: "files",
     when: ["code", "viewed"],
     summary: "Mark this file as not viewed",
     help: `
-    Marks the file as viewed or not, on GitHub too. Its present changes become
-    read or unread with it.`,
-    load: async () => (await navigation()).markUnviewed,
+    Marks the file as viewed or not, on GitHub too. Its changes become read or
+    unread with it; in a narrower scope only those, and it is viewed once the
+    rest is read too.`,
+    load: async () => (await viewed()).markUnviewed,
   },
   Next: {
     section: "files",

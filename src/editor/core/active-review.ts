@@ -12,6 +12,7 @@ import {
   type PullRequest,
   type Reaction,
 } from "../../review/model/pull-request.ts";
+import { VERDICT_LABELS } from "../../review/writes/write.ts";
 import type { CommitCheckout } from "../../session/checkout/commit-checkout.ts";
 import { Comparison } from "../../session/compare/comparison.ts";
 import type { Scope } from "../../session/compare/scopes.ts";
@@ -241,9 +242,14 @@ export class ActiveReview {
 
   /** What the user should know when they stop or quit now. */
   get exitWarning(): string | undefined {
-    const { length } = this.state.outbox;
+    const writes = this.state.outbox.map(({ write }) => write);
+    const verdict = writes.findLast((write) => write.kind === "submit")?.verdict;
+    const others = writes.length - Number(verdict !== undefined);
+    const unsent = [verdict && `Your review (${VERDICT_LABELS[verdict]})`, others > 0 && counted(others, "write")];
     const subject = this.pullRequest ? this.name : "this branch";
-    return length > 0 ? `${counted(length, "write")} not sent; kept for the next review of ${subject}.` : undefined;
+    return writes.length > 0
+      ? `${unsent.filter(Boolean).join(" and ")} not sent; kept for the next review of ${subject}.`
+      : undefined;
   }
 
   /**
@@ -260,7 +266,7 @@ export class ActiveReview {
         () => undefined,
         (error: unknown) => (isFailure(error) ? error.message : Promise.reject(error)),
       ),
-      Promise.race([this.session.flush(), sleep(LAST_FLUSH_MS)]),
+      Promise.race([this.session.flush({ withViewed: true }), sleep(LAST_FLUSH_MS)]),
     ]).finally(() => stopped.abort());
     return [stuck, this.exitWarning].filter(Boolean).join(" ") || undefined;
   }

@@ -8,10 +8,11 @@ import type { Part } from "./part.ts";
  */
 export function comparedLines(
   diff: FileDiff,
-  { from, to, newFrom, newTo, counterpart }: Part,
+  { from, to, newFrom, newTo, counterpart, dropped }: Part,
   diffOf: (path: string) => FileDiff | undefined,
 ): Record<Side, readonly string[]> {
   const sides = { LEFT: diff.before.slice(from, to), RIGHT: diff.after.slice(newFrom, newTo) };
+  if (dropped) return { ...sides, LEFT: [...sides.LEFT, ...dropped] };
   const other = counterpart && diffOf(counterpart.path);
   if (!other) return sides;
   const isOld = counterpart.side === "LEFT";

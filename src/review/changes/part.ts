@@ -17,6 +17,8 @@ export interface Part extends Edit {
    * `repeat` inside a moved block, the lines to compare it with.
    */
   counterpart?: { path: string; side: Side; from: number; to: number };
+  /** Lines that the reader saw here in an earlier version, and that neither side of this one has. */
+  dropped?: readonly string[];
 }
 
 export interface FileParts {

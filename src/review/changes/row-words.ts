@@ -9,7 +9,7 @@ const wordsByPart = new WeakMap<Part, ChangedWords>();
 /** The changed words of a deleted or added row. `diffOf` gives the file at the other end of a move. */
 export function wordsInRow(
   diff: FileDiff,
-  { kind, line, part }: Extract<DiffRow, { part: Part }>,
+  { kind, line, part }: Omit<Extract<DiffRow, { part: Part }>, "text">,
   diffOf: (path: string) => FileDiff | undefined,
 ): WordRange[] {
   let words = wordsByPart.get(part);

@@ -100,6 +100,8 @@ export interface ChangedFile {
   note?: "binary" | "empty" | "mode" | "line endings" | "submodule" | "symlink";
   /** The old and the new mode, if they differ. Only git tells them. */
   modes?: [string, string];
+  /** Git's id for the new side of a binary file or submodule, which has no text to know it by. */
+  blob?: string;
   /** The hunks of GitHub's own patch, which decide what lines take comments. */
   hunks?: HunkSpan[];
 }

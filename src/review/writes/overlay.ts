@@ -1,5 +1,5 @@
 import { type AnySnapshot, type Comment, REVIEW_STATE_OF, type Review, type Thread } from "../model/pull-request.ts";
-import { type OutboxEntry, unsentId, type Write } from "./write.ts";
+import { type OutboxEntry, unsentId, viewedPaths, type Write } from "./write.ts";
 
 /** The id that GitHub gave to something first known by its unsent id. */
 export function deliveredId(entries: readonly OutboxEntry[], id: string, of: "threadId" | "commentId"): string {
@@ -69,8 +69,10 @@ function apply(shown: AnySnapshot, entry: OutboxEntry, write: Write): AnySnapsho
         commit: write.head,
       });
     case "viewed": {
-      const others = (paths: string[]): string[] => paths.filter((path) => path !== write.path);
-      const viewed = [...others(shown.viewed), ...(write.viewed ? [write.path] : [])];
+      if (write.head && write.head !== shown.pr.head) return shown;
+      const own = new Set(viewedPaths(write));
+      const others = (paths: string[]): string[] => paths.filter((path) => !own.has(path));
+      const viewed = [...others(shown.viewed), ...(write.viewed ? own : [])];
       return { ...shown, viewed, changedSinceViewed: others(shown.changedSinceViewed) };
     }
     case "request-review":

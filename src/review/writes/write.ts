@@ -33,7 +33,15 @@ const writeSchema = z.discriminatedUnion("kind", [
     /** The user chose the verdict for an open PR, so it is held if the PR has been merged or closed since. */
     whileOpen: z.optional(z.literal(true)),
   }),
-  z.object({ kind: z.literal("viewed"), path: z.string(), viewed: z.boolean() }),
+  z.object({
+    kind: z.literal("viewed"),
+    path: z.string(),
+    /** More paths, which go in the same request. */
+    others: z.optional(z.array(z.string())),
+    viewed: z.boolean(),
+    /** The head at which the files were read. At any other, the mark is dropped. */
+    head: z.optional(z.string()),
+  }),
   z.object({ kind: z.literal("react"), commentId: z.string(), content: reaction, add: z.boolean() }),
   z.object({ kind: z.literal("request-review"), login: z.string() }),
   z.object({ kind: z.literal("ready") }),
@@ -42,6 +50,10 @@ const writeSchema = z.discriminatedUnion("kind", [
 /** One thing that the user asked for. */
 export type Write = z.infer<typeof writeSchema>;
 export type WriteOf<Kind extends Write["kind"]> = Extract<Write, { kind: Kind }>;
+
+export function viewedPaths({ path, others = [] }: WriteOf<"viewed">): string[] {
+  return [path, ...others];
+}
 
 export const attemptSchema = z.object({
   at: z.number(),
@@ -69,6 +81,8 @@ const receiptSchema = z.object({
   pending: z.optional(z.boolean()),
   /** Where a new thread landed. */
   anchor: z.optional(anchorSchema),
+  /** The head that made viewed marks untrue, so that they were dropped. */
+  movedTo: z.optional(z.string()),
 });
 
 /** The ids and URL of what a delivered write created. */
@@ -131,7 +145,7 @@ export function describeWrite(write: Write): string {
     case "submit":
       return `Review: ${VERDICT_LABELS[write.verdict]}`;
     case "viewed":
-      return `Mark ${write.path} as ${write.viewed ? "viewed" : "not viewed"}`;
+      return `Mark ${write.others?.length ? `${write.others.length + 1} files` : write.path} as ${write.viewed ? "viewed" : "not viewed"}`;
     case "react":
       return `${write.add ? "Add" : "Remove"} ${REACTIONS[write.content]}`;
     case "request-review":

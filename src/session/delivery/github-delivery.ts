@@ -8,6 +8,7 @@ import {
   editComment,
   publishThread,
   setState,
+  setViewed,
   submitReview,
 } from "../../github/mutations.ts";
 import { loadConversation, loadReviews, loadState } from "../../github/pull-request.ts";
@@ -21,7 +22,7 @@ import {
   type Snapshot,
   type Thread,
 } from "../../review/model/pull-request.ts";
-import { type Receipt, sameText, type Write, type WriteOf } from "../../review/writes/write.ts";
+import { type Receipt, sameText, viewedPaths, type Write, type WriteOf } from "../../review/writes/write.ts";
 import { noteReviewedHead } from "../../store/reviewed-head.ts";
 import type { Locator } from "../content/locator.ts";
 import type { Delivery } from "../sources/source.ts";
@@ -73,6 +74,8 @@ export class GitHubDelivery {
         );
       case "submit":
         return this.submit(write);
+      case "viewed":
+        return this.markViewed(write);
       case "edit":
         await editComment(github, write);
         return {};
@@ -227,6 +230,26 @@ export class GitHubDelivery {
     }
     if (review.commit !== write.head) noteReviewedHead(review.id, write.head);
     return { reviewId: review.id, url: review.url };
+  }
+
+  /** GitHub marks whatever its head is, so that is checked before and after. A mark on an unseen head is taken off. */
+  private async markViewed(write: WriteOf<"viewed">): Promise<Receipt> {
+    const { github, snapshot } = this.context;
+    const paths = viewedPaths(write);
+    let mayHaveLanded = this.delivery.attempt !== undefined;
+    let head = write.head && (await this.context.currentHead());
+    if (head === write.head) {
+      if (head) this.delivery.record({ at: Date.now(), known: [] });
+      mayHaveLanded = true;
+      head = (await setViewed(github, snapshot.pr, paths, write.viewed)) ?? head;
+    }
+    if (!write.head || head === write.head) return {};
+    // The push may have taken one of the files out of the PR, which GitHub refuses.
+    for (const path of mayHaveLanded ? paths : [])
+      await setViewed(github, snapshot.pr, [path], false).catch((error: unknown) => {
+        if (!isFailure(error, "refused", "not-found")) throw error;
+      });
+    return { movedTo: head };
   }
 
   private async remove(target: Omit<WriteOf<"delete">, "kind">): Promise<void> {

@@ -2,7 +2,7 @@ import { isFailure, messageOf } from "../../base/failure.ts";
 import { withDeliveredIds } from "../../review/writes/overlay.ts";
 import { afterFailure, isUnsentId, type OutboxEntry, unsentId, type Write } from "../../review/writes/write.ts";
 import { log } from "../../store/log.ts";
-import type { Outbox } from "../../store/outbox.ts";
+import type { Lane, Outbox } from "../../store/outbox.ts";
 import type { Source } from "../sources/source.ts";
 
 const MAX_DOUBLINGS = 6;
@@ -11,7 +11,7 @@ const RECEIPT_LIFE_MS = 86_400_000;
 
 export const isWaiting = (entry: OutboxEntry): boolean => !entry.delivered && !entry.refusal;
 
-/** Works through a review's outbox in order, for as long as the review runs. */
+/** Works through one lane of a review's outbox in order, for as long as the review runs. */
 export class Sender {
   private running?: Promise<void>;
   private again = false;
@@ -21,6 +21,7 @@ export class Sender {
   constructor(
     private readonly source: Source,
     private readonly outbox: Outbox,
+    private readonly lane: Lane,
     private readonly onChange: (entry?: OutboxEntry) => void,
     private readonly signal: AbortSignal,
     private readonly retryMs = 1000,
@@ -40,6 +41,9 @@ export class Sender {
     if (!this.timer && !this.running) void this.flush();
   }
 
+  private readonly isDue = (entry: OutboxEntry): boolean =>
+    isWaiting(entry) && (entry.write.kind === "viewed") === (this.lane === "viewed");
+
   private async run(): Promise<void> {
     let waitMs: number | undefined;
     while (this.again && !this.signal.aborted) {
@@ -47,11 +51,11 @@ export class Sender {
       clearTimeout(this.timer);
       [this.timer, waitMs] = [undefined, undefined];
       try {
-        if (!this.outbox.list().some(isWaiting)) continue;
-        const mine = await this.outbox.asSender((lost) => this.drain(lost));
+        if (!this.outbox.list().some(this.isDue)) continue;
+        const mine = await this.outbox.asSender(this.lane, (lost) => this.drain(lost));
         // Another process holds the lock, or added an entry while we did.
         if (!mine) waitMs = this.retryMs;
-        else this.again ||= this.outbox.list().some(isWaiting);
+        else this.again ||= this.outbox.list().some(this.isDue);
         if (mine) this.failures = 0;
       } catch (error) {
         if (!this.signal.aborted) log("A write is delayed", error);
@@ -66,7 +70,7 @@ export class Sender {
   private async drain(lost: AbortSignal): Promise<void> {
     while (!lost.aborted && !this.signal.aborted) {
       const entries = this.outbox.list();
-      const next = entries.find(isWaiting);
+      const next = entries.find(this.isDue);
       if (!next) return this.prune(entries);
       if (!this.foldAmendment(entries)) await this.send(next, entries, lost);
     }
@@ -74,7 +78,7 @@ export class Sender {
 
   /** Applies an edit or deletion to a comment that is still unsent, so that nobody sees the first version. */
   private foldAmendment(entries: OutboxEntry[]): boolean {
-    for (const amendment of entries.filter(isWaiting)) {
+    for (const amendment of entries.filter(this.isDue)) {
       const { write } = amendment;
       if (write.kind !== "edit" && write.kind !== "delete") continue;
       const target = entries.find((entry) => unsentId(entry) === write.commentId);

@@ -2,20 +2,25 @@ import { type Change, changesOf } from "../../review/changes/change.ts";
 import { countLines, type FileDiff } from "../../review/changes/file-diff.ts";
 import { type FileParts, type Part, plainParts } from "../../review/changes/part.ts";
 import type { ChangedFile } from "../../review/model/pull-request.ts";
-import type { ReadMarks, ReadRecord } from "../../store/read-marks.ts";
+import type { ReadMarks } from "../../store/read-marks.ts";
 import { type AnalysisRequest, analyseChanges } from "../changes/analyse-changes.ts";
 import { loadDiff } from "../changes/load-diff.ts";
 import type { Comparison } from "../compare/comparison.ts";
-import { findRead, marksFor, type ReadMark } from "./old-marks.ts";
+import { FileMarks } from "./file-marks.ts";
 
 /** One file as far as it is known. It is replaced, never changed. */
 export interface AnalysedFile extends FileParts {
   diff: FileDiff;
+  /** As the analysis gave them. `parts` are these, cut where the read lines end. */
+  found: readonly Part[];
+  /** Each is all read or all unread. */
   changes: Change[];
   read: ReadonlySet<Part>;
   /** The lines that are not noise, and those of them that are unread. */
   total: number;
   unreadLines: number;
+  /** It has unread lines, and another version of it was read. */
+  hasChanged: boolean;
 }
 
 export interface Progress {
@@ -23,28 +28,36 @@ export interface Progress {
   total: number;
 }
 
-interface Entry {
-  reading: AnalysedFile;
-  record: ReadRecord;
-  marks?: Map<Part, ReadMark>;
+interface Source {
+  store: ReadMarks;
+  /** The name under which a file's marks are stored. */
+  storedName(file: ChangedFile): string;
+  /** Whether it is the whole change, and not a part of it. */
+  isWhole: boolean;
 }
-
-const NONE: ReadonlySet<Part> = new Set();
 
 /** One comparison as a reader meets it: each file's changes, the noise among them, and what has been read. */
 export class AnalysedDiff {
   readonly comparison: Comparison;
   isAnalysed = false;
   private analysis?: Promise<void>;
-  private readonly entries = new Map<string, Entry>();
+  private readonly entries = new Map<
+    string,
+    { marks: FileMarks; found: FileParts; file?: AnalysedFile; cut?: object }
+  >();
+  private repeats = { revision: -1, read: new Set<string>() };
 
   constructor(
     private readonly request: AnalysisRequest,
-    private readonly store: ReadMarks,
-    /** The name under which a file's marks are stored. */
-    private readonly storedName: (file: ChangedFile) => string,
+    private readonly source: Source,
+    /** The head of the whole change when this was its comparison. */
+    readonly head: string,
   ) {
     this.comparison = request.comparison;
+  }
+
+  get isWhole(): boolean {
+    return this.source.isWhole;
   }
 
   /** Starts the analysis, unless it has begun. One that failed is tried again. */
@@ -60,7 +73,9 @@ export class AnalysedDiff {
     const { contents, comparison } = this.request;
     const found = await analyseChanges(this.request);
     const diffs = await Promise.all(comparison.files.map((file) => loadDiff(contents, comparison, file)));
-    for (const diff of diffs) this.add(diff, found.get(diff.file.path) ?? { parts: plainParts(diff.edits) });
+    for (const diff of diffs)
+      this.add(diff, found.get(diff.file.path) ?? { parts: plainParts(diff.edits) }).convertOldMarks();
+    this.repeats.revision = -1;
     this.isAnalysed = true;
   }
 
@@ -75,13 +90,30 @@ export class AnalysedDiff {
   file(path: string): AnalysedFile | undefined {
     const entry = this.entries.get(path);
     if (!entry) return undefined;
-    const record = this.store.get(this.storedName(entry.reading.diff.file));
-    if (record.marks !== entry.record.marks) {
-      const read = record.marks.length > 0 ? new Set(findRead(marksOf(entry), record.marks).keys()) : NONE;
-      entry.reading = { ...entry.reading, read, unreadLines: entry.reading.total - countLines([...read]) };
-    }
-    entry.record = record;
-    return entry.reading;
+    const { marks, found } = entry;
+    const cut = marks.cut(marks.hasRepeats ? this.readRepeats : undefined);
+    if (entry.file && entry.cut === cut) return entry.file;
+    const { parts, read } = cut;
+    const toRead = parts.filter(({ kind }) => kind === "change");
+    const unreadLines = sizeOf(toRead.filter((part) => !read.has(part)));
+    entry.cut = cut;
+    entry.file = {
+      ...found,
+      diff: marks.diff,
+      found: found.parts,
+      parts,
+      read,
+      changes: stretchesOf(parts, read).flatMap((stretch) => changesOf(marks.diff, stretch)),
+      total: sizeOf(toRead),
+      unreadLines,
+      hasChanged: unreadLines > 0 && marks.hasOtherVersion,
+    };
+    return entry.file;
+  }
+
+  /** For `ReadTracker`, which alone changes marks. */
+  marksOf(path: string): FileMarks | undefined {
+    return this.entries.get(path)?.marks;
   }
 
   get progress(): Progress {
@@ -94,40 +126,41 @@ export class AnalysedDiff {
     return progress;
   }
 
-  /** Marks some parts of a file, or all of them. */
-  setRead(path: string, isRead: boolean, parts?: readonly Part[]): void {
-    const entry = this.entries.get(path);
-    if (!entry) return;
-    const own = marksOf(entry);
-    const chosen = [...new Set(parts ?? own.keys())];
-    this.store.update(this.storedName(entry.reading.diff.file), (record) => {
-      const read = findRead(own, record.marks);
-      const added = chosen.flatMap((part) => (isRead && !read.has(part) && own.get(part)) || []);
-      const dropped = new Set(isRead ? [] : chosen.flatMap((part) => read.get(part) ?? []));
-      return { ...record, marks: [...record.marks.filter((mark) => !dropped.has(mark)), ...added] };
-    });
+  /** Notes which uses each repeat has now, unless that was done before. A use that comes later is shown. */
+  coverRepeats(turn: number): void {
+    const read = this.readRepeats;
+    for (const { marks } of this.entries.values()) marks.coverRepeats(read, turn);
   }
 
-  /** Whether the file's viewed mark has been turned into read marks. That happens once, as a push may follow it. */
-  hasTakenViewed(file: ChangedFile): boolean {
-    return this.store.get(this.storedName(file)).isViewed;
+  /** The claims of the repeats that have a use which was read or covered. */
+  private get readRepeats(): ReadonlySet<string> {
+    const { store } = this.source;
+    if (this.repeats.revision !== store.revision) {
+      const read = new Set([...this.entries.values()].flatMap(({ marks }) => marks.readRepeats));
+      this.repeats = { revision: store.revision, read };
+    }
+    return this.repeats.read;
   }
 
-  noteViewed(file: ChangedFile, isViewed: boolean): void {
-    this.store.update(this.storedName(file), (record) => ({ ...record, isViewed }));
-  }
-
-  private add(diff: FileDiff, found: FileParts): void {
-    const changes = changesOf(diff, found.parts);
-    const total = countLines(changes.flatMap(({ parts }) => parts));
-    const reading = { ...found, diff, changes, read: NONE, total, unreadLines: total };
-    this.entries.set(diff.file.path, { reading, record: { marks: [], isViewed: false } });
+  private add(diff: FileDiff, found: FileParts): FileMarks {
+    const { store, storedName, isWhole } = this.source;
+    const marks = new FileMarks(diff, found.parts, store, storedName(diff.file), isWhole);
+    this.entries.set(diff.file.path, { marks, found });
+    return marks;
   }
 }
 
-function marksOf(entry: Entry): Map<Part, ReadMark> {
-  entry.marks ??= marksFor(entry.reading.diff, entry.reading.parts);
-  return entry.marks;
+function sizeOf(parts: readonly Part[]): number {
+  return parts.reduce((sum, { dropped = [] }) => sum + dropped.length, countLines(parts));
+}
+
+function stretchesOf(parts: readonly Part[], read: ReadonlySet<Part>): Part[][] {
+  const stretches: Part[][] = [];
+  for (const [at, part] of parts.entries()) {
+    if (at === 0 || read.has(part) !== read.has(parts[at - 1] as Part)) stretches.push([]);
+    stretches.at(-1)?.push(part);
+  }
+  return stretches;
 }
 
 export function isRead({ read }: AnalysedFile, { parts }: Change): boolean {

@@ -1,4 +1,4 @@
-// A mark that a change was read names its text, so that it outlives any rewrite of the history.
+// Read marks of format version 1, which are hashes of a run of lines. Each is converted when it meets its change.
 import { createHash } from "node:crypto";
 import type { FileDiff } from "../../review/changes/file-diff.ts";
 import type { Part } from "../../review/changes/part.ts";
@@ -43,8 +43,8 @@ function covers(stored: ReadMark, part: Part, own: ReadMark, rivals: readonly Re
   if (stored.copy && own.copy) return stored.copy === own.copy;
   const shared = ({ above, below }: ReadMark): number =>
     Number(above === stored.above) + Number(below === stored.below);
-  // Deleted lines say where a change is. The same lines added elsewhere, or one copy of several, need their neighbours.
-  const needed = stored.copy ? 2 : part.from < part.to ? 0 : 1;
+  // A replacement's two sides say where it is. Lines that were only added or only deleted need their neighbours.
+  const needed = stored.copy ? 2 : part.from < part.to && part.newFrom < part.newTo ? 0 : 1;
   return shared(own) >= needed && rivals.every((rival) => rival === own || shared(rival) < shared(own));
 }
 

@@ -281,7 +281,9 @@ export class GitHubSource implements Source {
     const { github } = this.workspace;
     this.contents.pr = pr;
     this.baseTip = pr.baseTip;
-    this.snapshot = { ...this.snapshot, pr, viewer };
+    // The viewed marks of another head say nothing of this one.
+    const viewed = pr.head === this.snapshot.pr.head ? this.snapshot.viewed : [];
+    this.snapshot = { ...this.snapshot, pr, viewer, viewed };
     const shown = new Map(this.snapshot.threads.map((thread) => [thread.id, thread]));
     const onPage = (page: Thread[]): void => {
       for (const thread of page) shown.set(thread.id, thread);

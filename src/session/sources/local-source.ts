@@ -9,6 +9,7 @@ import { type Anchor, formatAnchor, linesIn } from "../../review/lines/anchor.ts
 import { type LocalThread, replay } from "../../review/model/local-review.ts";
 import { type AnySnapshot, blankSnapshot, type ReviewedChange, type Thread } from "../../review/model/pull-request.ts";
 import type { Receipt, Write } from "../../review/writes/write.ts";
+import { viewedPaths } from "../../review/writes/write.ts";
 import { digest, stateFolder } from "../../store/files.ts";
 import { type LocalPointer, LocalStore } from "../../store/local-log.ts";
 import { Contents } from "../content/contents.ts";
@@ -178,7 +179,14 @@ export class LocalSource implements Source {
         this.append({ event: write.resolved ? "resolve" : "reopen", id, thread_id: write.threadId });
         return {};
       case "viewed":
-        this.append({ event: "viewed", id, path: write.path, viewed: write.viewed });
+        this.append(
+          ...viewedPaths(write).map((path, at) => ({
+            event: "viewed",
+            id: at ? `${id}-${at}` : id,
+            path,
+            viewed: write.viewed,
+          })),
+        );
         return {};
       default:
         throw new Failure("usage", "That needs a pull request; a local review has only line and file comments.");
@@ -252,13 +260,16 @@ export class LocalSource implements Source {
     };
   }
 
-  private append(event: object): void {
+  private append(...events: object[]): void {
     const signature = {
       author: this.options.agent ?? this.snapshot.viewer,
       author_type: this.options.agent ? "agent" : "human",
       created_at: now(),
     };
-    this.store.append(this.pointer.id, [{ ...signature, ...event }]);
+    this.store.append(
+      this.pointer.id,
+      events.map((event) => ({ ...signature, ...event })),
+    );
   }
 
   /** `strict` refuses a scope that this branch does not have; otherwise it falls back to the last commit. */

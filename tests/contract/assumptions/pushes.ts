@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { loadViewed } from "../../../src/github/files.ts";
-import { change, setState, startReview } from "../../../src/github/mutations.ts";
+import { change, setViewed, startReview } from "../../../src/github/mutations.ts";
 import { loadBranchPushes, loadClosingTimes, loadRewrites } from "../../../src/github/pushes.ts";
 import { initBare } from "../../github/git/bare.ts";
 import { changed, HEAD_LINES, LINES, text } from "../scratch.ts";
@@ -114,7 +114,7 @@ export const pushes = {
 
   async "A viewed file counts as changed since viewed after a push to it"(scratch) {
     const pull = await scratch.pull();
-    await setState(pull.github, pull.pr, { kind: "viewed", path: "a.txt", viewed: true });
+    assert.equal(await setViewed(pull.github, pull.pr, ["a.txt"], true), pull.pr.head);
     const viewed = () => loadViewed(pull.github, pull.pr.id);
     assert.deepEqual(await viewed(), { viewed: ["a.txt"], changedSinceViewed: [] });
     await pull.push(SHIFTED);

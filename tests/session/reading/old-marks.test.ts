@@ -22,6 +22,7 @@ test.each([
   ["the new text differs", ["a b c", "a X c"], [0], ["a b c", "a Y c"], [false]],
   ["the old text differs", ["a b c", "a X c"], [0], ["a B c", "a X c"], [false]],
   ["an added line goes elsewhere", ["a b c d", "a X b c d"], [0], ["a b c d", "a b c X d"], [false]],
+  ["a deletion goes elsewhere", ["a o b c o d", "a b c o d"], [0], ["a o b c o d", "a o b c d"], [false]],
   ["a copy is added above", ["a b c d", "a b c X d"], [0], ["a b c d", "a X b c X d"], [false, true]],
   ["one of two copies was read", ["a b c d", "a X b c X d"], [1], ["z a b c d", "z a X b c X d"], [false, true]],
   ["the copy that was read is dropped", ["a o b o c", "a X b X c"], [0], ["a o b o c", "a o b X c"], [false]],

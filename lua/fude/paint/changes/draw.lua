@@ -12,6 +12,7 @@ local LOOKS = {
   [" "] = { nil, "LineNr", " " },
   ["+"] = { "FudeAddedLine", "FudeAddedGutter", "+" },
   ["-"] = { "FudeRemovedLine", "FudeRemovedGutter", "-" },
+  x = { "FudeRemovedLine", "FudeRemovedGutter", "-" },
   F = { "FudeFileRow", "FudeFileRow", "▾" },
   f = { "FudeFileRow", "FudeFileRow", "▸" },
   Z = { "FudeFoldRow", "FudeFoldRow", "▾" },

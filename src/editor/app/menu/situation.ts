@@ -5,6 +5,7 @@ import { isOwnCopy } from "../../../session/inbox/own-copy.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Editor } from "../../core/editor.ts";
 import { placedAtCursor } from "../../core/placement.ts";
+import { fileStatus } from "../../features/progress/state.ts";
 import { type Context, cloneOf } from "../../rpc/context.ts";
 
 /** What can be true here and now. An action's row says with these when the menu offers it. */
@@ -84,7 +85,7 @@ async function atCursor(review: ActiveReview, { current, isInFile }: Context): P
   return {
     view,
     code: true,
-    viewed: review.state.viewed.includes(document.path),
+    viewed: fileStatus(review)(document.path) === "yes",
     comment: placed.some(({ annotation }) => !annotation),
     thread: threads.length > 0,
     suggestion: threads.some(({ comments }) => comments.some(({ body }) => suggestionsIn(body).length > 0)),

@@ -20,7 +20,17 @@ export interface Block {
   picture: BlockFrame;
 }
 
-const KINDS = { context: " ", added: "+", deleted: "-", fold: "z", opened: "Z", gap: "g", blank: "n", file: "f" };
+const KINDS = {
+  context: " ",
+  added: "+",
+  deleted: "-",
+  dropped: "x",
+  fold: "z",
+  opened: "Z",
+  gap: "g",
+  blank: "n",
+  file: "f",
+};
 
 const textIds = new WeakMap<object, number>();
 let lastTextId = 0;

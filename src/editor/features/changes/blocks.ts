@@ -40,7 +40,7 @@ export class Blocks {
     const { review, showsAll } = this;
     const { state, display } = review;
     const { width, tabstop } = area;
-    const factsOf = fileFacts(state);
+    const factsOf = fileFacts(review);
     const rendering = renderContextOf(options, review, width);
     const box = notePainter(options, review, width);
     const isFew = state.threads.length <= EAGER_THREADS;
@@ -59,6 +59,7 @@ export class Blocks {
         showsAll,
         options,
         facts.viewed,
+        facts.isViewed,
         facts.threads,
         review.shownPaths.get(file.path),
         all,

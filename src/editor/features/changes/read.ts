@@ -3,12 +3,16 @@
 import { Failure } from "../../../base/failure.ts";
 import { inTurn } from "../../../base/in-turn.ts";
 import { counted } from "../../../base/plain-text.ts";
+import type { Part } from "../../../review/changes/part.ts";
 import { type LineRange, lineRange } from "../../../review/lines/anchor.ts";
+import { sameLines } from "../../../review/reading/version.ts";
 import { type AnalysedDiff, isRead } from "../../../session/reading/analysed-diff.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import type { FileWindow } from "../../rpc/context.ts";
+import { requireCurrentText } from "../files/viewed.ts";
 import { trackerOf } from "../progress/tracking.ts";
+import type { Block } from "./block.ts";
 import { withClosed } from "./folds.ts";
 import { fillWindow } from "./go.ts";
 import { otherEndsOf } from "./other-end.ts";
@@ -17,7 +21,7 @@ import { openedView } from "./view.ts";
 import { type ChangeRef, changeRangesIn, goToChange, nothingLeft, unreadFrom } from "./walk.ts";
 
 /** What each press marked, oldest first. */
-const newHistory = (): { reading: AnalysedDiff; refs: ChangeRef[] }[] => [];
+const newHistory = (): { reading: AnalysedDiff; refs: ChangeRef[]; turn: number }[] => [];
 
 export const read: Action = (editor, { bang, range, context }) =>
   inTurn(editor, async () => {
@@ -30,14 +34,21 @@ export const read: Action = (editor, { bang, range, context }) =>
     if (bang) return takeBack(editor, review, reading, refs, view?.rowIn(window)?.row.kind === "file" && window);
     if (refs.length === 0 && !view?.isIn(window))
       throw new Failure("usage", "There is no change on this line; :FudeReviewNextChange goes to one.");
+    const document = window && !window.changes ? review.documentIn(window) : undefined;
+    if (document) await requireCurrentText(review, document);
+    const page = view?.pageIn(window);
+    for (const { file } of page ? refs : []) requireShown(reading, page?.block(file.diff.file.path));
     const otherEnds = window?.changes ? otherEndsOf(reading, refs) : [];
     const unread = [...refs, ...otherEnds].filter(({ file, change }) => !isRead(file, change));
     const from = window && { ...window, line: range?.end ?? window.line };
     const marked = new Set(unread.map(({ change }) => change));
     const next = (await unreadFrom(review, reading, from, 1)).refs.find(({ change }) => !marked.has(change));
-    if (unread.length > 0) review.stateFor(newHistory).push({ reading, refs: unread });
-    await mark(editor, review, reading, [...refs, ...otherEnds], true);
-    if (next) await goToChange(editor, review, reading, next);
+    if (unread.length > 0) {
+      const turn = await trackerOf(editor.host, review).mark(reading, partsByPath(unread));
+      review.stateFor(newHistory).push({ reading, refs: unread, turn });
+    }
+    closeFolds(review, [...refs, ...otherEnds]);
+    if (next) await goToChange(editor, review, reading, unreadAt(reading, next));
     else if (view) await fillWindow(editor, review, view);
     if (!next) editor.notify(nothingLeft(review, reading));
     else if (!view?.isIn(window))
@@ -79,25 +90,55 @@ async function takeBack(
   under: ChangeRef[],
   fileRow: FileWindow | undefined | false,
 ): Promise<void> {
-  const isStillRead = ({ file, change }: ChangeRef): boolean =>
-    isRead(reading.file(file.diff.file.path) ?? file, change);
+  const tracker = trackerOf(editor.host, review);
   const whole = fileRow ? (await changeRangesIn(review, reading, fileRow))?.file : undefined;
-  const here = (whole?.changes.map((change) => ({ file: whole, change })) ?? under).filter(isStillRead);
-  const last = review.stateFor(newHistory).findLast((one) => one.reading === reading && one.refs.some(isStillRead));
+  const here = (whole?.changes.map((change) => ({ file: whole, change })) ?? under).filter(({ file, change }) =>
+    isRead(file, change),
+  );
+  const last = review
+    .stateFor(newHistory)
+    .findLast(
+      (one) =>
+        one.reading === reading && one.refs.some(({ file }) => reading.marksOf(file.diff.file.path)?.hasTurn(one.turn)),
+    );
   // After the last change of a file, the cursor is left on its row, and only that change is meant.
   const isLastHere = whole && last?.refs[0]?.file.diff === whole.diff;
   const refs = here.length > 0 && !isLastHere ? here : last?.refs;
   if (!refs?.[0]) throw new Failure("usage", "Nothing here is marked as read.");
-  await mark(editor, review, reading, refs, false);
-  await goToChange(editor, review, reading, refs[0]);
+  if (refs === last?.refs) await tracker.undo(reading, [...partsByPath(refs).keys()], last.turn);
+  else await tracker.unmark(reading, partsByPath(refs));
+  closeFolds(review, refs);
+  await goToChange(editor, review, reading, unreadAt(reading, refs[0]));
 }
 
-async function mark(editor: Editor, review: ActiveReview, reading: AnalysedDiff, refs: ChangeRef[], isMarked: boolean) {
-  const tracker = trackerOf(editor.host, review);
-  for (const file of new Set(refs.map((ref) => ref.file.diff.file))) {
-    const parts = refs.flatMap((ref) => (ref.file.diff.file === file ? ref.change.parts : []));
-    await tracker.setRead(reading, file, parts, isMarked);
-    const blocks = openedView(review)?.blocks;
-    blocks?.folds.set(file.path, { ...withClosed(blocks.foldsOf(file.path), parts), isOpen: undefined });
+/** A key that was pressed just before a new version was painted must not mark that version. */
+export function requireShown(reading: AnalysedDiff | undefined, block: Block | undefined): void {
+  const now = block && reading?.file(block.path)?.diff;
+  const shown = block?.reading.diff;
+  if (now && shown && !(sameLines(now.after, shown.after) && sameLines(now.before, shown.before)))
+    throw new Failure("usage", "This file has just changed; look again.");
+}
+
+/** Marking cuts a file's parts anew, so a change from before that is looked up by its place. */
+function unreadAt(reading: AnalysedDiff, ref: ChangeRef): ChangeRef {
+  const file = reading.file(ref.file.diff.file.path) ?? ref.file;
+  const { newFrom, from } = ref.change;
+  const change = file.changes.find((one) => !isRead(file, one) && one.newTo >= newFrom && one.to >= from);
+  return change ? { file, change } : ref;
+}
+
+function partsByPath(refs: readonly ChangeRef[]): Map<string, Part[]> {
+  const parts = new Map<string, Part[]>();
+  for (const { file, change } of refs) {
+    const own = parts.get(file.diff.file.path) ?? [];
+    for (const part of change.parts) own.push(part);
+    parts.set(file.diff.file.path, own);
   }
+  return parts;
+}
+
+function closeFolds(review: ActiveReview, refs: readonly ChangeRef[]): void {
+  const blocks = openedView(review)?.blocks;
+  for (const [path, parts] of partsByPath(refs))
+    blocks?.folds.set(path, { ...withClosed(blocks.foldsOf(path), parts), isOpen: undefined });
 }

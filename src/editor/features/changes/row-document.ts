@@ -31,6 +31,8 @@ export function documentAt(review: ActiveReview, page: Page, window: FileWindow)
     if (pageRows.some(({ block }) => block !== first.block)) throw new Failure("usage", "Select lines of one file.");
     const rows = pageRows.map(({ row }) => row).filter(isCode);
     if (rows.length === 0 && first.row.kind === "file") return { document: on(first, "RIGHT", 0) };
+    if (rows.length === 0 && first.row.kind === "dropped")
+      throw new Failure("usage", "Only an earlier version has this line; comment on a line beside it.");
     if (rows.length === 0) throw new Failure("usage", "This row is not a line of code; za opens a fold.");
     // GitHub anchors a comment to one side. Use RIGHT unless only deletions are selected.
     const has = (kind: ViewRow["kind"]): boolean => rows.some((row) => row.kind === kind);
@@ -44,7 +46,7 @@ export function documentAt(review: ActiveReview, page: Page, window: FileWindow)
 }
 
 function lineOn(row: ViewRow, side: Side): number | undefined {
-  if (row.kind === "context") return side === "LEFT" ? row.oldLine : row.line;
+  if (row.kind === "context") return side === "LEFT" ? row.oldLine || undefined : row.line;
   return isCode(row) && lineOf(row).side === side ? row.line : undefined;
 }
 

@@ -1,9 +1,12 @@
 // What the rows of the changes view say, other than code.
-import { counted } from "../../../base/plain-text.ts";
+
+import { counted, plainText } from "../../../base/plain-text.ts";
 import { countLines } from "../../../review/changes/file-diff.ts";
 import { joinClaims, type Part } from "../../../review/changes/part.ts";
+import { cutAtWords, wordsInRow } from "../../../review/changes/row-words.ts";
 import type { AnalysedFile } from "../../../session/reading/analysed-diff.ts";
 import type { RenderContext } from "../../core/render-context.ts";
+import { CHANGE_GROUPS } from "../../ui/colours/changed-lines.ts";
 import { cut } from "../../ui/text/cells.ts";
 import { span } from "../../ui/text/rows.ts";
 import type { Span } from "../../ui/text/spans.ts";
@@ -28,6 +31,15 @@ export function spansOf(
         [span(counted(row.lines, "unchanged line"), "FudeMuted"), span(headingIn(reading, row.span), "FudeMuted")],
         "  ",
       );
+    case "dropped": {
+      const { within: part, index } = row;
+      const text = plainText((part.dropped?.[index] ?? "").replaceAll("\r", "\ufffd"));
+      const words = wordsInRow(reading.diff, { kind: "deleted", line: part.to + index + 1, part }, () => undefined);
+      return cutAtWords(text, words).map((one) => ({
+        text: one.text,
+        group: one.isChanged ? CHANGE_GROUPS.deleted.word : undefined,
+      }));
+    }
     case "blank":
       return [];
     default: {
@@ -40,7 +52,7 @@ export function spansOf(
 }
 
 function fileSpans(reading: AnalysedFile, facts: FileFacts, { options, path }: RenderContext): Span[] {
-  const { diff, parts, unanalysed, total, unreadLines } = reading;
+  const { diff, found: parts, unanalysed, unreadLines, hasChanged } = reading;
   const { file, problem, notes = [] } = diff;
   const count = (size: (part: Part) => number): number => parts.reduce((sum, part) => sum + size(part), 0);
   const added = count((one) => one.newTo - one.newFrom);
@@ -54,7 +66,8 @@ function fileSpans(reading: AnalysedFile, facts: FileFacts, { options, path }: R
     parts.length === 0 && !problem && notes.length === 0 && file.note,
     joinClaims(generated),
   ];
-  const toRead = unreadLines > 0 && unreadLines < added + deleted ? `${unreadLines} to read` : "";
+  const isPart = hasChanged || (unreadLines > 0 && unreadLines < added + deleted);
+  const toRead = isPart ? `${unreadLines} to read${hasChanged ? ", changed since you read it" : ""}` : "";
   return separated(
     [
       span(path(file.path), "FudeFileName"),
@@ -64,9 +77,10 @@ function fileSpans(reading: AnalysedFile, facts: FileFacts, { options, path }: R
       span(unanalysed ? `not analysed, because ${unanalysed}` : "", "FudeWarning"),
       span(toRead, "FudeFoldLabel"),
       span(facts.threads > 0 ? `${options["signs.comment"]}${facts.threads}` : "", options["signs.comment_hl"]),
-      facts.viewed === "yes"
-        ? span(`${checkMark("yes", options).text} viewed`, options["signs.viewed_hl"])
-        : span(total > 0 && unreadLines === 0 ? "✓ read" : "", "FudeViewed"),
+      span(
+        facts.viewed === "yes" ? `${checkMark("yes", options).text} ${facts.isViewed ? "viewed" : "read"}` : "",
+        options["signs.viewed_hl"],
+      ),
     ],
     "  ",
   );

@@ -18,11 +18,15 @@ export type ViewRow =
   | { kind: "file"; isOpen: boolean }
   /** Stands above the lines of a fold that is open. */
   | (Omit<FoldRow, "kind"> & { kind: "opened" })
+  /** A line that was read and has gone since. It is on neither side, and `index` counts within the part. */
+  | { kind: "dropped"; within: Part; index: number; span: Edit }
   | { kind: "blank" };
 
 const SMALL_PART = 8;
 
 export const isCode = (row: ViewRow | undefined): row is CodeRow => row !== undefined && "text" in row;
+
+const isLine = (row: ViewRow | undefined): boolean => isCode(row) || row?.kind === "dropped";
 
 export function rowsOf(
   reading: AnalysedFile,
@@ -47,19 +51,30 @@ export function rowsOf(
   const isPinnedWhole = (part: Part): boolean =>
     countLines([part]) <= SMALL_PART &&
     (isPinnedIn("LEFT", part.from, part.to) || isPinnedIn("RIGHT", part.newFrom, part.newTo));
-  const laidOut = withReadJoined(
-    layoutFile(diff, parts, {
-      isPinned: onLines.length > 0 ? (side, line) => pinned[side].has(line) : undefined,
-      isOpen: (part) => showsAll || opened.has(part) || (onLines.length > 0 && isPinnedWhole(part)),
-      isFolded: (part) => read.has(part),
-      opened: folds.context,
-    }),
+  const isPartOpen = (part: Part): boolean =>
+    showsAll || opened.has(part) || (onLines.length > 0 && isPinnedWhole(part));
+  const beside = readLinesBeside(reading);
+  const all = layoutFile(diff, parts, {
+    isPinned:
+      onLines.length + beside.size > 0
+        ? (side, line) => pinned[side].has(line) || (side === "RIGHT" && beside.has(line))
+        : undefined,
+    isOpen: isPartOpen,
+    isFolded: (part) => read.has(part),
+    opened: folds.context,
+  });
+  // Beside a difference from what was read, a line that is as it was is context.
+  const isContext = (row: DiffRow): row is CodeRow =>
+    beside.size > 0 && row.kind === "added" && read.has(row.part) && !isPartOpen(row.part);
+  const asRead = all.map(
+    (row): DiffRow => (isContext(row) ? { kind: "context", oldLine: 0, line: row.line, text: row.text } : row),
   );
+  const laidOut = withReadJoined(withDropped(asRead, parts));
   const groups = new Map(folds.opened.map((group) => [group[0], group]));
   const rows: ViewRow[] = [{ kind: "file", isOpen }];
   for (const [index, row] of laidOut.entries()) {
     // Between two folds, unchanged lines are nobody's context.
-    if (row.kind === "gap" && !isCode(laidOut[index - 1]) && !isCode(laidOut[index + 1])) continue;
+    if (row.kind === "gap" && !isLine(laidOut[index - 1]) && !isLine(laidOut[index + 1])) continue;
     const group = "part" in row && groups.get(row.part);
     if (group && "part" in row) {
       groups.delete(row.part);
@@ -70,12 +85,41 @@ export function rowsOf(
   return [...rows, { kind: "blank" }];
 }
 
+/** The read lines that an unread part touches, on the right. */
+function readLinesBeside({ parts, read }: AnalysedFile): Set<number> {
+  const lines = new Set<number>();
+  for (const [at, part] of read.size > 0 ? parts.entries() : []) {
+    const [above, below] = [parts[at - 1], parts[at + 1]];
+    if (part.kind !== "change" || read.has(part)) continue;
+    if (above && read.has(above) && above.newTo === part.newFrom) lines.add(part.newFrom);
+    if (below && read.has(below) && below.newFrom === part.newTo) lines.add(part.newTo + 1);
+  }
+  return lines;
+}
+
+/** Puts each part's dropped lines above the first row that has one of its new lines, or a later one. */
+function withDropped(rows: DiffRow[], parts: readonly Part[]): ViewRow[] {
+  const waiting = parts.filter(({ dropped }) => dropped).reverse();
+  if (waiting.length === 0) return rows;
+  const upTo = (line: number): ViewRow[] => {
+    const part = waiting.at(-1);
+    if (!part || part.newFrom >= line) return [];
+    waiting.pop();
+    const span = { ...part, to: part.from, newTo: part.newFrom };
+    return [
+      ...(part.dropped ?? []).map((_, index) => ({ kind: "dropped" as const, within: part, index, span })),
+      ...upTo(line),
+    ];
+  };
+  return [...rows.flatMap((row) => [...upTo(linesAt(row, "RIGHT")?.[1] ?? 0), row]), ...upTo(Infinity)];
+}
+
 /** A stretch that has been read is one row, with the noise inside it. */
-function withReadJoined(rows: DiffRow[]): DiffRow[] {
-  const joined: DiffRow[] = [];
+function withReadJoined(rows: ViewRow[]): ViewRow[] {
+  const joined: ViewRow[] = [];
   let open: { at: number; row: FoldRow } | undefined;
   for (const row of rows) {
-    if (isCode(row)) open = undefined;
+    if (isLine(row)) open = undefined;
     if (row.kind !== "fold" || row.label) joined.push(row);
     else if (!open) {
       open = { at: joined.length, row: { ...row, parts: [...row.parts] } };
@@ -138,6 +182,10 @@ export function indexOfLine(rows: readonly ViewRow[], { side, line }: Omit<FileL
 export function rowsOfParts(rows: readonly ViewRow[], parts: readonly Part[]): [number, number] {
   const wanted = new Set(parts);
   const has = (row: ViewRow): boolean =>
-    "part" in row ? wanted.has(row.part) : row.kind === "fold" && row.parts.some((part) => wanted.has(part));
+    "part" in row
+      ? wanted.has(row.part)
+      : row.kind === "dropped"
+        ? wanted.has(row.within)
+        : row.kind === "fold" && row.parts.some((part) => wanted.has(part));
   return [Math.max(0, rows.findIndex(has)), Math.max(0, rows.findLastIndex(has))];
 }

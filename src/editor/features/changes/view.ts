@@ -190,7 +190,7 @@ export class ChangesView {
     const pageRows = this.page.between(changes?.top ?? line, line);
     for (const block of new Set(pageRows.map((pageRow) => pageRow.block))) {
       const now = reading.file(block.path);
-      if (!now || now.parts === block.reading.parts) continue;
+      if (!now || now.found === block.reading.found) continue;
       const own = pageRows.filter((pageRow) => pageRow.block === block);
       this.blocks.folds.set(block.path, keepingOpen(this.blocks.foldsOf(block.path), own, now));
     }

@@ -49,6 +49,10 @@ function rowsIn(rows: readonly ViewRow[], start: number, changes: readonly Chang
     Math.max(from, otherFrom) < Math.min(to, otherTo);
   let first = 0;
   for (const [index, row] of rows.entries()) {
+    if (row.kind === "dropped") {
+      const range = ranges[changes.findIndex(({ parts }) => parts.includes(row.within))];
+      if (range) Object.assign(range, { start: range.start || start + index, end: start + index });
+    }
     if (row.kind !== "fold" && (!isCode(row) || row.kind === "context")) continue;
     const at = isCode(row) ? row.line : 0;
     const isOld = row.kind === "deleted";
@@ -132,7 +136,8 @@ export async function goToChange(
 export function nothingLeft(review: ActiveReview, reading: AnalysedDiff): string {
   if (filterOf(review) && reading.progress.read < reading.progress.total) return "All read that the filter shows.";
   const { files } = reading.comparison;
-  const unviewed = files.filter((file) => !review.state.viewed.includes(review.pathOf(file))).length;
+  const viewed = new Set(review.state.viewed);
+  const unviewed = files.filter((file) => !viewed.has(review.pathOf(file))).length;
   const rest = unviewed > 0 ? `; ${unviewed} of ${files.length} files not marked viewed` : "";
   return `${reading.progress.total > 0 ? "All read" : "Nothing to read"}${rest}.`;
 }

@@ -5,6 +5,7 @@ import type { Action } from "../../core/editor.ts";
 import { anchorNow } from "../../core/placement.ts";
 import { orderedFiles } from "../files/file-order.ts";
 import { goTo, openFile } from "../files/navigation.ts";
+import { fileStatus } from "../progress/state.ts";
 import { openViewer } from "./viewer.ts";
 
 /** The threads that were already shown, as they were then. A new answer makes one count again. */
@@ -40,8 +41,8 @@ export const next: Action = async (editor) => {
     return;
   }
 
-  const viewed = new Set(state.viewed);
-  const unviewed = files.filter((file) => !viewed.has(review.pathOf(file)));
+  const statusOf = fileStatus(review);
+  const unviewed = files.filter((file) => statusOf(review.pathOf(file)) !== "yes");
   const here = order.get(review.documentIn(editor.context.main)?.path ?? "") ?? -1;
   const file = unviewed.find((one) => (order.get(review.pathOf(one)) ?? 0) > here) ?? unviewed[0];
   if (file) await openFile(editor, review, file);

@@ -9,7 +9,8 @@ import { pick, pickerWidth } from "../../ui/picker.ts";
 import { span } from "../../ui/text/rows.ts";
 import { type Span, textOf } from "../../ui/text/spans.ts";
 import { diffPreview, fileFacts, fileSpans } from "./file-view.ts";
-import { openFile, setViewed } from "./navigation.ts";
+import { openFile } from "./navigation.ts";
+import { setViewed } from "./viewed.ts";
 
 async function previewOf(review: ActiveReview, file: ChangedFile): Promise<Span[][]> {
   const sides = await Promise.all(
@@ -32,7 +33,7 @@ export const pickFile: Action = async (editor) => {
   if (files.length === 0) throw new Failure("usage", "No files changed in this scope.");
   const rendering = renderContextOf(editor.options, review, pickerWidth(editor));
   const title = `${review.name}: changed files`;
-  let facts = fileFacts(review.state);
+  let facts = fileFacts(review);
   // A picker matches on the text, so a long path is never cut.
   const spans = (
     file: ChangedFile,
@@ -45,9 +46,9 @@ export const pickFile: Action = async (editor) => {
     spans: (file) => spans(file),
     preview: (file) => previewOf(review, file),
     choose: (file) => openFile(editor, review, file),
-    toggle: (file) => {
-      setViewed(review, review.pathOf(file));
-      facts = fileFacts(review.state);
+    toggle: async (file) => {
+      await setViewed(editor, review, review.pathOf(file));
+      facts = fileFacts(review);
     },
     fallback: () => {
       const items = files.map((file) => ({

@@ -1,13 +1,15 @@
 import { plainText } from "../../../base/plain-text.ts";
 import { mapLines } from "../../../review/lines/line-map.ts";
 import type { ChangedFile } from "../../../review/model/pull-request.ts";
-import type { SessionState } from "../../../session/session.ts";
+import type { FileStatus } from "../../../session/reading/read-tracker.ts";
+import type { ActiveReview } from "../../core/active-review.ts";
 import type { Options } from "../../core/options.ts";
 import { itemsByPath } from "../../core/placement.ts";
 import { cutPath, padded, spansWidth, widthOf } from "../../ui/text/cells.ts";
 import { span } from "../../ui/text/rows.ts";
 import type { Span } from "../../ui/text/spans.ts";
 import { separated } from "../../ui/text/spans.ts";
+import { fileStatus } from "../progress/state.ts";
 
 const STATUS = {
   added: span("A", "FudeAdded"),
@@ -23,16 +25,18 @@ const NAME_WIDTH = 14;
 
 /** What the review adds to a file's row. */
 export interface FileFacts {
-  viewed: "yes" | "changed" | "no";
+  viewed: FileStatus;
+  /** Whether GitHub has that too. It has not while other scopes have more of the file to read. */
+  isViewed: boolean;
   threads: number;
   unpublished: number;
 }
 
 /** Looks facts up by the PR's name for a file. */
-export function fileFacts(state: SessionState): (path: string) => FileFacts {
-  const viewed = new Set(state.viewed);
-  const changed = new Set(state.changedSinceViewed);
-  const items = itemsByPath(state);
+export function fileFacts(review: ActiveReview): (path: string) => FileFacts {
+  const statusOf = fileStatus(review);
+  const viewed = new Set(review.state.viewed);
+  const items = itemsByPath(review.state);
   return (path) => {
     let threads = 0;
     let unpublished = 0;
@@ -40,7 +44,7 @@ export function fileFacts(state: SessionState): (path: string) => FileFacts {
       if (draft || (thread && thread.comments[0]?.state !== "published")) unpublished++;
       else if (thread && !thread.isResolved) threads++;
     }
-    return { viewed: viewed.has(path) ? "yes" : changed.has(path) ? "changed" : "no", threads, unpublished };
+    return { viewed: statusOf(path), isViewed: viewed.has(path), threads, unpublished };
   };
 }
 

@@ -1,14 +1,13 @@
-import { Failure, MaybeOutdated } from "../../../base/failure.ts";
+import { Failure } from "../../../base/failure.ts";
 import { inTurn } from "../../../base/in-turn.ts";
 import { mapLines } from "../../../review/lines/line-map.ts";
 import type { ChangedFile } from "../../../review/model/pull-request.ts";
 import type { Anchored } from "../../../session/content/locator.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Document } from "../../core/document-names.ts";
-import { openableFor, requireDocument, sideOf } from "../../core/documents.ts";
+import { openableFor, sideOf } from "../../core/documents.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import type { FileLine } from "../../rpc/context.ts";
-import { startedTracker } from "../progress/state.ts";
 import { filterOf, listedFiles } from "./file-order.ts";
 import { keysOf } from "./keys.ts";
 
@@ -102,26 +101,3 @@ function stepping(step: number): Action {
 
 export const nextFile = stepping(1);
 export const previousFile = stepping(-1);
-
-/** Sets the mark at once. Resolves when the file's changes have followed it, as read or unread. */
-export function setViewed(
-  review: ActiveReview,
-  path: string,
-  viewed = !review.state.viewed.includes(path),
-): Promise<void> | undefined {
-  if (!review.fileInPr(path)) throw new MaybeOutdated(`${path} is not among the changed files.`);
-  return startedTracker(review)?.setViewed(path, viewed) ?? void review.session.write({ kind: "viewed", path, viewed });
-}
-
-function marking(viewed: boolean): Action {
-  return async (editor, { context }) => {
-    const review = await editor.review();
-    const { files } = await review.wholeDiff();
-    const followed = setViewed(review, requireDocument(review, context).path, viewed);
-    editor.notify(`Marked as ${viewed ? "viewed" : "not viewed"} (${review.state.viewed.length}/${files.length}).`);
-    await followed;
-  };
-}
-
-export const markViewed = marking(true);
-export const markUnviewed = marking(false);

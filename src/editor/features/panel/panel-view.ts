@@ -9,7 +9,7 @@ import { foldOf, type Row, type Span } from "../../ui/text/spans.ts";
 import { filterOf } from "../files/file-order.ts";
 import { type Folder, treeOf } from "../files/file-tree.ts";
 import { fileFacts, fileSpans } from "../files/file-view.ts";
-import { startedTracker } from "../progress/state.ts";
+import { fileStatus, startedTracker } from "../progress/state.ts";
 import { reviewedCommits, type ScopeEntry, scopeEntries, scopeSpans } from "../scopes/scope-view.ts";
 
 export interface PanelItem {
@@ -55,7 +55,7 @@ function fileRows(
   rendering: RenderContext,
 ): Row<PanelItem>[] {
   const { options, width, folds } = rendering;
-  const factsOf = fileFacts(review.state);
+  const factsOf = fileFacts(review);
   const row = (file: ChangedFile, depth?: number): Row<PanelItem> => {
     const facts = factsOf(review.pathOf(file));
     const formatted = depth === undefined ? review.shownPaths.get(file.path) : undefined;
@@ -95,15 +95,15 @@ export function panelRows(
   rendering: RenderContext,
   stack: Row<PanelItem>[] = [],
 ): Row<PanelItem>[] {
-  const { pr, viewed, outbox, offline, fetchedAt, loading } = review.state;
+  const { pr, outbox, offline, fetchedAt, loading } = review.state;
   const all = review.comparison?.files;
   const filter = filterOf(review);
   const files = filter ? all?.filter(filter.has) : all;
   const { read = 0, total = 0 } = startedTracker(review)?.progress ?? {};
   const heading = (...spans: Span[]): Row => ({ spans: cutSpans([span(" "), ...spans], rendering.width) });
   const note = (text: string, group = "FudeMuted"): Row[] => withMargin(paragraph(text, rendering.width - 1, group));
-  const isViewed = new Set(viewed);
-  const done = all?.filter((file) => isViewed.has(review.pathOf(file))).length;
+  const statusOf = fileStatus(review);
+  const done = all?.filter((file) => statusOf(review.pathOf(file)) === "yes").length;
   return [
     heading(span(review.pullRequest ? `${review.name} ` : "", "FudeMuted"), span(pr.title, "FudeTitle")),
     ...(offline ? note(fetchedAt ? `Offline: ${ageOf(fetchedAt)} old` : "Offline", "FudeWarning") : []),
@@ -117,7 +117,10 @@ export function panelRows(
     ...stack,
     ...scopeRows(review, rendering),
     BLANK,
-    heading(span("Files", "FudeTitle"), span(all ? `  ${done}/${all.length} viewed` : "", "FudeMuted")),
+    heading(
+      span("Files", "FudeTitle"),
+      span(all ? `  ${done}/${all.length} ${review.scope ? "read" : "viewed"}` : "", "FudeMuted"),
+    ),
     ...(filter ? note(`Only ${filter.label}; & changes that`, "FudeWarning") : []),
     ...(files?.length
       ? fileRows(review, files, current, rendering)

@@ -4,7 +4,8 @@ import type { Action, Editor } from "../../core/editor.ts";
 import { reloadReview } from "../../core/reload.ts";
 import { renderContextOf } from "../../core/render-context.ts";
 import type { Key } from "../../ui/surfaces/frame.ts";
-import { openFile, setViewed } from "../files/navigation.ts";
+import { openFile } from "../files/navigation.ts";
+import { setViewed } from "../files/viewed.ts";
 import { openInStack, stackRows, stepInStack } from "../pull-request/stack.ts";
 import { enterScope, toggleReviewed } from "../scopes/scope.ts";
 import { type PanelItem, panelRows } from "./panel-view.ts";
@@ -48,7 +49,9 @@ export async function openPanel(editor: Editor, review: ActiveReview, { isTakenO
       lhs: options["sidepanel.keymaps.toggle_reviewed"],
       does: "Mark the file viewed, or the commit reviewed",
       run: ({ item }) =>
-        item?.file ? setViewed(review, review.pathOf(item.file)) : item?.scope && toggleReviewed(review, item.scope),
+        item?.file
+          ? setViewed(editor, review, review.pathOf(item.file))
+          : item?.scope && toggleReviewed(review, item.scope),
     },
     {
       lhs: options["sidepanel.keymaps.toggle_file_tree"],

@@ -86,7 +86,7 @@ export async function mergeReview(editor: Editor, review: ActiveReview): Promise
   const what = describeMerge(pr, status.stack ?? chain);
   const prompt = status.deferred?.queued
     ? `${name} is in the merge queue.`
-    : `Merge ${what}${doubtsAbout(status, answer, review.state.outbox.length)}?`;
+    : `Merge ${what}${doubtsAbout(status, answer, review.state.outbox.filter(({ write }) => write.kind !== "viewed").length)}?`;
   const choice = await editor.select<Choice | undefined>(prompt, [
     ...choices.map((one) => [labelOf(one), one] as const),
     ["Cancel", undefined],

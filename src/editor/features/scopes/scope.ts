@@ -117,7 +117,7 @@ export function toggleReviewed(review: ActiveReview, { spec, position }: ScopeEn
 
 async function previewOf(editor: Editor, review: ActiveReview, { spec, label }: ScopeEntry): Promise<Span[][]> {
   const rendering = renderContextOf(editor.options, review, pickerWidth(editor));
-  const facts = fileFacts(review.state);
+  const facts = fileFacts(review);
   if (spec === BETWEEN_PUSHES) return [[span("Asks for two pushes, and shows the author's work between them.")]];
   try {
     const { files } = (await scopeFor(review, spec))?.comparison ?? (await review.wholeDiff());
