@@ -36,7 +36,7 @@ function worldOf({ publish, open, enter, viewed }) {
 }
 
 function pullRequest() {
-  let pull;
+  let pull = null;
   return worldOf({
     publish(commits, { isRebase = false } = {}) {
       const [base, ...own] = commits.map(fileOf);
@@ -55,7 +55,7 @@ function pullRequest() {
 }
 
 function localReview() {
-  let dir;
+  let dir = null;
   return worldOf({
     publish(commits) {
       dir ??= stage.pull(fileOf(commits[0]), { "b.txt": "b\n" }).dir;
