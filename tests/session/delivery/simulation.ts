@@ -142,7 +142,7 @@ class Schedule {
     const fault = dice.pick(FAULTS);
     if (fault !== "reset-before") return fault;
     // It takes effect as late as GitHub would let it.
-    const attempt = this.outbox.list().find(isWaiting)?.attempt;
+    const attempt = this.outbox.list().find((entry) => isWaiting(entry) && entry.write.kind !== "viewed")?.attempt;
     if (!attempt || !/^(add|submit)/.test(request.fields[0])) return "reset";
     this.late.push({ request, due: attempt.at + SETTLE_MS });
     return fault;
