@@ -1,5 +1,6 @@
 // npm run bench -- [--peer DIR] [--octo DIR] [--runs N] [--sizes usual,large,huge]
 //   [--only starts|growing|rest|changes|analysis|inbox]
+
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
@@ -10,6 +11,7 @@ import { createLong, measureChangesView } from "./changes.ts";
 import { measureHelp, measurePluginLoad, measureTriage } from "./command.ts";
 import { measureInbox } from "./inbox.ts";
 import { measureBusyFile, measureNavigation, measureReloads } from "./interactions.ts";
+import { measureMarking } from "./marking.ts";
 import { coldRun, measureStarts } from "./starts.ts";
 import { OURS } from "./subject.ts";
 
@@ -127,6 +129,11 @@ if (isWanted("rest")) {
   row("Triage of 1,000 fetched threads", shown(await measureTriage(github, Number(values.runs))), "");
   const { help, node } = measureHelp(github);
   row("`fude --help`", shown(help), shown(node));
+}
+if (isWanted("marking")) {
+  const { marking, approval } = await measureMarking(github, Number(values.runs));
+  row("Marking 1,000 files as read", shown(marking), "");
+  row("An approval right after that", shown(approval), "");
 }
 if (isWanted("changes")) {
   const results = [];

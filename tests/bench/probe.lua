@@ -4,7 +4,9 @@ local probe = {}
 _G.probe = probe
 
 vim.opt.runtimepath:prepend(vim.env.FUDE_ROOT)
-vim.notify = function() end
+vim.notify = function(text)
+  vim.g.said = text
+end
 
 local function now()
   return vim.uv.hrtime() / 1e6
