@@ -49,7 +49,7 @@ test.each([
   await editor.command("FudeReviewComment");
   await editor.choose("Comment on total (lib.ts:1)");
   await editor.isIn("fude://composer");
-  await editor.keys("iThis still passes one.<Esc><CR>");
+  await editor.keys("This still passes one.<Esc><CR>");
   await holds(pr, [`lib.ts:1 RIGHT This still passes one.\n\n${repo.webUrl}/blob/${pr.head}/old.ts#L3`]);
 });
 

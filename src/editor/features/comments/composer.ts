@@ -51,7 +51,9 @@ async function open(
   }
   const text = input.texts().input;
   const isSuggestion = composition.target.kind === "suggest" && text === composition.initial;
-  const focus = { pane: "input", insert: !text, row: isSuggestion ? 2 : undefined };
+  // A text that is begun for the user leaves its first line to them.
+  const isBegun = text === composition.initial && text.startsWith("\n");
+  const focus = { pane: "input", insert: !text || isBegun, row: isSuggestion ? 2 : isBegun ? 1 : undefined };
   return editor.surfaces.open(surfaceFor(editor, review, composition, input), { focus, owner: review });
 }
 
