@@ -1,4 +1,5 @@
 import * as z from "zod/mini";
+import { Failure, isFailure } from "../base/failure.ts";
 import { lineRange } from "../review/lines/anchor.ts";
 import type { Annotation, Check } from "../review/model/pull-request.ts";
 import type { GitHub } from "./client.ts";
@@ -180,8 +181,14 @@ async function toCheck(github: GitHub, commit: string, node: CheckContext): Prom
 /** An Actions job's log; past the size limit, its tail. */
 export async function loadJobLog(github: GitHub, jobId: number): Promise<{ text: string; isCut: boolean }> {
   const { owner, name } = github.repository;
-  const { bytes, isCut } = await github.transfer(
-    `${github.endpoints.rest}/repos/${owner}/${name}/actions/jobs/${jobId}/logs`,
-  );
+  const { bytes, isCut } = await github
+    .transfer(`${github.endpoints.rest}/repos/${owner}/${name}/actions/jobs/${jobId}/logs`)
+    .catch((cause: unknown) => {
+      // The store of logs answers in XML.
+      if (!isFailure(cause, "not-found")) throw cause;
+      throw new Failure("not-found", "GitHub has no log of this job: it has not ended, or the log has expired.", {
+        cause,
+      });
+    });
   return { text: bytes.toString("utf8", isCut ? bytes.indexOf(10) + 1 : 0), isCut };
 }

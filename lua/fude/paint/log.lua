@@ -8,12 +8,11 @@ local namespace = api.nvim_create_namespace("fude.log")
 ---@class fude.Log: fude.Place
 ---@field folds { first: integer, last: integer }[] inner ones first
 ---@field highlights { line: integer, group: string }[]
+---@field win? integer a window that shows an earlier version of it, and so gets this one
 
 ---@param log fude.Log
-function M.open(log)
-  local documents = require("fude.paint.documents")
-  local buf = documents.buffer(log.document, log.review)
-  documents.show(buf, { tab = log.tab, review = log.review, in_new_tab = true })
+---@param buf integer
+local function dress(log, buf)
   local win = api.nvim_get_current_win()
   if api.nvim_win_get_buf(win) ~= buf then
     return
@@ -51,7 +50,21 @@ function M.open(log)
   vim.keymap.set("n", "g?", function()
     require("fude.paint.ui").notify({ text = "<CR> opens a step or goes to a path:line; za folds; q closes." })
   end, { buffer = buf, desc = "List the keys" })
-  documents.go({ win = win, buf = buf, line = log.line })
+  require("fude.paint.documents").go({ win = win, buf = buf, line = log.line })
+end
+
+---@param log fude.Log
+function M.open(log)
+  local documents = require("fude.paint.documents")
+  local buf = documents.buffer(log.document, log.review)
+  if not log.win then
+    documents.show(buf, { tab = log.tab, review = log.review, in_new_tab = true })
+    dress(log, buf)
+  elseif api.nvim_win_is_valid(log.win) then
+    api.nvim_win_call(log.win, function()
+      dress(log, buf)
+    end)
+  end
 end
 
 return M

@@ -27,7 +27,7 @@ return {
   ["edits.open"] = { module = "fude.paint.edits", takes = { name = "string" } },
   ["gitsigns.restore"] = { module = "fude.integrations.gitsigns", takes = {} },
   ["gitsigns.set_base"] = { module = "fude.integrations.gitsigns", takes = { base = "string" } },
-  ["log.open"] = { module = "fude.paint.log", takes = { tab = "number", review = "string", document = { type = "table", fields = { name = "string", lines = { type = "table?", items = "string" }, syntaxOf = "string?" } }, line = "number", folds = { type = "table", items = { type = "table", fields = { first = "number", last = "number" } } }, highlights = { type = "table", items = { type = "table", fields = { line = "number", group = "string" } } } } },
+  ["log.open"] = { module = "fude.paint.log", takes = { tab = "number", review = "string", document = { type = "table", fields = { name = "string", lines = { type = "table?", items = "string" }, syntaxOf = "string?" } }, line = "number", folds = { type = "table", items = { type = "table", fields = { first = "number", last = "number" } } }, highlights = { type = "table", items = { type = "table", fields = { line = "number", group = "string" } } }, win = "number?" } },
   ["host.answer"] = { module = "fude.rpc.host", takes = { id = "number", value = "any?" } },
   ["input.rescue_closed"] = { module = "fude.paint.input", takes = {} },
   ["input.settle"] = { module = "fude.paint.input", takes = { texts = "table", close = "string?", is_whole = "boolean?" } },

@@ -140,6 +140,7 @@ export const CALLS = {
     line: number,
     folds: list(record({ first: number, last: number })),
     highlights: list(record({ line: number, group: string })),
+    win: optional(number),
   }),
   "host.answer": call()({ id: number, value: anything }),
   "input.rescue_closed": call()({}),

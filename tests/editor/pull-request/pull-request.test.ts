@@ -190,6 +190,19 @@ test("Checks shows annotations on their lines as edited, and a job's log at its 
   await expect.poll(diagnostics).toEqual([]);
 });
 
+test("a running check shows its summary and link, and its log once it has ended", async () => {
+  const { editor, pr } = await smallReview({ started: false });
+  const check = pr.addCheck({ name: "test", status: "IN_PROGRESS", log: "All green\n" });
+  await editor.start();
+  await editor.command("FudeReviewChecks");
+  await editor.isIn("fude://checks");
+  await editor.keys("<CR>");
+  await editor.sees(/test is running[\s\S]*http/);
+  Object.assign(check, { status: "COMPLETED", conclusion: "SUCCESS" });
+  await editor.sees("All green");
+  expect(await editor.lua("return vim.fn.tabpagenr('$')")).toBe(2);
+});
+
 test("a server that cannot give checks costs only that, with a notice", async () => {
   const prepare = ({ github, pr }) => {
     github.hideFields("PullRequest.statusCheckRollup", "Commit.statusCheckRollup", "PullRequest.mergeStateStatus");

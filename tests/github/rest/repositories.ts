@@ -142,5 +142,8 @@ export const repositoryRoutes = {
     return { status: 302, headers: { location: `${github.url}/signed/logs/${id}` } };
   },
 
-  "GET /signed/logs/:id": ({ node }) => ({ bytes: node("CheckRun").log ?? "" }),
+  "GET /signed/logs/:id": ({ node }) =>
+    node("CheckRun").status === "COMPLETED"
+      ? { bytes: node("CheckRun").log ?? "" }
+      : { status: 404, bytes: '<?xml version="1.0"?><Error><Code>BlobNotFound</Code></Error>' },
 };

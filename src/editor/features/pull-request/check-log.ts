@@ -1,9 +1,10 @@
 import { Failure } from "../../../base/failure.ts";
 import { plainLines } from "../../../base/plain-text.ts";
-import { loadJobLog } from "../../../github/checks.ts";
+import { loadChecks, loadJobLog } from "../../../github/checks.ts";
 import { lineRange } from "../../../review/lines/anchor.ts";
 import { layOutLog, placesIn, readCheckLog } from "../../../review/model/check-log.ts";
 import type { Check } from "../../../review/model/pull-request.ts";
+import { type Look, pollChecks } from "../../../session/merging/poll.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Editor } from "../../core/editor.ts";
 import type { MessageOf } from "../../rpc/messages.ts";
@@ -23,23 +24,44 @@ export async function openCheck(editor: Editor, review: ActiveReview, check: Che
     if (url) return editor.browse(url);
     throw new Failure("usage", `${name} has no log.`);
   }
-  const log = jobId
-    ? await editor.task(`Fetching the log of ${name}`, () => loadJobLog(review.github, jobId))
-    : undefined;
-  const read = log ? readCheckLog(log.text) : { lines: plainLines(summary ?? ""), failure: 0 };
-  const { lines, folds, marks } = layOutLog(read.lines);
+  const bufferName = `fude://log/${name.replace(/[^\w.-]+/g, "-")}`;
+  const show = (read: Pick<ReturnType<typeof readCheckLog>, "lines" | "failure">, win?: number) => {
+    const { lines, folds, marks } = layOutLog(read.lines);
+    return editor.shim.call("log.open", {
+      tab: editor.tab,
+      review: review.id,
+      line: read.failure + 1,
+      document: { name: bufferName, lines },
+      folds: folds.slice(-MOST_MARKS),
+      highlights: marks.slice(-MOST_MARKS).map(({ line, kind }) => ({ line, group: GROUPS[kind] })),
+      win,
+    });
+  };
+  const windowOfLog = () => editor.host.editor.context.windows.find((one) => one.name === bufferName)?.win;
+  const isRunning = jobId !== undefined && check.outcome === "pending";
+  const log =
+    jobId && !isRunning
+      ? await editor.task(`Fetching the log of ${name}`, () => loadJobLog(review.github, jobId))
+      : undefined;
+  const about = [isRunning && `${name} is running. Its log comes here when it ends.`, summary, isRunning && url];
   editor.surfaces.closeTransient();
-  await editor.shim.call("log.open", {
-    tab: editor.tab,
-    review: review.id,
-    line: read.failure + 1,
-    document: { name: `fude://log/${name.replace(/[^\w.-]+/g, "-")}`, lines },
-    folds: folds.slice(-MOST_MARKS),
-    highlights: marks.slice(-MOST_MARKS).map(({ line, kind }) => ({ line, group: GROUPS[kind] })),
-  });
-  editor.notify(
-    log?.isCut ? "The log is over 50 MB; this is its tail." : `Log of ${name}; <CR> goes to a path:line, q closes it.`,
-  );
+  await show(log ? readCheckLog(log.text) : { lines: plainLines(about.filter(Boolean).join("\n\n")), failure: 0 });
+  const hint = `Log of ${name}; <CR> goes to a path:line, q closes it.`;
+  if (!isRunning) return editor.notify(log?.isCut ? "The log is over 50 MB; this is its tail." : hint);
+
+  const { head } = review.state.pr;
+  // GitHub has no log of a job until it ends. Leaving the window ends the wait.
+  const look = async (): Promise<Look> => {
+    const job = windowOfLog() ? (await loadChecks(review.github, head)).find((one) => one.jobId === jobId) : undefined;
+    return job?.outcome === "pending" ? { points: 1, waiting: name } : { points: 1, result: "" };
+  };
+  const follow = async (signal: AbortSignal): Promise<void> => {
+    if (!(await pollChecks(look, { signal })) || !windowOfLog()) return;
+    const { text } = await loadJobLog(review.github, jobId);
+    if (windowOfLog()) await show(readCheckLog(text), windowOfLog());
+    editor.notify(`${name} has ended.`);
+  };
+  review.tasks.run(follow).catch((error: unknown) => editor.fail(error));
 }
 
 /** A runner prints paths from its own root, or from the folder of a package. */
