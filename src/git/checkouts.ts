@@ -23,6 +23,33 @@ export async function fastForward(folder: string, sha: string): Promise<void> {
   );
 }
 
+/** Points a branch that no work tree has at another commit. Its reflog keeps the old one. */
+export async function moveBranch(git: Git, name: string, sha: string): Promise<void> {
+  await git.run(["branch", "--force", "--no-track", "--", name, objectId(sha)], WITHOUT_HOOKS);
+}
+
+/** Makes a plain `git push` of a branch update one of another name, through a remote that is never fetched. */
+export async function pushUnderName(
+  git: Git,
+  branch: string,
+  to: { remote: string; url: string; branch: string },
+): Promise<void> {
+  const settings = {
+    [`remote.${to.remote}.url`]: to.url,
+    [`remote.${to.remote}.push`]: `refs/heads/${branch}:refs/heads/${to.branch}`,
+    [`remote.${to.remote}.skipFetchAll`]: "true",
+    [`branch.${branch}.pushRemote`]: to.remote,
+  };
+  for (const [key, value] of Object.entries(settings)) await git.run(["config", "--", key, value]);
+}
+
+/** The committers' addresses of the commits that `tip` has and `head` lacks. */
+export async function committersOf(git: Git, tip: string, head: string): Promise<string[]> {
+  return (await git.run(["log", "--format=%ce", objectId(tip), `^${objectId(head)}`, "--"]))
+    .split("\n")
+    .filter(Boolean);
+}
+
 /** The folder of each branch that is checked out. */
 export async function workTrees(git: Git): Promise<Map<string, string>> {
   const folders = new Map<string, string>();

@@ -76,6 +76,8 @@ function published(pr): string[] {
 
 async function setUp(random) {
   const [livedIn, drafts] = [random.chance(0.5), random.chance(0.7)];
+  // Some begin on main, and come to the PR through the inbox.
+  const isOnMain = random.chance(0.4);
   const world = await smallReview({
     started: false,
     livedIn,
@@ -86,6 +88,8 @@ async function setUp(random) {
       repo.commit("feature", { "b.txt": text(changed(BASE, 5)) });
       git(dir, "pull", "--ff-only", repo.dir, "feature");
       pr.addThread({ path: "a.txt", line: 20, body: "Why?" });
+      pr.requestedReviewers.push("reviewer");
+      if (isOnMain) git(dir, "switch", "main");
       if (livedIn) moveIn(dir);
     },
   });
@@ -94,7 +98,8 @@ async function setUp(random) {
     world.dir,
     join(import.meta.dirname, "user.lua"),
   );
-  return world;
+  await world.editor.lua("vim.g.start_keys = ...", isOnMain ? ":FudeReviewInbox<CR>" : ":FudeReviewStart<CR>");
+  return { ...world, isOnMain };
 }
 
 /** Gets past a prompt of Neovim's own, or a key such as `q` that waits for a second one. */
@@ -124,7 +129,7 @@ async function play({ editor, repo, dir, github }, random) {
     else if (event < 0.035) {
       repo.commit("feature", { "a.txt": text([...HEAD, `pushed ${step}`]) });
       // A person pulls on their branch. It fails, as it would for them, over their own edits.
-      if (git(dir, "branch", "--show-current")) {
+      if (git(dir, "branch", "--show-current") === "feature") {
         // The user is in a shell. Neovim would report a file that git has removed and not yet written again.
         editor.process.kill("SIGSTOP");
         tryGit(dir, ["pull", "--ff-only", repo.dir, "feature"]);
@@ -178,7 +183,11 @@ test.each(SEEDS)(
     const world = await setUp(random);
     const { editor, pr, dir } = world;
     const [before, branch] = [await editor.lua(EDITOR_STATE), git(dir, "branch", "--show-current")];
-    await editor.start();
+    if (world.isOnMain) {
+      await editor.command("FudeReviewInbox");
+      await editor.sees("shop#1");
+      await editor.keys("<CR>");
+    } else await editor.start();
     try {
       const ended = Promise.race([editor.exited, pause(LONGEST_RUN_MS, undefined, { ref: false })]).then(() => {
         throw new Error(`Neovim ended or hung (${editor.process.signalCode ?? editor.process.exitCode})`);
@@ -223,7 +232,10 @@ test.each(SEEDS)(
       // Edits or a pull that landed on a single commit stay where they are, and the user is told.
       const told = (text) => messages.some((line) => line.includes(text));
       if (!(user.has_edited && told("Could not return")) && !(pulledInScope && told("HEAD has moved")))
-        await expect.poll(() => git(dir, "branch", "--show-current")).toBe(branch);
+        await expect
+          .poll(() => git(dir, "branch", "--show-current"))
+          .toBeOneOf([branch, ...(user.checkouts > 0 ? ["feature", "pr-1"] : [])]);
+      expect(await editor.lua("return user.orphans"), "a checkout closed its own review").toBe(0);
       expect(await editor.lua(EDITOR_STATE)).toEqual(before);
       totals.runs++;
       totals.steps += STEPS;

@@ -9,6 +9,8 @@ local user = {
   may_repeat = {},
   verdicts = 0,
   resolves = 0,
+  checkouts = 0,
+  orphans = 0,
   has_edited = false,
 }
 _G.user = user
@@ -180,6 +182,9 @@ local ANYWHERE = {
   { 1, command("FudeReviewScopeNext") },
   { 1, command("FudeReviewNextFile") },
   { 2, command("FudeReviewChanges") },
+  { 1.5, command("FudeReviewInbox") },
+  { 1.5, command("FudeReviewCheckout") },
+  { 1, command("FudeReviewScope") },
 }
 
 local STEPS = {
@@ -224,6 +229,14 @@ local STEPS = {
     { 1, keys("G") },
     { 1, keys("K") },
     { 1, keys("&") },
+    { 2, keys("]f") },
+    { 1, keys("[f") },
+    { 1, keys("gd") },
+    { 1, keys("zO") },
+    { 1, keys("ggVGd") },
+    { 1, keys("R") },
+    { 1, keys("S") },
+    { 1, keys("g?") },
     { 1, command("FudeReviewDiff") },
     { 4, keys("<CR>") },
     { 2, keys("q") },
@@ -253,6 +266,7 @@ local STEPS = {
     { 1, keys("g?") },
     { 6, keys("q") },
   },
+  inbox = { { 8, keys("<CR>") }, { 1, keys("R") }, { 1, keys("j") }, { 2, keys("q") } },
   other = { { 4, keys("j") }, { 4, keys("<CR>") }, { 1, keys("g?") }, { 10, keys("q") } },
 }
 
@@ -264,6 +278,8 @@ local function place()
     return "input"
   elseif name:find("^fude://changes") then
     return "changes"
+  elseif name:find("^fude://inbox") then
+    return "inbox"
   elseif name:find("^fude://viewer") or name:find("^fude://comments") then
     return "comments"
   end
@@ -277,7 +293,7 @@ function user.step(roll)
   local where = place()
   -- Most of a run should be inside a review.
   if where == "file" and not require("fude").is_active() and roll < 0.3 then
-    return api.nvim_feedkeys(vim.keycode(":FudeReviewStart<CR>"), "it", false)
+    return api.nvim_feedkeys(vim.keycode(vim.g.start_keys), "it", false)
   end
   local steps = vim.list_extend(vim.list_slice(STEPS[where]), where == "cmdwin" and {} or ANYWHERE)
   local left = roll * vim.iter(steps):fold(0, function(sum, step)
@@ -287,6 +303,11 @@ function user.step(roll)
     left = left - step[1]
     if left < 0 then
       local typed = step[2]()
+      user.may_close_tab = user.may_close_tab
+        or typed:find("^:q<")
+        or typed:find("^:bd")
+        or typed:find("tabclose")
+        or typed:find("Stop")
       tell(vim.fn.bufname():gsub(".*/(.*/)", "%1") .. "  " .. typed)
       return api.nvim_feedkeys(vim.keycode(typed), "it", false)
     end
@@ -294,7 +315,12 @@ function user.step(roll)
 end
 
 local note = vim.notify
+local checking_out = false
 vim.notify = function(text)
+  checking_out = checking_out or text:find("^Checking out") ~= nil
+  if text:find("stopped with its tab page") and checking_out and not user.may_close_tab then
+    user.orphans = user.orphans + 1
+  end
   tell("    " .. text)
   note(text)
 end
@@ -327,6 +353,7 @@ function user.answer(roll)
   if item == "Discard" or item == "Drop" or item == "Delete" then
     add(user.given_up, question.words)
   end
+  user.checkouts = user.checkouts + (item and question.prompt:find("^Open #") and item:find("here") and 1 or 0)
   tell(question.prompt .. " -> " .. tostring(item))
   question.callback(item, item and index)
 end
@@ -369,7 +396,7 @@ local asked_at
 function user.start()
   if not require("fude").is_active() then
     asked_at = nil
-    vim.cmd("FudeReviewStart")
+    vim.cmd("FudeReviewStart 1")
   elseif asked_at and said_since(asked_at, "Reloaded") then
     return true
   elseif not asked_at or said_since(asked_at, "died") or said_since(asked_at, "No review") then
@@ -392,10 +419,13 @@ end
 local stops
 function user.stop()
   stops = stops or count("FudeStopped")
-  if require("fude").is_active() then
+  -- A worktree or the inbox may have left a review in another tab page.
+  local running = require("fude.rpc.state").status.resume[1]
+  if running and api.nvim_tabpage_is_valid(running.tab) then
+    api.nvim_set_current_tabpage(running.tab)
     vim.cmd("FudeReviewStop")
   end
-  return count("FudeStopped") > stops and not require("fude").is_active()
+  return count("FudeStopped") > stops and not running
 end
 
 function user.notes()
@@ -407,5 +437,6 @@ function user.notes()
     verdicts = user.verdicts,
     resolves = user.resolves,
     has_edited = user.has_edited,
+    checkouts = user.checkouts,
   }
 end

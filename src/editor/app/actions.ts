@@ -119,9 +119,11 @@ export const ACTIONS: Record<string, ActionRow> = {
     summary: "Check out the PR under review",
     help: `
     Checks the PR out, either here, which needs a clean tree, or in a new
-    worktree beside the clone, in a new tab page. No branch is ever reset. The
-    branch is named pr-{number} if the PR is from a fork or closed, or if its
-    own name is taken.
+    worktree beside the clone, in a new tab page. You stay in the same view,
+    scope and line. The branch is named pr-{number} if the PR is from a fork
+    or closed, or if its own name is taken; for a fork, a remote
+    fork-pr-{number} makes \`git push\` reach it. After a force-push, run it
+    again: it moves the branch, unless that has commits of yours.
     No git hook runs, because a hook may be the PR's own code.`,
     load: async () => (await import("../features/checkout/checkout.ts")).checkOutCurrent,
   },

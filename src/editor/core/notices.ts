@@ -5,7 +5,9 @@ import { commitsBetween } from "../../git/diff.ts";
 import { type Head, readHead, resolveCommit } from "../../git/repository.ts";
 import { shortSha } from "../../review/lines/anchor.ts";
 import { describeWrite, type OutboxEntry } from "../../review/writes/write.ts";
+import { relationOf } from "../../session/checkout/relation.ts";
 import { isOwnCopy } from "../../session/inbox/own-copy.ts";
+import { GitHubSource } from "../../session/sources/github-source.ts";
 import type { ActiveReview } from "./active-review.ts";
 import type { Editor } from "./editor.ts";
 import type { Host } from "./host.ts";
@@ -55,12 +57,16 @@ export async function followHead(host: Host, review: ActiveReview): Promise<void
 }
 
 /** Says nothing to an author who pushed from this checkout. */
-export function announcePush(host: Host, review: ActiveReview, head: string): Promise<void> {
+export function announcePush(host: Host, review: ActiveReview, before: string, head: string): Promise<void> {
   return inTurn(review.stateFor(newNoticeState), async () => {
     const isHere = (await resolveCommit(review.repository.git, "HEAD")) === head;
     if (review.isStopped || (isHere && review.pullRequest?.author === review.state.viewer)) return;
-    const next = !isHere && review.parts.isCheckedOut ? "pull to get" : "the PR is now at";
-    host.notifyAbout(review, `New commits were pushed; ${next} ${shortSha(head)}.`, "WARN");
+    const shared = await review.session.source.contents.mergeBase(before, head);
+    const isForced = shared !== undefined && shared !== before;
+    const remedy = isForced ? ":FudeReviewCheckout gets" : "pull to get";
+    const next = !isHere && review.parts.isCheckedOut ? remedy : "the PR is now at";
+    const news = isForced ? "The PR was force-pushed" : "New commits were pushed";
+    if (!review.isStopped) host.notifyAbout(review, `${news}; ${next} ${shortSha(head)}.`, "WARN");
   });
 }
 
@@ -87,6 +93,12 @@ export async function commitsBehind(review: ActiveReview, sha?: string): Promise
   return (await review.session.source.contents.obtain(head)) ? (await commitsBetween(git, own, head)).length : 1;
 }
 
+async function wasForcePushed({ session: { source }, pullRequest }: ActiveReview): Promise<boolean> {
+  if (!pullRequest || !(source instanceof GitHubSource)) return false;
+  const earlierHeads = source.pushes.known().map(({ head }) => head);
+  return (await relationOf(source.workspace, pullRequest, { earlierHeads })).kind === "force-pushed";
+}
+
 /** One line: the most important thing to know about the review that just opened. */
 export async function announceLoaded(editor: Editor, review: ActiveReview): Promise<void> {
   const { name, pullRequest } = review;
@@ -96,7 +108,10 @@ export async function announceLoaded(editor: Editor, review: ActiveReview): Prom
   const refused = outbox.filter(({ refusal }) => refusal).length;
   const warnings = [
     pullRequest && pullRequest.state !== "OPEN" && `${name} is ${pullRequest.state.toLowerCase()}.`,
-    behind > 0 && `Your checkout is ${counted(behind, "commit")} behind ${name}; pull to catch up.`,
+    behind > 0 &&
+      ((await wasForcePushed(review))
+        ? `${name} was force-pushed since your checkout; :FudeReviewCheckout catches up.`
+        : `Your checkout is ${counted(behind, "commit")} behind ${name}; pull to catch up.`),
     refused > 0 && `${counted(refused, "write")} refused; see :FudeReviewOutbox.`,
     ...notices.map((notice) => `${notice.split(/: (?!read\b|write\b)/)[0]?.replace(/\.$/, "")}.`),
   ].filter(Boolean);

@@ -1,5 +1,7 @@
 // How the checked-out branch relates to a PR. Reviewing, answering feedback and shipping all ask here.
+
 import { isPublished, reflogOf, upstreamOf, wasPushedTo } from "../../git/branch-origin.ts";
+import { isAncestor } from "../../git/checkouts.ts";
 import { mergeBase } from "../../git/diff.ts";
 import { objectId } from "../../git/git.ts";
 import { pushTarget } from "../../git/remote.ts";
@@ -26,6 +28,8 @@ interface RelationOptions {
   head?: Head;
   /** With it, `push.default=upstream` alone does not make another person's PR the same. */
   viewer?: string;
+  /** Heads that the PR had, by which a force-push is known where no reflog tells. */
+  earlierHeads?: readonly string[];
   /** Saves a fetch, where GitHub has told that already. */
   sharesCommits?: boolean;
 }
@@ -42,7 +46,10 @@ export async function relationOf(
   if (!branch) return (await sharesCommits()) ? { kind: "renamed", by: "commits" } : { kind: "unrelated" };
 
   const same = async (): Promise<Relation> => ({
-    kind: sha !== pr.head && (await standsOnReplaced(repository, branch, pr.head)) ? "force-pushed" : "same",
+    kind:
+      sha !== pr.head && (await replacedCommitOf(repository, branch, pr.head, options.earlierHeads))
+        ? "force-pushed"
+        : "same",
   });
   const number = trackedNumber(repository, branch);
   if (number) return number === pr.number ? same() : { kind: "unrelated" };
@@ -126,13 +133,28 @@ async function hasCommitOf(workspace: Workspace, pr: PullRequest, sha: string): 
   return inBase !== undefined && inBase !== shared;
 }
 
-/** Whether the branch has a commit from its upstream that `head` lacks. It fetches nothing, so `head` must be here. */
-async function standsOnReplaced(repository: Repository, branch: string, head: string): Promise<boolean> {
+/**
+ * The newest commit that a branch took from the PR, if a force-push has since dropped it. That is known from the
+ * upstream's reflog and from the PR's `earlierHeads`. It fetches nothing, so the commits must be here.
+ */
+export async function replacedCommitOf(
+  repository: Repository,
+  branch: string,
+  head: string,
+  earlierHeads: readonly string[] = [],
+): Promise<string | undefined> {
   const { git } = repository;
+  const own = `refs/heads/${branch}`;
   const upstream = upstreamOf(repository, branch);
-  if (upstream?.branch !== branch) return false;
-  const refs = [`refs/remotes/${upstream.remote}/${branch}`, `refs/heads/${branch}`];
-  const taken = await git.ask(["merge-base", "--fork-point", ...refs]);
+  const forkPoint =
+    upstream?.branch === branch &&
+    (await git.ask(["merge-base", "--fork-point", `refs/remotes/${upstream.remote}/${branch}`, own]));
+  const earlier = [forkPoint || [], earlierHeads].flat().filter((sha) => sha !== head);
+  let taken: string | undefined;
+  for (const sha of earlier) {
+    const shared = await git.ask(["merge-base", own, objectId(sha)]);
+    if (shared && (!taken || (await isAncestor(git, taken, shared)))) taken = shared;
+  }
   const kept = taken && (await git.ask(["merge-base", objectId(taken), objectId(head)]));
-  return Boolean(kept) && kept !== taken;
+  return kept && kept !== taken ? taken : undefined;
 }

@@ -12,7 +12,8 @@ export function changeFollower(editor: Editor, review: ActiveReview): () => Prom
     if (state === before) return;
     last = state;
     const { head } = state.pr;
-    if (pullRequest && head !== before.pr.head && head !== (seenHead ?? head)) await announcePush(host, review, head);
+    if (pullRequest && head !== before.pr.head && head !== (seenHead ?? head))
+      await announcePush(host, review, before.pr.head, head);
     const news = state.loading ? undefined : takeStateNews(review);
     if (news) host.notifyAbout(review, news, "WARN");
     host.shim.tell("ui.announce", { name: "FudeUpdated" });
