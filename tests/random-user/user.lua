@@ -15,6 +15,7 @@ local user = {
 }
 _G.user = user
 
+local steps_taken, closed_at, checked_out_at = 0, -math.huge, -math.huge
 local closed = {} -- the words in each surface's inputs when it closed, in order
 
 -- In a file, so that it can be read after Neovim has died.
@@ -303,11 +304,8 @@ function user.step(roll)
     left = left - step[1]
     if left < 0 then
       local typed = step[2]()
-      user.may_close_tab = user.may_close_tab
-        or typed:find("^:q<")
-        or typed:find("^:bd")
-        or typed:find("tabclose")
-        or typed:find("Stop")
+      steps_taken = steps_taken + 1
+      closed_at = (typed:find("^:q<") or typed:find("^:bd") or typed:find("tabclose")) and steps_taken or closed_at
       tell(vim.fn.bufname():gsub(".*/(.*/)", "%1") .. "  " .. typed)
       return api.nvim_feedkeys(vim.keycode(typed), "it", false)
     end
@@ -315,10 +313,10 @@ function user.step(roll)
 end
 
 local note = vim.notify
-local checking_out = false
 vim.notify = function(text)
-  checking_out = checking_out or text:find("^Checking out") ~= nil
-  if text:find("stopped with its tab page") and checking_out and not user.may_close_tab then
+  checked_out_at = text:find("^Checking out") and steps_taken or checked_out_at
+  -- The news of a tab page that the user closed may come some steps later.
+  if text:find("stopped with its tab page") and closed_at + 6 < checked_out_at then
     user.orphans = user.orphans + 1
   end
   tell("    " .. text)
