@@ -18,7 +18,7 @@ import { shortSha } from "../review/lines/anchor.ts";
 import type { PullRequest, RepositoryName } from "../review/model/pull-request.ts";
 import { sameRepository } from "../review/model/selector.ts";
 import { log } from "../store/log.ts";
-import { branchLookup, relationOf, trackedNumber } from "./checkout/relation.ts";
+import { branchLookup, trackedNumber } from "./checkout/branch-lookup.ts";
 
 /** How many commits back from HEAD are searched when a PR can only be found by its commits. */
 const HISTORY_DEPTH = 30;
@@ -161,6 +161,7 @@ async function findUnderAnotherName(workspace: Workspace, kind?: FirstPageKind):
     if (isDenied(error)) return undefined;
     throw error;
   });
+  const { relationOf } = await import("./checkout/relation.ts");
   const relation = firstPage && (await relationOf(workspace, firstPage.pr, { sharesCommits: true }));
   return relation?.kind === "stacked" ? undefined : firstPage;
 }
@@ -168,6 +169,7 @@ async function findUnderAnotherName(workspace: Workspace, kind?: FirstPageKind):
 /** Whether the work tree's files are this PR's. Unpushed work on top of it is taken for edits to it. */
 export async function holdsPullRequest(workspace: Workspace, pr: PullRequest): Promise<boolean> {
   if (workspace.repository?.head.sha === pr.head) return true;
+  const { relationOf } = await import("./checkout/relation.ts");
   const relation = await relationOf(workspace, pr);
   return relation.kind === "stacked" ? !relation.isPublished : relation.kind !== "unrelated";
 }

@@ -8,8 +8,9 @@ import type { Destination } from "../github/proposal.ts";
 import { repositoryAt } from "../github/remotes.ts";
 import type { PullRequest } from "../review/model/pull-request.ts";
 import { fullName, sameRepository } from "../review/model/selector.ts";
+import { branchLookup } from "../session/checkout/branch-lookup.ts";
 import { headRemote } from "../session/checkout/head-remote.ts";
-import { branchLookup, isForkAlias, relationOf } from "../session/checkout/relation.ts";
+import { isForkAlias, relationOf } from "../session/checkout/relation.ts";
 import type { Workspace } from "../session/workspace.ts";
 import { openPullRequestOf } from "./change.ts";
 

@@ -10,4 +10,4 @@ describe("lines", () => import("./marks/right-line.test.ts"));
 describe("scopes", () => import("./scopes/scopes.test.ts"));
 describe("habits", () => import("./files/windows.test.ts"));
 describe("the PR form", () => import("./ship/ship.test.ts"));
-describe("reading", () => import("./changes/progress.long.test.ts"));
+describe("reading", () => import("./changes/progress.test.ts"));

@@ -5,7 +5,6 @@ import { commitsBetween } from "../../git/diff.ts";
 import { type Head, readHead, resolveCommit } from "../../git/repository.ts";
 import { shortSha } from "../../review/lines/anchor.ts";
 import { describeWrite, type OutboxEntry } from "../../review/writes/write.ts";
-import { relationOf } from "../../session/checkout/relation.ts";
 import { isOwnCopy } from "../../session/inbox/own-copy.ts";
 import { GitHubSource } from "../../session/sources/github-source.ts";
 import type { ActiveReview } from "./active-review.ts";
@@ -96,6 +95,7 @@ export async function commitsBehind(review: ActiveReview, sha?: string): Promise
 async function wasForcePushed({ session: { source }, pullRequest }: ActiveReview): Promise<boolean> {
   if (!pullRequest || !(source instanceof GitHubSource)) return false;
   const earlierHeads = source.pushes.known().map(({ head }) => head);
+  const { relationOf } = await import("../../session/checkout/relation.ts");
   return (await relationOf(source.workspace, pullRequest, { earlierHeads })).kind === "force-pushed";
 }
 

@@ -4,7 +4,7 @@ import { type Matching, matchInPlace, matchLines, NONE, unchanged } from "./matc
 import { type CurrentDiff, type ReadVersion, rangeOn } from "./version.ts";
 
 /** A marked line of a version. */
-export interface Origin {
+interface Origin {
   version: ReadVersion;
   line: number;
 }

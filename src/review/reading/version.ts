@@ -9,7 +9,7 @@ export type Lines = readonly string[];
 export type Texts = Record<Side, Lines>;
 
 /** Lines, 0-based and half-open, and the turn in which they were marked. A later turn has a higher number. */
-export type Marked = readonly [from: number, to: number, turn: number];
+type Marked = readonly [from: number, to: number, turn: number];
 
 export interface ReadVersion {
   texts: Texts;

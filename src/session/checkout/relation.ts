@@ -6,11 +6,10 @@ import { mergeBase } from "../../git/diff.ts";
 import { objectId } from "../../git/git.ts";
 import { pushTarget } from "../../git/remote.ts";
 import { type Head, type Repository, resolveCommit } from "../../git/repository.ts";
-import { repositoryAt } from "../../github/remotes.ts";
 import type { PullRequest } from "../../review/model/pull-request.ts";
-import { sameRepository } from "../../review/model/selector.ts";
 import { Contents } from "../content/contents.ts";
 import type { Workspace } from "../workspace.ts";
+import { branchLookup, trackedNumber } from "./branch-lookup.ts";
 
 export type Relation =
   /** A push from here updates the PR. The branch may be ahead of it or behind. */
@@ -71,21 +70,6 @@ export async function relationOf(
   if (!pr.isCrossRepository && (await resolveCommit(repository.git, `refs/heads/${pr.headRef}`)))
     return { kind: "stacked", isPublished: false };
   return { kind: "renamed", by: tracks ? "upstream" : "commits" };
-}
-
-/** The PR that a branch was checked out from by its number. */
-export function trackedNumber({ config }: Repository, branch: string): number | undefined {
-  const number = /^refs\/pull\/(\d+)\/head$/.exec(config.get(`branch.${branch}.merge`) ?? "")?.[1];
-  return number ? Number(number) : undefined;
-}
-
-/** A remote's branch, as a PR names its head. */
-export async function branchLookup(
-  { github, remotes }: Workspace,
-  { remote = "origin", branch }: { remote?: string; branch: string },
-): Promise<{ branch: string; forkOwner?: string }> {
-  const home = remotes.find(({ name }) => name === remote)?.repository ?? (await repositoryAt(remote));
-  return { branch, forkOwner: home && !sameRepository(home, github.repository) ? home.owner : undefined };
 }
 
 function isHeadOf(pr: PullRequest, { branch, forkOwner }: { branch: string; forkOwner?: string }): boolean {

@@ -20,7 +20,6 @@ import { cacheFile, readCache, writeCache } from "../../store/cache.ts";
 import { reviewFolder } from "../../store/review-folder.ts";
 import { Contents } from "../content/contents.ts";
 import { Locator } from "../content/locator.ts";
-import { GitHubDelivery } from "../delivery/github-delivery.ts";
 import { PushHistory } from "../pushes/push-history.ts";
 import { findCheckedOut, type Lookup, type Workspace } from "../workspace.ts";
 import { optionalPart } from "./optional-part.ts";
@@ -171,7 +170,8 @@ export class GitHubSource implements Source {
     if (this.options.cached) writeCache(cacheKey(this.workspace, { number: pr.number }), this.snapshot);
   }
 
-  deliver(write: Write, delivery: Delivery): Promise<Receipt> {
+  async deliver(write: Write, delivery: Delivery): Promise<Receipt> {
+    const { GitHubDelivery } = await import("../delivery/github-delivery.ts");
     const { github } = this.workspace;
     const { snapshot, locator } = this;
     const currentHead = async (): Promise<string> => {
