@@ -45,9 +45,9 @@ export function inlineSpans(line: string, { groups, repositoryUrl }: InlineStyle
         case "escape":
           return [{ text: token.text, group, url }];
         case "html": {
-          const alt = /^<img\b[^>]*\balt="([^"]+)"/i.exec(token.raw)?.[1];
-          if (alt)
-            return [{ text: `[${alt}]`, group: groups.link ?? group, url: /\bsrc="([^"]+)"/.exec(token.raw)?.[1] }];
+          const source = /^<img\b[^>]*\bsrc=["']?([^"' >]+)/i.exec(token.raw)?.[1]?.replaceAll("&amp;", "&");
+          const alt = /\balt="([^"]+)"/i.exec(token.raw)?.[1] ?? "image";
+          if (source) return [{ text: `[${alt}]`, group: groups.link ?? group, url: source }];
           return LAYOUT_TAG.test(token.raw) ? [] : words(token.raw, group, url);
         }
         default:

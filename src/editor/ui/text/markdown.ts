@@ -1,8 +1,9 @@
 import { scanFences } from "../../../base/fences.ts";
 import { type Block, parseBlocks, plain } from "../../../base/markdown-blocks.ts";
 import { plainText } from "../../../base/plain-text.ts";
-import { cut, wrap } from "./cells.ts";
+import { cut, spansWidth, wrap } from "./cells.ts";
 import { type InlineStyle, inlineSpans } from "./markdown-inline.ts";
+import { tableRows } from "./markdown-table.ts";
 import { prefixed, section, spaced, span } from "./rows.ts";
 import { type Folds, foldOf, type Row, type Span } from "./spans.ts";
 
@@ -31,6 +32,8 @@ export function markdownRows(body: string, id: string, style: MarkdownStyle, cod
       blocks.map((block, at): Row[] => {
         if (block.kind === "comment") return [];
         if (block.kind === "rule") return [{ spans: [span("─".repeat(Math.min(width, 20)), "FudeMuted")] }];
+        const table = block.kind === "text" && tableRows(block.raw, { ...style, width });
+        if (table) return table;
         if (block.kind !== "details") return lineRows(block.raw, { ...style, width }, code, block.kind === "code");
         const heading = [span(cut(plain(block.raw) || "Details", width - 2), style.groups.bold)];
         const inner = (): Row[] =>
@@ -57,11 +60,18 @@ function lineRows(raw: string, style: MarkdownStyle, code: readonly string[], is
       const [, quote = "", lead = "", heading, text = ""] =
         /^((?: ?> ?)*)(\s*(?:[-*+] |\d+[.)] )?)(#{1,6} )?(.*)/s.exec(line) ?? [];
       const bar: Span[] = quote ? [span("│ ", "FudeMuted")] : [];
-      const words = inlineSpans(text, style, heading ? (groups.bold ?? group) : quote ? "FudeMuted" : group);
+      const [task = "", tick] = (lead.trim() && /^\[([ xX])\] /.exec(text)) || [];
+      const words = inlineSpans(
+        text.slice(task.length),
+        style,
+        heading ? (groups.bold ?? group) : quote ? "FudeMuted" : group,
+      );
       // The line held nothing but layout tags.
       if (text && !words.some((word) => word.text.trim())) continue;
-      const spans = [...bar, { text: lead.replace(/[-*+] $/, "• "), group }, ...words];
-      rows.push(...wrap(spans, width, [...bar, { text: " ".repeat(lead.length) }]).map((one) => ({ spans: one })));
+      const box = task ? [tick === " " ? span("○ ", "FudeMuted") : span("✓ ", "FudeOk")] : [];
+      const marker = [{ text: lead.replace(/[-*+] $/, task ? "" : "• "), group }, ...box];
+      const indent = [...bar, { text: " ".repeat(spansWidth(marker)) }];
+      rows.push(...wrap([...bar, ...marker, ...words], width, indent).map((one) => ({ spans: one })));
     }
   }
   return rows;
