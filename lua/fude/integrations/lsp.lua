@@ -4,7 +4,16 @@ local host = require("fude.rpc.host")
 
 local M = {}
 
-local METHODS = { "textDocument/hover", "textDocument/definition", "textDocument/references" }
+---The questions that are answered with places, and the title of a list of those.
+local TITLES = {
+  definition = "Definitions",
+  references = "References",
+  typeDefinition = "Type definitions",
+  implementation = "Implementations",
+}
+local METHODS = vim.tbl_map(function(what)
+  return "textDocument/" .. what
+end, { "hover", unpack(vim.tbl_keys(TITLES)) })
 
 local hidden = {} ---@type table<string, fude.HiddenFiles> by who holds them
 local pending = {} ---@type table<integer, { client: integer, request?: integer }> by the host's number for it
@@ -131,7 +140,8 @@ local function show_hover(answers)
 end
 
 ---@param answers fude.LspAnswer[]
-local function show_places(answers)
+---@param what string
+local function show_places(answers, what)
   local items, seen = {}, {}
   for _, answer in ipairs(answers) do
     local places = vim.islist(answer.value) and answer.value or { answer.value }
@@ -141,11 +151,15 @@ local function show_places(answers)
       seen[key] = true
     end
   end
-  if #items == 1 then
+  -- As in Neovim, references are listed even if there is only one.
+  if #items == 1 and what ~= "references" then
     local first = answers[1]
+    if vim.wo.winfixbuf then
+      require("fude.paint.ui").enter(require("fude.rpc.context").code_window() or 0)
+    end
     vim.lsp.util.show_document(first.value[1] or first.value, first.encoding, { focus = true })
   else
-    require("fude.paint.ui").quickfix({ title = "Definitions", items = items })
+    require("fude.paint.ui").quickfix({ title = TITLES[what], items = items })
   end
 end
 
@@ -155,7 +169,7 @@ function M.show(found)
   if
     api.nvim_get_current_win() == cursor.win and vim.deep_equal(api.nvim_win_get_cursor(0), { cursor.line, cursor.col })
   then
-    (found.what == "hover" and show_hover or show_places)(found.answers)
+    (found.what == "hover" and show_hover or show_places)(found.answers, found.what)
   end
 end
 

@@ -32,8 +32,8 @@ end
 ---@param pair fude.DiffPair
 local function compare(pair)
   restore.remember_option("scrollopt")
-  local base = diff_mode.enter(pair.base, pair.fold)
-  pair.modes = { diff_mode.enter(pair.win, pair.fold), base }
+  local base = diff_mode.enter(pair.base, pair.fold, "LEFT")
+  pair.modes = { diff_mode.enter(pair.win, pair.fold, "RIGHT"), base }
 end
 
 ---@param pair fude.DiffPair

@@ -6,8 +6,20 @@ local saved_layouts = require("fude.paint.saved_layouts")
 
 local M = {}
 
-local OPTIONS =
-  { "diff", "scrollbind", "cursorbind", "wrap", "foldmethod", "foldcolumn", "foldenable", "foldlevel", "foldmarker" }
+local OPTIONS = {
+  "diff",
+  "scrollbind",
+  "cursorbind",
+  "wrap",
+  "foldmethod",
+  "foldcolumn",
+  "foldenable",
+  "foldlevel",
+  "foldmarker",
+  "winhighlight",
+}
+---Neovim colours both windows alike, so that what was deleted is green. These are the line's and the word's groups.
+local COLOURS = { LEFT = { "FudeRemovedLine", "FudeRemovedWord" }, RIGHT = { "FudeAddedLine", "FudeChangedWord" } }
 
 ---@class fude.DiffMode
 ---@field win integer
@@ -43,6 +55,7 @@ end
 ---@param mode fude.DiffMode
 local function restore(win, mode)
   if mode.originals.diff then
+    api.nvim_set_option_value("winhighlight", mode.originals.winhighlight, { win = win, scope = "local" })
     return api.nvim_set_option_value("foldmarker", mode.originals.foldmarker, { win = win, scope = "local" })
   end
   local scrollopt = vim.go.scrollopt
@@ -79,8 +92,9 @@ end
 
 ---@param win integer
 ---@param fold boolean whether unchanged lines are folded
+---@param side "LEFT"|"RIGHT"
 ---@return fude.DiffMode
-function M.enter(win, fold)
+function M.enter(win, fold, side)
   -- This outlasts the review, as a hidden buffer keeps the options until it is shown again.
   if count == 0 then
     api.nvim_create_autocmd({ "BufEnter", "BufWinEnter", "WinNew", "SafeState" }, {
@@ -99,6 +113,11 @@ function M.enter(win, fold)
   by_tag[tag], running[win] = mode, mode
   saved_layouts.accept(name)
   vim.fn.win_execute(win, "diffthis | setlocal foldcolumn=0 foldmarker=" .. tag .. (fold and "" or " nofoldenable"))
+  local line, word = unpack(COLOURS[side])
+  local colours = ("DiffAdd:%s,DiffChange:%s,DiffText:%s,DiffDelete:FudeFiller"):format(line, line, word)
+  colours = colours .. (vim.fn.has("nvim-0.12") == 1 and ",DiffTextAdd:" .. word or "")
+  colours = colours .. (originals.winhighlight ~= "" and "," .. originals.winhighlight or "")
+  api.nvim_set_option_value("winhighlight", colours, { win = win, scope = "local" })
   return mode
 end
 

@@ -6,6 +6,7 @@ local M = {}
 local stops = api.nvim_create_namespace("fude.threads")
 local decor = api.nvim_create_namespace("fude.decor")
 local hints = api.nvim_create_namespace("fude.hint")
+local held = api.nvim_create_namespace("fude.held")
 local flashes = api.nvim_create_namespace("fude.flash")
 
 ---@class fude.MarksFrame
@@ -51,6 +52,23 @@ function M.claim_keys(buf)
       require("fude.rpc.host").run(key.action, { moves = true, count = vim.v.count1 })
     end)
   end
+end
+
+---Marks the rows that a comment is being written on, until the composer's window closes.
+---@param rows { buf: integer, first: integer, last: integer }
+function M.hold(rows)
+  if not (api.nvim_buf_get_name(0):find("^fude://composer") and api.nvim_buf_is_loaded(rows.buf)) then
+    return
+  end
+  local opts = { end_row = rows.last, hl_group = "FudeSelected", hl_eol = true, priority = 200, strict = false }
+  local id = api.nvim_buf_set_extmark(rows.buf, held, rows.first - 1, 0, opts)
+  api.nvim_create_autocmd("WinClosed", {
+    pattern = tostring(api.nvim_get_current_win()),
+    once = true,
+    callback = function()
+      pcall(api.nvim_buf_del_extmark, rows.buf, held, id)
+    end,
+  })
 end
 
 ---Gives a buffer its keys ahead of its marks, so that none that is pressed meanwhile is lost.

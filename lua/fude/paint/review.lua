@@ -90,6 +90,9 @@ function M.finish(which)
   end
   require("fude.paint.diff").correct_saved_layouts()
   require("fude.paint.diff").hide_review(which.review)
+  if package.loaded["fude.paint.changes"] then
+    require("fude.paint.changes.split").discard(which.review)
+  end
   require("fude.paint.marks").clear_review(which.review)
   require("fude.paint.documents").wipe(which.review, is_last, which.keep_tab)
   if package.loaded["fude.paint.changes"] then

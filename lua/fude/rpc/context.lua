@@ -89,9 +89,27 @@ local function locate(tab)
   }
 end
 
+---The screen rows that some lines take, as they wrap and with any virtual lines between them.
+---@param win integer
+---@param range integer[] in either order
+---@return integer last, integer above how many more there are
+local function screen_rows(win, range)
+  local first, last = math.min(unpack(range)), math.max(unpack(range))
+  local top, start = vim.fn.screenpos(win, first, 1).row, vim.fn.screenpos(win, last, 1).row
+  local ending = vim.wo[win].wrap and vim.fn.screenpos(win, last, vim.fn.col({ last, "$" }, win)).row or 0
+  local bottom = math.max(start, ending)
+  -- A selection may run off the screen at either end.
+  return bottom > 0 and bottom or top, top > 0 and math.max(0, bottom - top) or bottom
+end
+
+---@param range? integer[] of the command that is being run, which then stands for the cursor on screen
 ---@return table
-function M.capture()
+function M.capture(range)
   local main, win = M.code_window(), M.current_window()
+  local row, above
+  if win then
+    row, above = screen_rows(win, win == api.nvim_get_current_win() and range or { vim.fn.line(".", win) })
+  end
   return {
     tab = api.nvim_get_current_tabpage(),
     tabs = vim.tbl_map(locate, api.nvim_list_tabpages()),
@@ -103,7 +121,8 @@ function M.capture()
     main = main,
     isInFile = win == api.nvim_get_current_win(),
     win = win,
-    screenRow = win and vim.fn.screenpos(win, api.nvim_win_get_cursor(win)[1], 1).row,
+    screenRow = row,
+    screenRowsAbove = above,
     windows = vim.tbl_map(describe, vim.tbl_filter(shows_document, api.nvim_tabpage_list_wins(0))),
   }
 end

@@ -101,8 +101,8 @@ end
 ---@param payload? table
 function M.send(event, payload)
   if channel or start() then
-    local message =
-      vim.tbl_extend("force", payload or {}, { event = event, context = require("fude.rpc.context").capture() })
+    local context = require("fude.rpc.context").capture(payload and payload.range)
+    local message = vim.tbl_extend("force", payload or {}, { event = event, context = context })
     -- A host that has just died is handled when its exit arrives.
     pcall(vim.rpcnotify, channel, "fude", message)
   end

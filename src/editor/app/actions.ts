@@ -373,7 +373,8 @@ export const ACTIONS: Record<string, ActionRow> = {
     section: "files",
     summary: "Open the previous changed file",
     help: `
-    Opens the next or previous changed file, in the panel's order.`,
+    Opens the next or previous changed file, in the panel's order. Mapped to
+    ]f and [f.`,
     load: async () => (await navigation()).previousFile,
   },
   Viewed: {

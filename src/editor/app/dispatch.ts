@@ -39,6 +39,9 @@ export async function dispatch(editor: Editor, message: Message, context: Contex
       return host.track(
         import("../features/changes/open.ts").then(({ pressKey }) => pressKey(editor, message, context)),
       );
+    case "changes_unsplit":
+      for (const { id, display } of host.reviews.all) if (id === message.review) display.split = false;
+      return host.render();
     case "log_line":
       return (await import("../features/pull-request/check-log.ts")).goToLogLine(editor, message);
     case "lsp":

@@ -99,6 +99,7 @@ export class ActiveReview {
       boxes,
       resolvedBoxes: true,
       tree,
+      split: options["changes.layout"] === "split",
       gitsigns: true,
       annotations: false,
     };

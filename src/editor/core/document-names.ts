@@ -19,6 +19,8 @@ export interface Document extends Omit<FileWindow, "lines"> {
   /** Set for a row of the changes view. `line` and `lines` are then those of the row's file. */
   inView?: {
     row: number;
+    /** Whether it is below its file's own row. */
+    isInside: boolean;
     /** The threads and drafts on it. */
     placed: Placed[];
     /** The lines that some rows show. There is no range for a file's own row. */

@@ -31,7 +31,16 @@ export interface FileWindow {
   /** Empty for a buffer over the size limit, and for a changes view. */
   lines: string[];
   /** Set if it shows a review's changes view. */
-  changes?: { review: string; version: number; top: number; height: number; place?: FileLine };
+  changes?: {
+    review: string;
+    version: number;
+    top: number;
+    height: number;
+    place?: FileLine;
+    /** Side by side: whether it is the left window, and whether it has made way for the other. */
+    isLeft?: boolean;
+    isClosed?: boolean;
+  };
 }
 
 export interface Screen {
@@ -54,8 +63,10 @@ export interface Context extends Screen {
   current?: FileWindow;
   /** Whether the cursor is in `current`. */
   isInFile?: boolean;
-  /** The cursor's row on screen in `current`, from 1. */
+  /** The last screen row of the cursor's line in `current`, or of the command's range, from 1. */
   screenRow?: number;
+  /** How many more rows that line or range takes. */
+  screenRowsAbove?: number;
 }
 
 /** The shim sends a buffer's lines only when they changed. */

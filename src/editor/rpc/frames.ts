@@ -114,6 +114,10 @@ export const block = record({
   /** Each row's line on that side, or 0. */
   old: list(number),
   new: list(number),
+  /** The side of a file that has no other: a new or a deleted one. */
+  only: optional(oneOf<"LEFT" | "RIGHT">()),
+  /** The first and last rows, from 1, of each comment on several lines. */
+  ranges: optional(table<[number, number][]>()),
   /** Of the rows that are not code, by their number in the block. */
   runs: table<Record<number, Runs>>(),
   marks: list(mark),
@@ -121,7 +125,13 @@ export const block = record({
 export type BlockFrame = TypeOf<typeof block>;
 
 /** The colours of some of a block's code, by side and line. */
-export const blockColours = record({ path: string, text: number, lines: table<Record<string, Runs>>() });
+export const blockColours = record({
+  path: string,
+  text: number,
+  lines: table<Record<string, Runs>>(),
+  /** Its functions and types on each side: first line, last line and name, over and over. */
+  names: optional(table<Record<"LEFT" | "RIGHT", (number | string)[]>>()),
+});
 
 const inputPane = record({
   file: string,
@@ -199,7 +209,8 @@ export interface LspParams {
   context?: { includeDeclaration: boolean };
 }
 
-export type LspMethod = `textDocument/${"hover" | "definition" | "references" | "documentSymbol"}`;
+export type LspQuestion = "hover" | "definition" | "references" | "typeDefinition" | "implementation";
+export type LspMethod = `textDocument/${LspQuestion | "documentSymbol"}`;
 
 /** `col` is in bytes, from 0. */
 export const cursor = record({ win: number, line: number, col: number });

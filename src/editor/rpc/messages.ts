@@ -31,6 +31,7 @@ const MESSAGES = {
   },
   answer: { id: number, value: anything },
   changes_key: { review: string, lhs: string, count: number, col: number, ticket },
+  changes_unsplit: { review: string },
   closed: fromSurface,
   colours: {},
   cursor: { ...fromSurface, pane: string, row: number },

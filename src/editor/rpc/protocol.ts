@@ -89,10 +89,13 @@ export const CALLS = {
     order: optional(list(string)),
     blocks: list(block),
     splices: list(splice(string)),
+    /** The same for the left buffer, if the view is side by side. */
+    left: optional(record({ blocks: list(block), splices: list(splice(string)) })),
     cursor: optional(record({ win: number, from: number, to: number })),
     digits: number,
     status: string,
   }),
+  "changes.reveal": call()({ review: string, version: number, win: number, first: number, last: number }),
   "changes.show": call()({ review: string, tab: number }),
   "diff.focus": call()({ tab: number, line: number }),
   "diff.hide": call()({ tab: number }),
@@ -163,6 +166,7 @@ export const CALLS = {
   "lsp.unload": call()({ holder: string }),
   "lsp.watch": call<LspState>()({}),
   "marks.clear": call()({ buf: number }),
+  "marks.hold": call()({ buf: number, first: number, last: number }),
   "marks.jump": call()({ step: number }),
   "marks.paint": call<boolean>()({
     review: string,

@@ -8,6 +8,8 @@ export interface Display {
   boxes: boolean;
   resolvedBoxes: boolean;
   tree: boolean;
+  /** The changes view is side by side. */
+  split: boolean;
   gitsigns: boolean;
   annotations: boolean;
 }

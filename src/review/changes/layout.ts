@@ -39,6 +39,8 @@ export interface LayoutOptions {
   opened?: readonly Pick<Edit, "newFrom" | "newTo">[];
   /** Unchanged lines to show on each side of what is to be read. */
   context?: number;
+  /** So few unchanged lines beside shown ones are shown too, rather than hidden by a gap. */
+  smallGap?: number;
 }
 
 const CONTEXT = 3;
@@ -47,7 +49,7 @@ const MAX_CLAIMS = 3;
 
 /** The rows of one file. Every line of both versions is on a row, in a fold or in a gap. */
 export function layoutFile(diff: FileDiff, parts: readonly Part[], options: LayoutOptions = {}): DiffRow[] {
-  const { isPinned, isOpen, isFolded, opened = [], context = CONTEXT } = options;
+  const { isPinned, isOpen, isFolded, opened = [], context = CONTEXT, smallGap = Math.min(context, 1) } = options;
   const isShown = (part: Part | undefined): boolean =>
     part !== undefined && (isOpen?.(part) || (part.kind === "change" && !isFolded?.(part)));
   const rows = new RowList();
@@ -69,8 +71,7 @@ export function layoutFile(diff: FileDiff, parts: readonly Part[], options: Layo
     for (let at = 0; at < count; ) {
       const next = shown.indexOf(1, at);
       const hidden = (next < 0 ? count : next) - at;
-      // A row that hides one line of context saves nothing.
-      if (hidden > 1 || (hidden === 1 && (count === 1 || context === 0))) {
+      if (hidden > smallGap || hidden === count) {
         const span = { from: from + at, to: from + at + hidden, newFrom: newFrom + at, newTo: newFrom + at + hidden };
         rows.all.push({ kind: "gap", lines: hidden, span });
         at += hidden;

@@ -1,5 +1,6 @@
 // Finds declarations by their look and their indentation. The base of a PR is in no language server, and many files
 // have none at all.
+import type { LineRange } from "../lines/anchor.ts";
 
 /** A `shape` is a type whose members are all part of it, such as a struct, an interface or an enum. */
 export type DeclarationKind = "function" | "class" | "shape" | "field" | "variable";
@@ -32,6 +33,20 @@ const keywordKind = (word: string): DeclarationKind | undefined =>
   Object.hasOwn(KEYWORDS, word) ? KEYWORDS[word] : undefined;
 
 export const indentOf = (line: string): number => line.length - line.trimStart().length;
+
+/** A declaration's line, the lines that are indented under it, and those that close it. */
+export function blockAt(code: readonly string[], start: number): LineRange {
+  const indent = indentOf(code[start - 1] ?? "");
+  let end = start;
+  for (let at = start; at < code.length; at++) {
+    const text = code[at] ?? "";
+    const own = indentOf(text);
+    if (own === text.length) continue;
+    if (own < indent || (own === indent && !/^(?:[{})\]>]|(?:end|where)\b)/.test(text.slice(own)))) break;
+    end = at + 1;
+  }
+  return { start, end };
+}
 
 function wordAt(text: string, at: number): string {
   WORD.lastIndex = at;

@@ -85,6 +85,14 @@ export class Contents {
     });
   }
 
+  /** A file that is not text. In a checkout it goes through git's filters, which is how Git LFS gives its content. */
+  async bytesIn(form: FileForm, version: FileVersion): Promise<Blob> {
+    const { repository } = this.origins;
+    const stored = await this.blob(version);
+    if (form === "stored" || !repository || typeof stored === "string") return stored;
+    return (await readConverted(repository, version)) ?? stored;
+  }
+
   /**
    * The file's lines in `form`, unless the conversion adds or drops lines. Then the stored lines are returned, so that
    * line numbers always match the stored file.

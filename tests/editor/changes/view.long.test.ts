@@ -236,7 +236,7 @@ test("files with no lines say why, and Stop takes the view and all its helpers a
   await editor.start();
   await openView(editor);
   await editor.sees(
-    /logo\.png +is a binary file\n.*old\.py +-1 +deleted\n.*- import os\n\n.*run\.sh +.*(mode|executable)/,
+    /logo\.png +gx shows the image\n.*old\.py +-1 +deleted\n.*- import os\n\n.*run\.sh +.*(mode|executable)/,
   );
   await editor.command("FudeReviewStop");
   await editor.says("Review stopped.");
@@ -296,12 +296,15 @@ const SERVER = `
     vim.lsp.start({ name = "echo", cmd = function()
       local function answer(method, params)
         local at = params and params.position
-        if method == "initialize" then return { capabilities = { hoverProvider = true, definitionProvider = true } } end
+        if method == "initialize" then return { capabilities = { hoverProvider = true, definitionProvider = true,
+          referencesProvider = true, typeDefinitionProvider = true, implementationProvider = true } } end
         if method == "textDocument/hover" then
           return { contents = ("%s %d %d"):format(vim.fs.basename(params.textDocument.uri), at.line, at.character) }
         end
-        local start = { line = 2, character = 0 }
-        return at and { uri = params.textDocument.uri, range = { start = start, ["end"] = start } }
+        local lines = { definition = 2, typeDefinition = 3, implementation = 4, references = 5 }
+        local start = { line = lines[vim.fs.basename(method)], character = 0 }
+        local place = at and { uri = params.textDocument.uri, range = { start = start, ["end"] = start } }
+        return at and params.context and { place } or place
       end
       return {
         request = function(method, params, reply)
@@ -328,6 +331,33 @@ test("K and gd ask the server of a file that was never opened, on either side", 
   await editor.isIn(join(dir, "b.txt"), 3);
   await editor.keys("<C-o>");
   await isOn(editor, "é 😀 kept");
+});
+
+test("Neovim's keys for references, types and implementations ask too, also from the left window", async () => {
+  const { editor, dir } = await viewReview({ setup: `{ changes = { layout = "split" } }` });
+  await editor.lua(SERVER);
+  await goOn(editor, "other number 40 changed");
+  await editor.keys("grt");
+  await editor.isIn(join(dir, "b.txt"), 4);
+  await editor.keys("<C-o>");
+  await editor.sees(/- other number 40 +│/);
+  await editor.keys("<C-w>hgri");
+  await editor.isIn(join(dir, "b.txt"), 5);
+  await editor.keys("<C-o>grr");
+  await editor.sees(/b\.txt\|6 col 1.*\| other number 6/);
+  expect(await editor.lua("return vim.fn.getqflist({ title = 0 }).title")).toBe("References");
+});
+
+test("in a read-only review, a server's key offers the checkout", async () => {
+  const prepare = ({ dir }) => git(dir, "switch", "main");
+  const { editor, dir, pr } = await smallReview({ prepare, started: false });
+  await editor.start(`FudeReviewStart ${pr.number}`);
+  await openView(editor);
+  await goOn(editor, "line number 10 changed");
+  await editor.keys("grr");
+  await editor.choose("Check out #1");
+  await editor.choose("here");
+  await expect.poll(() => git(dir, "branch", "--show-current")).toBe("feature");
 });
 
 test("the filter narrows the view, the panel and the keys: by path, by CODEOWNERS and to what is unread", async () => {

@@ -44,3 +44,10 @@ test("each move has its own row", () => {
   const moves = diff.edits.map((edit, at) => ({ ...edit, kind: "moved", label: at < 2 ? "To a" : "To b" }));
   expect(picture({}, moves)).toBe("[gap 4] [To a 4] [gap 19] [To b 2] [gap 10]");
 });
+
+test("a gap is not spent on a few lines beside code", () => {
+  const changes = diff.edits.map((edit) => ({ ...edit, kind: "change" }));
+  expect(picture({ context: 1, smallGap: 3 }, changes)).toBe(
+    "1 2 3 4 -5 +5 6 7 8 9 -10 +10 11 [gap 17] 29 -30 +30 31 [gap 9]",
+  );
+});

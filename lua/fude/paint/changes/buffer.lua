@@ -90,18 +90,15 @@ local function watch(view)
 end
 
 ---@param review string
+---@param is_left? boolean
 ---@return fude.ChangesView
-function M.view_of(review)
-  local view = model.of_review(review)
-  if view then
-    return view
-  end
+function M.new_view(review, is_left)
   local name, count = NAME, 1
   while vim.fn.bufexists(name) == 1 do
     count = count + 1
     name = NAME .. "/" .. count
   end
-  view = { review = review, buf = api.nvim_create_buf(false, true) }
+  local view = { review = review, is_left = is_left, buf = api.nvim_create_buf(false, true) }
   model.reset(view)
   model.views[view.buf] = view
   api.nvim_buf_set_name(view.buf, name)

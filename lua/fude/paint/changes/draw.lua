@@ -1,4 +1,4 @@
--- Draws what is not text in a changes view: the gutter, the bar and the colours. Only rows on screen cost anything.
+-- Draws what is not text in a changes view: the gutter and the colours. Only rows on screen cost anything.
 local api = vim.api
 local model = require("fude.paint.changes.model")
 
@@ -18,6 +18,7 @@ local LOOKS = {
   Z = { "FudeFoldRow", "FudeFoldRow", "▾" },
   z = { "FudeFoldRow", "FudeFoldRow", "▸" },
   g = { nil, "LineNr", "⋯" },
+  ["/"] = { "FudeFiller", "FudeFiller", " " },
   n = { nil, "LineNr", " " },
 }
 
@@ -26,6 +27,30 @@ local LOOKS = {
 ---@return string
 local function kind_at(block, offset)
   return block.kinds:sub(offset, offset)
+end
+
+---@param buf integer
+---@param row integer
+---@return string? group of the row's background
+function M.tint_at(buf, row)
+  local block, offset = model.at(model.views[buf], row)
+  local kind = block and kind_at(block, offset) or "n"
+  -- Where every line of a file is new, its gutter says enough.
+  local is_plain = kind == "+" and block.only == "RIGHT" and not block.kinds:find(" ", 1, true)
+  return not is_plain and LOOKS[kind][1] or nil
+end
+
+---A bar beside the lines of a comment that is on several. Its box hangs under the last.
+---@param block fude.Block
+---@param offset integer
+---@return string
+local function range_mark(block, offset)
+  for _, range in ipairs(vim.v.virtnum >= 0 and block.ranges or {}) do
+    if range[1] <= offset and offset <= range[2] then
+      return "%#FudeRange#▎"
+    end
+  end
+  return " "
 end
 
 ---@param columns integer of line numbers
@@ -38,27 +63,21 @@ function M.gutter(columns)
   local is_numbered = vim.v.virtnum == 0 and kind:find("[ +-]")
   local old, new = is_numbered and block.old[offset] or 0, is_numbered and block.new[offset] or 0
   local text = ""
-  for _, number in ipairs(columns == 2 and { old, new } or { new > 0 and new or old }) do
+  for _, number in ipairs(columns == 2 and { old, new } or { new > 0 and not view.is_left and new or old }) do
     text = text .. ("%" .. math.max(4, view and view.digits or 0) .. "s "):format(number > 0 and number or "")
   end
-  return ("%%#%s#%s%s "):format(LOOKS[kind][2], text, vim.v.virtnum > 0 and "↪" or LOOKS[kind][3])
-end
-
----@return string
-function M.bar()
-  local view = model.views[api.nvim_get_current_buf()]
-  local block = model.at(view, vim.fn.line("."))
-  local title = block and (" %%<%s%%#FudeMuted#  %d/%d"):format(block.title, block.index, #view.blocks) or ""
-  return "%#FudeFileName#" .. title .. "%=%#FudeMuted#  " .. (view and view.status or "") .. " "
+  local sign = vim.v.virtnum > 0 and "↪" or LOOKS[kind][3]
+  return ("%%#%s#%s%s%s"):format(LOOKS[kind][2], text, sign, block and range_mark(block, offset) or " ")
 end
 
 ---Neovim keeps these with the buffer, so a file that opens in the same window has the user's own.
 ---@param win integer
 function M.set_options(win)
-  local columns = api.nvim_win_get_width(win) >= BOTH_NUMBERS_FROM and 2 or 1
+  local half = vim.w[win].fude_half
+  local columns = not half and api.nvim_win_get_width(win) >= BOTH_NUMBERS_FROM and 2 or 1
   local options = {
     statuscolumn = ("%%{%%v:lua.require'fude.paint.changes.draw'.gutter(%d)%%}"):format(columns),
-    winbar = "%{%v:lua.require'fude.paint.changes.draw'.bar()%}",
+    winbar = "%{%v:lua.require'fude.paint.changes.bar'.text()%}",
     number = false,
     relativenumber = false,
     signcolumn = "no",
@@ -66,8 +85,9 @@ function M.set_options(win)
     foldenable = false,
     colorcolumn = "",
     spell = false,
-    wrap = true,
-    linebreak = false,
+    wrap = half ~= "closed",
+    smoothscroll = not half and vim.go.smoothscroll,
+    linebreak = true,
     -- Neovim would not tint what these two add.
     breakindent = false,
     showbreak = "NONE",
@@ -90,9 +110,10 @@ local function on_line(_, _, buf, row)
   end
   local kind = kind_at(block, offset)
   local is_code = kind:find("[ +-]")
-  if LOOKS[kind][1] then
+  local tint = M.tint_at(buf, row + 1)
+  if tint then
     -- Over the syntax, as some of its groups bring a background.
-    local opts = { end_row = row + 1, hl_group = LOOKS[kind][1], hl_eol = true, ephemeral = true }
+    local opts = { end_row = row + 1, hl_group = tint, hl_eol = true, ephemeral = true }
     api.nvim_buf_set_extmark(
       buf,
       namespace,

@@ -2,6 +2,7 @@
 local api = vim.api
 local buffer = require("fude.paint.changes.buffer")
 local model = require("fude.paint.changes.model")
+local split = require("fude.paint.changes.split")
 
 local M = {}
 
@@ -15,6 +16,7 @@ local boxes = api.nvim_create_namespace("fude.changes")
 ---@field order? string[]
 ---@field blocks fude.Block[] those that changed
 ---@field splices { from: integer, to: integer, lines: string[] }[] last first
+---@field left? { blocks: fude.Block[], splices: table[] } the same for the left buffer, side by side
 ---@field cursor? { win: integer, from: integer, to: integer }
 ---@field digits integer
 ---@field status string
@@ -64,6 +66,19 @@ local function apply(view, frame)
   view.version, view.digits, view.status = frame.version, frame.digits, frame.status
 end
 
+---@param view fude.ChangesView
+---@param frame fude.ChangesFrame
+local function apply_to_sides(view, frame)
+  apply(view, frame)
+  if frame.left then
+    view.left = view.left and model.views[view.left.buf] or buffer.new_view(view.review, true)
+    view.is_dismissed = frame.after > 0 and view.is_dismissed
+    vim.fn.bufload(view.left.buf)
+    apply(view.left, vim.tbl_extend("force", frame, frame.left))
+    view.left.colours = view.colours
+  end
+end
+
 ---@param rows integer down if positive
 local function scroll(rows)
   if rows ~= 0 then
@@ -71,9 +86,11 @@ local function scroll(rows)
   end
 end
 
----@param buf integer
-local function redraw(buf)
-  api.nvim__redraw({ buf = buf, valid = false, winbar = true })
+---@param view fude.ChangesView
+local function redraw(view)
+  for _, side in ipairs({ view, view.left }) do
+    pcall(api.nvim__redraw, { buf = side.buf, valid = false, winbar = true })
+  end
 end
 
 ---@param frame fude.ChangesFrame
@@ -82,14 +99,20 @@ function M.paint(frame)
   if not require("fude.paint.review").is_running(frame.review) then
     return false
   end
-  local view, cursor = buffer.view_of(frame.review), frame.cursor
+  local view, cursor = model.of_review(frame.review) or buffer.new_view(frame.review), frame.cursor
+  if view.left and view.left.version ~= view.version then
+    view.version = 0
+  end
+  if view.left and not frame.left and cursor then
+    cursor.win = split.right_of(cursor.win)
+  end
   local applied = frame.after == 0 or frame.after == view.version
-  if applied and cursor and api.nvim_win_is_valid(cursor.win) and api.nvim_win_get_buf(cursor.win) == view.buf then
+  if applied and cursor and model.is_in(cursor.win, view.review) then
     api.nvim_win_call(cursor.win, function()
       applied = not is_behind(frame)
       if applied then
         local seen, height = vim.fn.winsaveview(), vim.fn.winline()
-        apply(view, frame)
+        apply_to_sides(view, frame)
         if seen.lnum == cursor.from then
           vim.fn.winrestview({ lnum = cursor.to, col = seen.col, curswant = seen.curswant })
         end
@@ -98,16 +121,20 @@ function M.paint(frame)
     end)
   elseif applied then
     vim.fn.bufload(view.buf)
-    apply(view, frame)
+    apply_to_sides(view, frame)
   end
   if applied then
-    redraw(view.buf)
+    if view.left and not frame.left then
+      split.discard(view.review)
+    end
+    split.update(cursor and cursor.win)
+    redraw(view)
   end
   require("fude.rpc.host").tell("view")
   return applied
 end
 
----@param wanted { review: string, files: { path: string, text: integer, lines: table<string, fude.Runs> }[] }
+---@param wanted { review: string, files: { path: string, text: integer, lines: table, names?: table }[] }
 function M.colour(wanted)
   local view = model.of_review(wanted.review)
   for _, file in ipairs(view and wanted.files or {}) do
@@ -115,9 +142,12 @@ function M.colour(wanted)
     for line, runs in pairs(colours and colours.text == file.text and file.lines or {}) do
       colours.lines[line] = runs
     end
+    if colours and colours.text == file.text then
+      colours.names = file.names or colours.names
+    end
   end
   if view then
-    redraw(view.buf)
+    redraw(view)
   end
 end
 
@@ -135,6 +165,7 @@ function M.show(place)
     require("fude.rpc.host").tell("view")
   elseif view then
     require("fude.paint.documents").show(view.buf, place)
+    split.update()
   end
 end
 
@@ -143,8 +174,7 @@ end
 ---@return boolean moved
 function M.go(to)
   local view = model.of_review(to.review)
-  local is_shown = view and api.nvim_win_is_valid(to.win) and api.nvim_win_get_buf(to.win) == view.buf
-  if not is_shown or view.version ~= to.version then
+  if not (view and model.is_in(to.win, to.review)) or view.version ~= to.version then
     return false
   end
   api.nvim_win_call(to.win, function()
@@ -154,8 +184,22 @@ function M.go(to)
       vim.fn.winrestview({ topline = math.max(1, to.row - to.margin), topfill = 0 })
     end
   end)
+  split.update(to.win)
   require("fude.rpc.host").tell("view")
   return true
+end
+
+---Scrolls as much of some rows into sight as the cursor allows, the first of them before the last.
+---@param rows { review: string, version: integer, win: integer, first: integer, last: integer }
+function M.reveal(rows)
+  local view = model.of_review(rows.review)
+  if view and view.version == rows.version and model.is_in(rows.win, rows.review) then
+    api.nvim_win_call(rows.win, function()
+      local top = math.min(rows.first, vim.fn.line("w0") + math.max(0, rows.last - vim.fn.line("w$")))
+      vim.fn.winrestview({ topline = top, topfill = 0 })
+    end)
+    require("fude.rpc.host").tell("view")
+  end
 end
 
 ---For a view that was painted and never shown.
@@ -170,7 +214,8 @@ end
 ---Shows what the window showed before.
 ---@param which { win: integer }
 function M.leave(which)
-  require("fude.paint.documents").go_back(which.win)
+  require("fude.paint.documents").go_back(split.right_of(which.win))
+  split.update()
 end
 
 return M

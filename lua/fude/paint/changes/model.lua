@@ -11,6 +11,8 @@ local M = {}
 ---@field kinds string a character for each row; see src/editor/features/changes/block.ts
 ---@field old integer[] each row's line on the left side, or 0
 ---@field new integer[] and on the right
+---@field only? string the side of a file that has no other
+---@field ranges? integer[][] the first and last offsets of each comment on several lines
 ---@field runs table<string, fude.Runs> of the rows that are not code, by offset
 ---@field marks { row: integer, opts: table }[]
 ---@field mark_ids integer[]
@@ -23,9 +25,12 @@ local M = {}
 ---@field version integer 0 while it shows nothing of the host's
 ---@field blocks fude.Block[]
 ---@field by_path table<string, fude.Block>
----@field colours table<string, { text: integer, lines: table<string, fude.Runs> }> by path, then by side and line
+---@field colours table<string, { text: integer, lines: table<string, fude.Runs>, names?: table }> by path
 ---@field digits integer
 ---@field status string
+---@field left? fude.ChangesView side by side, the left buffer's rows
+---@field is_left? boolean
+---@field is_dismissed? boolean the user has closed the left window, and the host has yet to hear of it
 ---@field place? table where the cursor was when the buffer was last unloaded
 
 ---@type table<integer, fude.ChangesView> by buffer
@@ -35,8 +40,17 @@ M.views = {}
 ---@return fude.ChangesView?
 function M.of_review(review)
   return vim.iter(vim.tbl_values(M.views)):find(function(view)
-    return view.review == review
+    return view.review == review and not view.is_left
   end)
+end
+
+---Whether a window shows a review's view, or either side of it.
+---@param win integer
+---@param review string
+---@return boolean
+function M.is_in(win, review)
+  local view = vim.api.nvim_win_is_valid(win) and M.views[vim.api.nvim_win_get_buf(win)]
+  return view and view.review == review or false
 end
 
 ---@param view fude.ChangesView
@@ -91,6 +105,20 @@ function M.place(view, row)
   return view.place
 end
 
+---The name of the innermost function or type that a row is in.
+---@param view fude.ChangesView
+---@param row integer
+---@return string?
+function M.name_at(view, row)
+  local place = M.place(view, row)
+  local names = vim.tbl_get(view.colours, place and place.path or "", "names", place and place.side or "") or {}
+  for at = #names - 2, 1, -3 do
+    if names[at] <= place.line and place.line <= names[at + 1] then
+      return names[at + 2]
+    end
+  end
+end
+
 ---For the host's picture of a window.
 ---@param win integer
 ---@return table?
@@ -100,6 +128,8 @@ function M.describe(win)
     and {
       review = view.review,
       version = view.version,
+      isLeft = view.is_left,
+      isClosed = vim.w[win].fude_half == "closed",
       top = vim.fn.line("w0", win),
       height = vim.api.nvim_win_get_height(win),
       place = M.place(view, vim.api.nvim_win_get_cursor(win)[1]),

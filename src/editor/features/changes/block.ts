@@ -1,3 +1,5 @@
+import type { Side } from "../../../review/lines/anchor.ts";
+import type { ChangedFile } from "../../../review/model/pull-request.ts";
 import type { AnalysedFile } from "../../../session/reading/analysed-diff.ts";
 import type { Placed } from "../../core/placement.ts";
 import type { RenderContext } from "../../core/render-context.ts";
@@ -18,6 +20,8 @@ export interface Block {
   /** The threads, drafts and annotations under each row, by its index. */
   under: Map<number, Placed[]>;
   picture: BlockFrame;
+  /** Side by side: the same rows as the left window has them. */
+  left?: Block;
 }
 
 const KINDS = {
@@ -32,6 +36,8 @@ const KINDS = {
   file: "f",
 };
 
+const ONLY: Partial<Record<ChangedFile["status"], Side>> = { added: "RIGHT", deleted: "LEFT" };
+
 const textIds = new WeakMap<object, number>();
 let lastTextId = 0;
 
@@ -41,7 +47,7 @@ export function textIdOf({ diff }: AnalysedFile): number {
   return textIds.get(diff) ?? 0;
 }
 
-interface BlockParts {
+export interface BlockParts {
   reading: AnalysedFile;
   rows: ViewRow[];
   placed: readonly Placed[];
@@ -51,12 +57,15 @@ interface BlockParts {
   box?(one: Placed): Span[][];
   /** Other virtual lines, by the index of their row. */
   marks: Mark[];
+  /** Side by side: the side whose threads are drawn. */
+  side?: Side;
 }
 
-export function blockOf({ reading, rows, placed, facts, rendering, box, marks }: BlockParts): Block {
+export function blockOf({ reading, rows, placed, facts, rendering, box, marks, side }: BlockParts): Block {
   const { path } = reading.diff.file;
   const runs: Record<number, Runs> = {};
   const lines = rows.map((row, index) => {
+    if ("isAcross" in row) return "";
     if (isCode(row)) return row.text;
     const spans = spansOf(row, reading, facts, rendering);
     runs[index + 1] = runsOf(spans);
@@ -68,22 +77,28 @@ export function blockOf({ reading, rows, placed, facts, rendering, box, marks }:
     const index = one.anchor.range ? indexOfLine(rows, { side: one.anchor.side, line: one.range.end }) : 0;
     under.set(index, [...(under.get(index) ?? []), one]);
   }
+  const drawn = [...under].map(([row, items]) => ({
+    row,
+    items: items.filter(({ anchor }) => anchor.side === (side ?? anchor.side)),
+  }));
   const starts = rows.map(lineOf);
   const picture = {
     path,
     title: rendering.path(path).replaceAll("%", "%%"),
     text: textIdOf(reading),
-    kinds: rows.map((row) => (row.kind === "file" && row.isOpen ? "F" : KINDS[row.kind])).join(""),
+    kinds: rows
+      .map((row) => (row.kind === "file" && row.isOpen ? "F" : "isAcross" in row ? "/" : KINDS[row.kind]))
+      .join(""),
     old: rows.map((row, at) =>
       row.kind === "context" ? row.oldLine : starts[at]?.side === "LEFT" ? starts[at].line : 0,
     ),
     new: starts.map(({ side, line }) => (side === "RIGHT" ? line : 0)),
+    only: rows.some(({ kind }) => kind === "dropped") ? undefined : ONLY[reading.diff.file.status],
+    ranges: drawn.flatMap(({ row, items }) => rangesOf(rows, row, items)),
     runs,
     marks: [
       ...marks,
-      ...(box
-        ? [...under].map(([row, items]) => ({ row, opts: { virt_lines: items.flatMap(box).map(chunksOf) } }))
-        : []),
+      ...(box ? drawn.map(({ row, items }) => ({ row, opts: { virt_lines: items.flatMap(box).map(chunksOf) } })) : []),
     ],
   };
   const section = {
@@ -93,6 +108,13 @@ export function blockOf({ reading, rows, placed, facts, rendering, box, marks }:
     lines: (from?: number, to?: number) => lines.slice(from, to),
   };
   return { path, reading, rows, section, under, picture };
+}
+
+/** `last` is the index of the row that the items are under. */
+function rangesOf(rows: readonly ViewRow[], last: number, items: Placed[]): [number, number][] {
+  return items
+    .filter(({ anchor, range, thread }) => anchor.range && range.start < range.end && !thread?.isResolved)
+    .map(({ anchor: { side }, range }) => [indexOfLine(rows, { side, line: range.start }) + 1, last + 1]);
 }
 
 function runsOf(spans: readonly Span[]): Runs {

@@ -8,7 +8,9 @@ import { type Block, blockOf } from "./block.ts";
 import { type FileFolds, NO_FOLDS } from "./folds.ts";
 import { isShown, Notes, notePainter } from "./notes.ts";
 import { otherEndMarks, type TextArea } from "./other-end.ts";
-import { rowsOf } from "./rows.ts";
+import { isNarrow } from "./row-text.ts";
+import { rowsOf, type ViewRow } from "./rows.ts";
+import { splitBlockOf } from "./split.ts";
 
 /** Gives a file's block, or undefined if the file has not loaded. `isNear` says that the cursor is not far from it. */
 export type BlockBuilder = (file: ChangedFile, isNear: boolean) => Block | undefined;
@@ -57,6 +59,8 @@ export class Blocks {
         analysed,
         folds,
         showsAll,
+        display.split,
+        isNarrow(width),
         options,
         facts.viewed,
         facts.isViewed,
@@ -71,16 +75,9 @@ export class Blocks {
       if (known && compared.every((input, at) => input === known.inputs[at])) return known.block;
       const placed = all.filter((one) => isShown(one, review, options));
       const rows = rowsOf(analysed, folds, placed, showsAll);
-      const marks = otherEndMarks(reading, analysed.diff, rows, area);
-      const block = blockOf({
-        reading: analysed,
-        rows,
-        placed,
-        facts,
-        rendering,
-        box: hasBoxes ? box : undefined,
-        marks,
-      });
+      const marksOf = (shown: ViewRow[]) => otherEndMarks(reading, analysed.diff, shown, area);
+      const parts = { reading: analysed, rows, placed, facts, rendering, box: hasBoxes ? box : undefined };
+      const block = display.split ? splitBlockOf(parts, marksOf) : blockOf({ ...parts, marks: marksOf(rows) });
       this.built.set(file.path, { inputs: [...inputs, ...extra], block, hasBoxes });
       return block;
     };

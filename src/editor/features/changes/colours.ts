@@ -1,5 +1,5 @@
 // Gives the rows on screen, and some way past it, their changed words and their syntax colours.
-import { linesOn } from "../../../review/changes/file-diff.ts";
+import { type FileDiff, linesOn } from "../../../review/changes/file-diff.ts";
 import { wordsInRow } from "../../../review/changes/row-words.ts";
 import type { AnalysedDiff, AnalysedFile } from "../../../session/reading/analysed-diff.ts";
 import type { Runs } from "../../rpc/frames.ts";
@@ -7,6 +7,7 @@ import type { Shim } from "../../rpc/shim.ts";
 import { wordRuns } from "../../ui/colours/changed-lines.ts";
 import { readSyntax, syntaxOf } from "../../ui/colours/syntax.ts";
 import { textIdOf } from "./block.ts";
+import { namesOn } from "./enclosing.ts";
 import type { PageRow } from "./page.ts";
 import { type CodeRow, isCode, lineOf } from "./rows.ts";
 
@@ -19,6 +20,7 @@ function wordsOf(reading: AnalysedDiff | undefined, { diff }: AnalysedFile, row:
 export class Colours {
   /** By file, then by side and line: whether the shim has the syntax colours too, or only the words. */
   private readonly sent = new Map<string, { parts: object; lines: Map<string, boolean> }>();
+  private readonly named = new Map<string, FileDiff>();
 
   constructor(
     private readonly shim: Shim,
@@ -45,14 +47,28 @@ export class Colours {
     if (changed.length > 0) this.shim.tell("changes.colour", { review: this.review, files: changed });
 
     const next = code.find(({ lines, row }) => !syntaxOf(lines, row.line));
-    if (!next) return false;
+    const hasNamed = this.sendNames(code.flatMap(({ file, lines, row }) => (syntaxOf(lines, row.line) ? file : [])));
+    if (!next) return hasNamed;
     const wanted = code.filter(({ lines }) => lines === next.lines).map(({ row }) => row.line);
     await readSyntax(this.shim, next.file.diff.file.path, next.lines, wanted);
     return true;
   }
 
+  /** The names for the bar follow a file's first colours, a file at a time. Returns whether there were any to send. */
+  private sendNames(files: AnalysedFile[]): boolean {
+    const file = files.find(({ diff }) => this.named.get(diff.file.path) !== diff);
+    if (!file) return false;
+    const { diff } = file;
+    this.named.set(diff.file.path, diff);
+    const names = { LEFT: namesOn(diff, "LEFT"), RIGHT: namesOn(diff, "RIGHT") };
+    const sent = { path: diff.file.path, text: textIdOf(file), lines: {}, names };
+    this.shim.tell("changes.colour", { review: this.review, files: [sent] });
+    return true;
+  }
+
   /** For when the shim has lost them. */
   forget(): void {
+    this.named.clear();
     this.sent.clear();
   }
 

@@ -7,14 +7,16 @@ import type { Document } from "../../core/document-names.ts";
 import type { Editor } from "../../core/editor.ts";
 import type { Options } from "../../core/options.ts";
 import type { FileWindow } from "../../rpc/context.ts";
+import type { LspQuestion } from "../../rpc/frames.ts";
 import { keyHelp } from "../../ui/surfaces/key-help.ts";
 import { listedFiles } from "../files/file-order.ts";
 import { setViewed } from "../files/viewed.ts";
-import type { Question } from "../lsp/ask.ts";
 import { fileStatus } from "../progress/state.ts";
+import { openEnclosing } from "./enclosing.ts";
 import { closeFold, openFold, openWholeFile, showAll, toggleFold } from "./fold-keys.ts";
 import { NO_FOLDS } from "./folds.ts";
 import { fillWindow, goToLine, goToRows } from "./go.ts";
+import { openImage } from "./images.ts";
 import type { PageRow } from "./page.ts";
 import { requireShown } from "./read.ts";
 import { lineOf } from "./rows.ts";
@@ -63,7 +65,12 @@ const showing = (showsAll?: boolean) => (press: ViewPress) => {
   return press.view.paint();
 };
 
-const asking = (what: Question) =>
+function toggleLayout({ review, view }: ViewPress): Promise<void> {
+  review.display.split = !review.display.split;
+  return view.paint();
+}
+
+const asking = (what: LspQuestion) =>
   onRow(({ editor, review, col }, { row }, document) => {
     if (!("text" in row)) throw new Failure("usage", "This row is not a line of code.");
     return askServer(editor, review, document, what, col);
@@ -141,8 +148,8 @@ export function viewKeys(options: Options): ViewKey[] {
     ),
     ...both(
       "Next, previous file",
-      [key("next_file"), { action: "NextFile" }],
-      [key("prev_file"), { action: "PrevFile" }],
+      [key("next_file") ?? options["keymaps.next_file"], { action: "NextFile" }],
+      [key("prev_file") ?? options["keymaps.prev_file"], { action: "PrevFile" }],
     ),
     ...both(
       "Next, previous comment",
@@ -155,6 +162,12 @@ export function viewKeys(options: Options): ViewKey[] {
       [key("hover"), { run: asking("hover") }],
       [key("definition"), { run: asking("definition") }],
     ),
+    ...both(
+      "References, type definition, implementation",
+      [key("references"), { run: asking("references") }],
+      [key("type_definition"), { run: asking("typeDefinition") }],
+      [key("implementation"), { run: asking("implementation") }],
+    ),
     { lhs: key("other_end"), does: "Go to the other end of a move", run: goToOtherEnd },
     ...both(
       "Toggle, open, close a fold or the file",
@@ -162,6 +175,7 @@ export function viewKeys(options: Options): ViewKey[] {
       [key("open_fold"), { run: folding(openFold) }],
       [key("close_fold"), { run: folding(closeFold) }],
     ),
+    { lhs: key("whole_function"), does: "Show the whole function or type", run: onRow(openEnclosing) },
     { lhs: key("whole_file"), does: "Show every line of this file", run: folding(openWholeFile) },
     ...both(
       "Toggle, open, close all folds",
@@ -184,6 +198,8 @@ export function viewKeys(options: Options): ViewKey[] {
       action: "CopyLink",
       takesRange: true,
     },
+    { lhs: key("layout"), does: "Side by side, or in one column", run: toggleLayout },
+    { lhs: key("image"), does: "Open the image, or a comment's image or link", run: onRow(openImage) },
     { lhs: key("filter"), does: "Filter the files", action: "Filter" },
     ...both("Reload, submit the review", [key("reload"), { action: "Reload" }], [key("submit"), { action: "Submit" }]),
     {

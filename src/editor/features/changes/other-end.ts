@@ -6,7 +6,7 @@ import { changedWords } from "../../../review/changes/words.ts";
 import type { AnalysedDiff, AnalysedFile } from "../../../session/reading/analysed-diff.ts";
 import type { Mark } from "../../rpc/frames.ts";
 import { type TintedChunk, tintedChunks, tintedRest } from "../../ui/colours/changed-lines.ts";
-import { widthOf } from "../../ui/text/cells.ts";
+import { wrap } from "../../ui/text/cells.ts";
 import type { ViewRow } from "./rows.ts";
 import type { ChangeRef } from "./walk.ts";
 
@@ -47,21 +47,8 @@ export function otherEndMarks(reading: AnalysedDiff, diff: FileDiff, rows: reado
 
 /** Neovim cuts a virtual line off at the window's edge. */
 function wrapped(chunks: TintedChunk[], width: number): TintedChunk[][] {
-  const rows: TintedChunk[][] = [[]];
-  let used = 0;
-  for (const [text, groups] of chunks) {
-    for (const character of text) {
-      used += widthOf(character);
-      if (used > width) {
-        rows.push([]);
-        used = widthOf(character);
-      }
-      const last = rows.at(-1)?.at(-1);
-      if (last?.[1] === groups) last[0] += character;
-      else rows.at(-1)?.push([character, groups]);
-    }
-  }
-  return rows;
+  const spans = chunks.map(([text, groups]) => ({ text, group: groups.join(" ") }));
+  return wrap(spans, width).map((line) => line.map(({ text, group = "" }) => [text, group.split(" ")]));
 }
 
 /** The changes that the view shows whole, as the other ends of these. */

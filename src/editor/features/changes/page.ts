@@ -16,6 +16,7 @@ export interface PageRow {
 export class Page {
   private readonly starts: number[] = [];
   private readonly indexes = new Map<string, number>();
+  private leftPage?: Page;
   readonly length: number = 0;
 
   constructor(readonly blocks: readonly Block[] = []) {
@@ -24,6 +25,12 @@ export class Page {
       this.indexes.set(path, index);
       this.length += rows.length;
     }
+  }
+
+  /** What the left window shows of it, side by side. */
+  get left(): Page {
+    this.leftPage ??= new Page(this.blocks.map((block) => block.left ?? block));
+    return this.leftPage;
   }
 
   block(path: string): Block | undefined {

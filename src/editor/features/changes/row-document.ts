@@ -22,14 +22,15 @@ export function documentAt(review: ActiveReview, page: Page, window: FileWindow)
       form: "stored",
       lines: linesOn(diff, side),
       line: Math.max(1, line),
-      inView: { row: window.line, placed: placedAt(pageRow), select },
+      inView: { row: window.line, isInside: pageRow.index > 0, placed: placedAt(pageRow), select },
     };
   };
   const select = ({ start, end }: LineRange): { document: Document; range?: LineRange } => {
     const pageRows = page.between(start, end).filter(({ row }) => row.kind !== "blank" || start === end);
     const [first = pageRow] = pageRows;
     if (pageRows.some(({ block }) => block !== first.block)) throw new Failure("usage", "Select lines of one file.");
-    const rows = pageRows.map(({ row }) => row).filter(isCode);
+    const code = pageRows.map(({ row }) => row).filter(isCode);
+    const rows = code.every(({ isAcross }) => isAcross) ? code : code.filter(({ isAcross }) => !isAcross);
     if (rows.length === 0 && first.row.kind === "file") return { document: on(first, "RIGHT", 0) };
     if (rows.length === 0 && first.row.kind === "dropped")
       throw new Failure("usage", "Only an earlier version has this line; comment on a line beside it.");
@@ -47,7 +48,7 @@ export function documentAt(review: ActiveReview, page: Page, window: FileWindow)
 
 function lineOn(row: ViewRow, side: Side): number | undefined {
   if (row.kind === "context") return side === "LEFT" ? row.oldLine || undefined : row.line;
-  return isCode(row) && lineOf(row).side === side ? row.line : undefined;
+  return isCode(row) ? (lineOf(row).side === side ? row : row.opposite)?.line : undefined;
 }
 
 /** The threads and drafts under a row, else those that span its line. */

@@ -2,6 +2,7 @@
 
 import { counted, plainText } from "../../../base/plain-text.ts";
 import { countLines } from "../../../review/changes/file-diff.ts";
+import { isImage } from "../../../review/changes/image-page.ts";
 import { joinClaims, type Part } from "../../../review/changes/part.ts";
 import { cutAtWords, wordsInRow } from "../../../review/changes/row-words.ts";
 import type { AnalysedFile } from "../../../session/reading/analysed-diff.ts";
@@ -17,6 +18,9 @@ import type { CodeRow, ViewRow } from "./rows.ts";
 const HEADING_SEARCH = 1000;
 const HEADING_WIDTH = 48;
 
+/** Too narrow for a gap's row to say what follows it without wrapping. */
+export const isNarrow = (width: number): boolean => width < HEADING_WIDTH + 22;
+
 export function spansOf(
   row: Exclude<ViewRow, CodeRow>,
   reading: AnalysedFile,
@@ -28,7 +32,10 @@ export function spansOf(
       return fileSpans(reading, facts, rendering);
     case "gap":
       return separated(
-        [span(counted(row.lines, "unchanged line"), "FudeMuted"), span(headingIn(reading, row.span), "FudeMuted")],
+        [
+          span(counted(row.lines, "unchanged line"), "FudeMuted"),
+          span(isNarrow(rendering.width) ? "" : headingIn(reading, row.span), "FudeMuted"),
+        ],
         "  ",
       );
     case "dropped": {
@@ -58,10 +65,11 @@ function fileSpans(reading: AnalysedFile, facts: FileFacts, { options, path }: R
   const added = count((one) => one.newTo - one.newFrom);
   const deleted = count((one) => one.to - one.from);
   const generated = new Set(parts.flatMap(({ kind, label }) => (kind === "generated" && label) || []));
+  const imageKey = options["changes.keymaps.image"];
   const remarks = [
     file.oldPath && `from ${path(file.oldPath)}`,
     file.status === "added" ? "new file" : file.status === "deleted" && "deleted",
-    problem,
+    isImage(file.path) && imageKey ? `${imageKey} shows the image` : problem,
     ...notes,
     parts.length === 0 && !problem && notes.length === 0 && file.note,
     joinClaims(generated),

@@ -11,18 +11,26 @@ import type { FileLine } from "../../rpc/context.ts";
 import type { FileFolds } from "./folds.ts";
 
 type FoldRow = Extract<DiffRow, { kind: "fold" }>;
-export type CodeRow = Extract<DiffRow, { text: string }>;
+export type CodeRow = Extract<DiffRow, { text: string }> & {
+  /** Side by side: the line that the other window has on this row. */
+  opposite?: CodeRow;
+  /** Side by side: this line is the other window's, and its row is empty here. */
+  isAcross?: boolean;
+};
 
 export type ViewRow =
-  | DiffRow
+  | CodeRow
+  | Exclude<DiffRow, { text: string }>
   | { kind: "file"; isOpen: boolean }
   /** Stands above the lines of a fold that is open. */
   | (Omit<FoldRow, "kind"> & { kind: "opened" })
   /** A line that was read and has gone since. It is on neither side, and `index` counts within the part. */
-  | { kind: "dropped"; within: Part; index: number; span: Edit }
+  | { kind: "dropped"; within: Part; index: number; span: Edit; isAcross?: boolean }
   | { kind: "blank" };
 
 const SMALL_PART = 8;
+/** A row that hides no more lines than this costs more attention than they do. */
+const SMALL_GAP = 3;
 
 export const isCode = (row: ViewRow | undefined): row is CodeRow => row !== undefined && "text" in row;
 
@@ -62,6 +70,7 @@ export function rowsOf(
     isOpen: isPartOpen,
     isFolded: (part) => read.has(part),
     opened: folds.context,
+    smallGap: SMALL_GAP,
   });
   // Beside a difference from what was read, a line that is as it was is context.
   const isContext = (row: DiffRow): row is CodeRow =>
@@ -161,7 +170,10 @@ function startOf({ from, to, newFrom, newTo }: Edit): Omit<FileLine, "path"> {
 /** The lines of one side that a row stands for, 1-based and inclusive. Undefined if it has none. */
 function linesAt(row: ViewRow, side: Side): [number, number] | undefined {
   if (row.kind === "context") return side === "LEFT" ? [row.oldLine, row.oldLine] : [row.line, row.line];
-  if (isCode(row)) return (row.kind === "deleted") === (side === "LEFT") ? [row.line, row.line] : undefined;
+  if (isCode(row)) {
+    const own = (row.kind === "deleted") === (side === "LEFT") ? row : row.opposite;
+    return own && [own.line, own.line];
+  }
   if (row.kind !== "fold" && row.kind !== "gap") return undefined;
   const [from, to] = side === "LEFT" ? [row.span.from, row.span.to] : [row.span.newFrom, row.span.newTo];
   return from < to ? [from + 1, to] : undefined;

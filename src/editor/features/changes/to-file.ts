@@ -8,8 +8,9 @@ import type { ActiveReview } from "../../core/active-review.ts";
 import type { Document } from "../../core/document-names.ts";
 import { openableFor } from "../../core/documents.ts";
 import type { Editor } from "../../core/editor.ts";
+import type { LspQuestion } from "../../rpc/frames.ts";
 import { openPath } from "../files/navigation.ts";
-import { askServers, type Question } from "../lsp/ask.ts";
+import { askServers } from "../lsp/ask.ts";
 
 const WORD = /[\p{L}\p{N}_$]+/gu;
 
@@ -42,10 +43,14 @@ export async function askServer(
   editor: Editor,
   review: ActiveReview,
   row: Document,
-  what: Question,
+  what: LspQuestion,
   col: number,
 ): Promise<void> {
   const file = await openableFor(review, row.path);
+  if (file.lines && !review.parts.isCheckedOut && review.pullRequest) {
+    const isWanted = await editor.confirm("A language server needs the files on disk.", `Check out ${review.name}`);
+    return isWanted ? editor.run("Checkout") : undefined;
+  }
   if (file.lines) throw new Failure("usage", "A language server needs the file on disk, and this version is not.");
   const loaded = await editor.shim.call("lsp.load", { name: file.name, holder: "view" });
   if (!loaded) return;

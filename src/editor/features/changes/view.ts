@@ -46,6 +46,7 @@ export class ChangesView {
   /** The row that we last put the cursor on. */
   placedRow = 1;
   private isPartial = false;
+  private isSplit = false;
   /** Pages that may still be on screen: a key acts on what the user saw when they pressed it. */
   private readonly recent = new Map<number, Page>();
   private readonly colours: Colours;
@@ -78,7 +79,8 @@ export class ChangesView {
 
   /** The page that a window showed when it was described. */
   pageIn(window: FileWindow | undefined): Page | undefined {
-    return this.isIn(window) ? this.recent.get(window?.changes?.version ?? 0) : undefined;
+    const page = this.isIn(window) ? this.recent.get(window?.changes?.version ?? 0) : undefined;
+    return window?.changes?.isLeft ? page?.left : page;
   }
 
   rowIn(window: FileWindow | undefined): PageRow | undefined {
@@ -113,7 +115,9 @@ export class ChangesView {
 
     const { window } = this;
     // After :edit, or in the buffer of a host that died, there is nothing to build on.
-    const isFresh = this.version === 0 || (window !== undefined && window.changes?.version !== this.version);
+    const isLost = this.version === 0 || (window !== undefined && window.changes?.version !== this.version);
+    const isSplit = this.review.display.split;
+    const isFresh = isLost || isSplit !== this.isSplit;
     const old = isFresh ? new Page() : this.page;
     if (window && !isFresh) this.keepInSight(reading, window);
     const build = this.blocks.builder(reading, this.host.options, this.measureArea());
@@ -135,6 +139,12 @@ export class ChangesView {
         order: isSameOrder ? undefined : page.blocks.map(({ path }) => path),
         blocks: changed.map(({ picture }) => picture),
         splices: page.splicesFrom(isFresh ? undefined : old),
+        left: isSplit
+          ? {
+              blocks: changed.map((block) => (block.left ?? block).picture),
+              splices: page.left.splicesFrom(isFresh ? undefined : old.left),
+            }
+          : undefined,
         cursor: window && to ? { win: window.win, from: window.line, to } : undefined,
         digits: digitsOf(page.blocks),
         status,
@@ -148,6 +158,7 @@ export class ChangesView {
       if (isFresh) this.colours.forget();
       this.placedRow = to ?? this.placedRow;
       this.isPartial = page.blocks.length < files.length;
+      this.isSplit = isSplit;
       this.page = page;
       this.version = version;
       this.status = status;
@@ -198,7 +209,7 @@ export class ChangesView {
 
   /** A buffer has one set of virtual lines, so they fit its narrowest window. */
   private measureArea(): TextArea {
-    const windows = this.host.editor.context.windows.filter((one) => this.isIn(one));
+    const windows = this.host.editor.context.windows.filter((one) => this.isIn(one) && !one.changes?.isClosed);
     const [narrowest] = windows.sort((one, other) => one.width - other.width);
     if (narrowest) this.area = { width: narrowest.width, tabstop: narrowest.indent?.tabstop ?? this.area.tabstop };
     return this.area;
@@ -221,7 +232,9 @@ export class ChangesView {
     const nearScreen = (): PageRow[] => {
       const windows = this.host.editor.context.windows.flatMap((one) => (this.isIn(one) && one.changes) || []);
       const around = (above: number, below: number): PageRow[] =>
-        windows.flatMap(({ top, height }) => this.page.between(top - above, top + height + below));
+        windows.flatMap(({ top, height, isLeft }) =>
+          (isLeft ? this.page.left : this.page).between(top - above, top + height + below),
+        );
       return this.review.isStopped ? [] : [...around(0, 0), ...around(COLOURED_AHEAD / 2, COLOURED_AHEAD)];
     };
     try {

@@ -42,7 +42,9 @@ async function begin(editor: Editor, { bang, range, context }: Invocation, kind:
   // An open input goes on saving under the draft's old name, so moving that draft would leave two.
   if (editor.options["drafts.enabled"] && !editor.host.hasInput(review))
     await bringDraftForward(review, document, target, picked);
-  const composition = { target, differs, screenRow: context.screenRow };
+  const selected = range && anchor.range ? { buf: document.buf, first: range.start, last: range.end } : undefined;
+  const { screenRow, screenRowsAbove } = context;
+  const composition = { target, differs, selected, screenRow, screenRowsAbove };
   if (kind !== "suggest" || !anchor.range || !picked) return compose(editor, review, composition);
   // A suggestion replaces the text that git stores, which a filter may have converted for the buffer.
   const stored = differs ? undefined : (await review.session.source.contents.read(anchor)).lines;

@@ -26,6 +26,9 @@ export interface Composition {
   /** What an approval says about the lines that are not marked as read. */
   unread?: string;
   screenRow?: number;
+  screenRowsAbove?: number;
+  /** The rows of a buffer that stay marked while it is written. */
+  selected?: { buf: number; first: number; last: number };
   /** Buffer options for the code in a suggestion. */
   indent?: InputPane["options"];
   /** When its window opened. */

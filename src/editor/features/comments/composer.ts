@@ -54,7 +54,8 @@ async function open(
   // A text that is begun for the user leaves its first line to them.
   const isBegun = text === composition.initial && text.startsWith("\n");
   const focus = { pane: "input", insert: !text || isBegun, row: isSuggestion ? 2 : isBegun ? 1 : undefined };
-  return editor.surfaces.open(surfaceFor(editor, review, composition, input), { focus, owner: review });
+  await editor.surfaces.open(surfaceFor(editor, review, composition, input), { focus, owner: review });
+  if (composition.selected) editor.shim.tell("marks.hold", composition.selected);
 }
 
 function surfaceFor(editor: Editor, review: ActiveReview, composition: Composition, input: Input<"input">): Surface {
@@ -86,11 +87,11 @@ function surfaceFor(editor: Editor, review: ActiveReview, composition: Compositi
       };
       if (!hasContext) {
         const height = Math.min(size.height, Math.max(INPUT_HEIGHT, textHeight + BORDER + 2));
-        const range = "anchor" in target ? target.anchor.range : undefined;
+        const { screenRow, screenRowsAbove } = composition;
         return [
           {
             ...pane,
-            place: besideCursor(screen, composition.screenRow, size.width, height, range && range.end - range.start),
+            place: besideCursor(screen, screenRow, size.width, height, screenRowsAbove),
           },
         ];
       }

@@ -1,6 +1,7 @@
 import type { ActiveReview } from "../../core/active-review.ts";
 import { fromGit, openableFor, requireDocument } from "../../core/documents.ts";
 import type { Action, Editor } from "../../core/editor.ts";
+import { requireTints } from "../../ui/colours/tints.ts";
 import { basePanes } from "./base-panes.ts";
 
 export const toggleDiff: Action = async (editor, { context }) => {
@@ -31,7 +32,11 @@ export async function paintDiff(editor: Editor, review: ActiveReview): Promise<v
 
   const { path, win, buf } = document;
   const file = review.fileInScope(path);
-  const [base, head] = await Promise.all([fromGit(review, path, "LEFT"), file && fromGit(review, path, "RIGHT")]);
+  const [base, head] = await Promise.all([
+    fromGit(review, path, "LEFT"),
+    file && fromGit(review, path, "RIGHT"),
+    requireTints(editor.shim),
+  ]);
   if (basePanes.get(editor)?.key !== key || !review.display.diff || review.isStopped) return;
   // A deleted file's old text belongs in the base pane.
   if (document.side === "LEFT")

@@ -8,6 +8,8 @@ export function keysOf(options: Options): FileKey[] {
     { lhs: options["keymaps.prev_comment"], desc: "fude: previous comment", step: -1 },
     { lhs: options["keymaps.next_change"], desc: "fude: next change", action: "NextChange", yields: true },
     { lhs: options["keymaps.prev_change"], desc: "fude: previous change", action: "PrevChange", yields: true },
+    { lhs: options["keymaps.next_file"], desc: "fude: next file", action: "NextFile", yields: true },
+    { lhs: options["keymaps.prev_file"], desc: "fude: previous file", action: "PrevFile", yields: true },
     ...["n", "x"].map((mode) => ({
       lhs: options["keymaps.copy_link"],
       desc: "fude: copy link",

@@ -88,9 +88,12 @@ function stepping(step: number): Action {
   const move = async (editor: Editor, count: number): Promise<void> => {
     const review = await editor.review();
     const files = listedFiles(review, (await review.compared()).files);
-    const here = review.documentIn(editor.context.main);
+    const { current, main } = editor.context;
+    const here = review.documentIn(current?.changes ? current : main);
     const at = files.indexOf((here && review.fileInScope(here.path)) as ChangedFile);
-    const file = files.at(at < 0 ? Math.min(step, 0) : (at + step * count) % files.length);
+    // Like `[[`, the first step back in the view is to the top of this file.
+    const steps = step < 0 && here?.inView?.isInside ? count - 1 : count;
+    const file = files.at(at < 0 ? Math.min(step, 0) : (at + step * steps) % files.length);
     if (!file)
       throw new Failure("usage", filterOf(review) ? "The filter shows no files." : "No files changed in this scope.");
     await openFile(editor, review, file);

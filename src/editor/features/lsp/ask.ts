@@ -1,13 +1,19 @@
 // Asks a file's servers on behalf of a buffer that has none of its own, and shows what they say.
 import * as z from "zod/mini";
 import type { Editor } from "../../core/editor.ts";
-import type { Cursor } from "../../rpc/frames.ts";
+import type { Cursor, LspQuestion } from "../../rpc/frames.ts";
 import { characterAfter, LspLink } from "./link.ts";
 
 const PATIENCE_MS = 3000;
 const NOTICE_MS = 300;
 
-export type Question = "hover" | "definition";
+const ABILITIES = {
+  hover: "answers",
+  definition: "answers",
+  references: "finds references",
+  typeDefinition: "finds types",
+  implementation: "finds implementations",
+};
 
 /** A place in a loaded buffer. `lead` is the text of its line before it. */
 interface Position {
@@ -19,7 +25,7 @@ interface Position {
 const marked = z.union([z.string(), z.object({ value: z.string() })]);
 const hover = z.object({ contents: z.union([marked, z.array(marked)]) });
 
-function saysSomething(what: Question, result: unknown): boolean {
+function saysSomething(what: LspQuestion, result: unknown): boolean {
   if (what !== "hover") return [result ?? []].flat().length > 0;
   const contents = [hover.safeParse(result).data?.contents ?? []].flat();
   return contents.some((one) => (typeof one === "string" ? one : one.value).trim());
@@ -28,7 +34,7 @@ function saysSomething(what: Question, result: unknown): boolean {
 /** Asks every server of the buffer. The answer shows only if the cursor is still at `cursor`. */
 export async function askServers(
   editor: Editor,
-  what: Question,
+  what: LspQuestion,
   { buf, line, lead }: Position,
   cursor: Cursor,
   signal: AbortSignal,
@@ -41,11 +47,12 @@ export async function askServers(
     await link.attached([buf], PATIENCE_MS);
     clearTimeout(notice);
     const clients = link.serversOf(buf);
-    if (clients.length === 0) return editor.notify("No language server answers for this file.", "WARN");
+    if (clients.length === 0) return editor.notify(`No language server ${ABILITIES[what]} for this file.`, "WARN");
     const answers = await Promise.all(
       clients.map(async (client) => {
         const position = { line: line - 1, character: characterAfter(lead, client) };
-        return { ...(await link.ask(client, buf, method, { position })), encoding: client.encoding };
+        const context = what === "references" ? { includeDeclaration: true } : undefined;
+        return { ...(await link.ask(client, buf, method, { position, context })), encoding: client.encoding };
       }),
     );
     const found = answers.filter(({ value }) => saysSomething(what, value));

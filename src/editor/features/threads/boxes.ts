@@ -1,3 +1,4 @@
+import { formatRange } from "../../../review/lines/anchor.ts";
 import { commentedCode } from "../../../review/lines/excerpt.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Options } from "../../core/options.ts";
@@ -52,7 +53,7 @@ export function boxPainter(
     rendered.set(subject, { key, rows });
     return rows;
   };
-  return ({ thread, draft, fit }, maxRows = Infinity) => {
+  return ({ thread, draft, fit, anchor, range }, maxRows = Infinity) => {
     const comments =
       thread?.comments.map((one) =>
         once(one, () => commentRows(one, rendering, { header, code: commentedCode(thread) })),
@@ -62,8 +63,9 @@ export function boxPainter(
     );
     const rows = spaced([...comments, ...drafts]);
     const more = { spans: [span(`… ${rows.length - maxRows + 1} more lines; o opens the thread`, "FudeMuted")] };
+    const lines = anchor.range && range.start < range.end ? [span(`lines ${formatRange(range)}`, "FudeMuted")] : [];
     return framed(
-      thread ? separated(threadLabels(thread, options, fit)) : [],
+      separated([...lines, ...(thread ? threadLabels(thread, options, fit) : [])]),
       rows.length > maxRows ? [...rows.slice(0, maxRows - 1), { spans: cutSpans(more.spans, rendering.width) }] : rows,
       rendering.width,
       options["inline.border_hl"],

@@ -12,6 +12,8 @@ export const HIGHLIGHT_LINKS = {
   FudeMuted: "Comment",
   FudeBody: "Normal",
   FudeBorder: "DiagnosticInfo",
+  FudeRange: "FudeBorder",
+  FudeSelected: "Visual",
   FudeKey: "Special",
   FudeCurrent: "Special",
   FudeFolder: "Directory",
@@ -29,6 +31,8 @@ export const HIGHLIGHT_LINKS = {
   FudeRemovedGutter: "FudeRemovedEdge",
   FudeFileRow: "FudeFileTint",
   FudeFileName: "Title",
+  FudeFunction: "Function",
   FudeFoldRow: "FudeFoldTint",
+  FudeFiller: "FudeFillerTint",
   FudeFoldLabel: "DiagnosticInfo",
 } as const;

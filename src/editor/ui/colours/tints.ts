@@ -25,6 +25,12 @@ function tintsFor({ is_light, groups }: Scheme): Record<string, Look> {
   const ink = channels(groups.Normal?.fg ?? (is_light ? 0 : 0xffffff));
   const tints: Record<string, Look> = {
     FudeFileTint: { bg: packed(mixed(page, ink, 0.15)), ctermbg: is_light ? 252 : 238, fg: packed(ink) },
+    FudeFillerTint: {
+      bg: packed(mixed(page, ink, 0.04)),
+      ctermbg: is_light ? 255 : 234,
+      fg: packed(mixed(page, ink, 0.2)),
+      ctermfg: is_light ? 250 : 238,
+    },
     FudeFoldTint: { bg: packed(mixed(page, channels(0x4493f8), 0.11)), ctermbg: is_light ? 255 : 235, fg: packed(ink) },
   };
   const isUsable = SIDES.every(({ own, channel }) => {
