@@ -69,6 +69,15 @@ export class ReadMarks {
     return this.entry(path).record;
   }
 
+  /** The paths of the records other than these. */
+  pathsBesides(paths: readonly string[]): string[] {
+    const own = new Set(paths.map((path) => `${digest(path)}.json`));
+    return namesIn(this.folder, ".json").flatMap((name) => {
+      const json = own.has(name) ? undefined : readOrReport(join(this.folder, name), log);
+      return z.object({ path: z.string() }).safeParse(parseJson(json ?? "")).data?.path ?? [];
+    });
+  }
+
   /** Takes in what other editors have stored. */
   refresh(): void {
     this.names = undefined;

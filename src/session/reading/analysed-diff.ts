@@ -5,7 +5,8 @@ import type { ChangedFile } from "../../review/model/pull-request.ts";
 import type { ReadMarks } from "../../store/read-marks.ts";
 import { type AnalysisRequest, analyseChanges } from "../changes/analyse-changes.ts";
 import { loadDiff } from "../changes/load-diff.ts";
-import type { Comparison } from "../compare/comparison.ts";
+import { Comparison } from "../compare/comparison.ts";
+import { departedFiles } from "./departed.ts";
 import { FileMarks } from "./file-marks.ts";
 
 /** One file as far as it is known. It is replaced, never changed. */
@@ -38,7 +39,8 @@ interface Source {
 
 /** One comparison as a reader meets it: each file's changes, the noise among them, and what has been read. */
 export class AnalysedDiff {
-  readonly comparison: Comparison;
+  /** Once the whole change is analysed, it also has the files that `hasDeparted`. */
+  comparison: Comparison;
   isAnalysed = false;
   private analysis?: Promise<void>;
   private readonly entries = new Map<
@@ -76,7 +78,29 @@ export class AnalysedDiff {
     for (const diff of diffs)
       this.add(diff, found.get(diff.file.path) ?? { parts: plainParts(diff.edits) }).convertOldMarks();
     this.repeats.revision = -1;
+    if (this.isWhole) await this.addDeparted(diffs);
     this.isAnalysed = true;
+  }
+
+  private async addDeparted(diffs: readonly FileDiff[]): Promise<void> {
+    const { contents, comparison } = this.request;
+    const { store, storedName } = this.source;
+    const byName = new Map(diffs.map((diff) => [storedName(diff.file), diff]));
+    const files: ChangedFile[] = [];
+    for (const diff of await departedFiles(store, byName, contents, comparison.to)) {
+      // Its name may be another file's by now.
+      if (this.entries.has(diff.file.path)) continue;
+      if (this.add(diff, { parts: [] }).cut().parts.length > 0) files.push(diff.file);
+      else this.entries.delete(diff.file.path);
+    }
+    const { from: base, to: head, commits } = comparison;
+    if (files.length > 0)
+      this.comparison = new Comparison({ base, head, commits, files: [...comparison.files, ...files] });
+  }
+
+  /** Whether a file is listed only because it differs from what was read. */
+  hasDeparted(path: string): boolean {
+    return this.isWhole && this.entries.has(path) && !this.request.comparison.fileAt(path);
   }
 
   /** Makes a file known without waiting for the analysis. Until that ends, none of it is noise. */

@@ -49,7 +49,7 @@ export class ViewedMarks {
       if (isViewed ? marks && known?.head !== whole.head : known)
         marks?.setViewed(isViewed ? ViewedMarks.versionOf(marks, whole) : undefined);
     }
-    const changed = paths.filter((path) => viewed.has(path) !== isViewed);
+    const changed = paths.filter((path) => viewed.has(path) !== isViewed && !whole.hasDeparted(path));
     for (let at = 0; at < changed.length; at += BATCH_SIZE) {
       const [path = "", ...others] = changed.slice(at, at + BATCH_SIZE);
       this.session.write({ kind: "viewed", path, others, viewed: isViewed, head: isViewed ? whole.head : undefined });

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { numbered, smallReview, text } from "../editor.ts";
-import { goOn, hasProgress, isOn, lookOf, TWO_FILES, viewReview } from "./view.ts";
+import { B_BASE, goOn, hasProgress, isOn, lookOf, TWO_FILES, viewReview } from "./view.ts";
 
 const isViewed = (pr, paths) => expect.poll(() => pr.viewed("reviewer")).toEqual(paths);
 
@@ -92,4 +92,16 @@ test("after a push the view shows the difference from what was read, and d and u
   await editor.isIn(/\/a.txt$/);
   await editor.command("FudeReviewViewed");
   await editor.says("Your checkout has an older version of this file");
+});
+
+test("a file that has left the PR stays in the view until that is read", async () => {
+  const { editor, repo, pr } = await viewReview();
+  await editor.keys("ggVGd");
+  await isViewed(pr, ["a.txt", "b.txt"]);
+  repo.commit("feature", { "b.txt": text(B_BASE) });
+  await editor.keys("R");
+  await editor.sees(/b\.txt +no longer in the change +2 to read/);
+  await goOn(editor, "other number 40 changed");
+  await editor.keys("D");
+  await editor.sees("all read");
 });

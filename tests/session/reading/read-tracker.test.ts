@@ -117,6 +117,18 @@ test("after a rebase all stays read, and is viewed again; a tick taken off in th
   expect([await reader.unread(), await viewed()]).toEqual([["+6 one"], []]);
 });
 
+test("a file that leaves the PR is unread until that is seen, and a new file keeps its marks under another name", async () => {
+  const head = { ...file("a check b"), "new.txt": textOf(numbered(9)) };
+  const { reader, open, push, viewed } = await review(file("a b"), head);
+  await reader.read();
+  await push({ ...file("a b"), "new.txt": null, "moved.txt": textOf(numbered(9).with(0, "edited")) });
+  expect(await reader.unread()).toEqual(["- check"]);
+  expect(await reader.unread("moved.txt")).toEqual([`- ${numbered(1)}`, "+1 edited"]);
+  await reader.read();
+  expect([await reader.unread(), await viewed(), reader.session.state.outbox]).toEqual([[], ["moved.txt"], []]);
+  expect((await (await open()).look()).comparison.files.map(({ path }) => path)).toEqual(["moved.txt"]);
+});
+
 test("a read repeat covers the uses that it had", async () => {
   const calls = (name: string, count: number) =>
     textOf(numbered(6).flatMap((_, at) => [`${at < count ? name : "oldName"}(value${at});`, `keep${at}();`]));

@@ -135,7 +135,7 @@ export async function goToChange(
 
 export function nothingLeft(review: ActiveReview, reading: AnalysedDiff): string {
   if (filterOf(review) && reading.progress.read < reading.progress.total) return "All read that the filter shows.";
-  const { files } = reading.comparison;
+  const files = reading.comparison.files.filter(({ path }) => !reading.hasDeparted(path));
   const viewed = new Set(review.state.viewed);
   const unviewed = files.filter((file) => !viewed.has(review.pathOf(file))).length;
   const rest = unviewed > 0 ? `; ${unviewed} of ${files.length} files not marked viewed` : "";

@@ -17,7 +17,7 @@ export async function setViewed(
   path: string,
   isViewed = fileStatus(review)(path) !== "yes",
 ): Promise<boolean> {
-  if (!review.fileInPr(path) && !review.fileInScope(path))
+  if (!review.fileInPr(path) && !review.fileInScope(path) && !startedTracker(review)?.shown?.hasDeparted(path))
     throw new MaybeOutdated(`${path} is not among the changed files.`);
   // The tick does not wait for the analysis, which takes it up as it would one from the browser.
   if (isViewed && !review.scope && !review.can.followWorkTree && !startedTracker(review)?.progress) {
