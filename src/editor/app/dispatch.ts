@@ -36,6 +36,7 @@ export async function dispatch(editor: Editor, message: Message, context: Contex
       return message.event === "key" ? host.track(handled) : handled;
     }
     case "changes_key":
+      if (host.recovering) await host.recovering.catch(() => undefined);
       return host.track(
         import("../features/changes/open.ts").then(({ pressKey }) => pressKey(editor, message, context)),
       );

@@ -110,3 +110,25 @@ test("the diff split has the view's colours, gives the user's back, and ]f leads
   await hasWindows(editor, 1);
   expect(await editor.lua("return vim.wo.winhighlight")).toBe("Search:Visual");
 });
+
+test("a line that was read and has gone stands on the left, also in a new file", async () => {
+  const lines = numbered(9, "new");
+  const { editor, repo } = await viewReview({ head: { "new.txt": text(lines) }, setup });
+  await goOn(editor, "new number 1");
+  await editor.keys("d");
+  await editor.sees("all read");
+  repo.commit("feature", { "new.txt": text(lines.toSpliced(4, 1)) });
+  await editor.keys("R");
+  await editor.sees(/ - new number 5 +│ *\n/);
+  await editor.keys("]hd");
+  await editor.sees("all read");
+});
+
+test("a changed line wraps at a word, and keeps its tint to the edge", async () => {
+  const { editor } = await viewReview({
+    head: { "a.txt": text(BASE.with(9, `${"a".repeat(60)} ${"b".repeat(30)}`)) },
+    size: [80, 24],
+  });
+  await editor.sees(/\+ a{60}\n +↪ b{30}\n/);
+  await expect.poll(() => lookOf(editor, "a".repeat(60), 70).background).not.toBe(editor.colours.background);
+});

@@ -34,7 +34,7 @@ export function documentAt(review: ActiveReview, page: Page, window: FileWindow)
     if (rows.length === 0 && first.row.kind === "file") return { document: on(first, "RIGHT", 0) };
     if (rows.length === 0 && first.row.kind === "dropped")
       throw new Failure("usage", "Only an earlier version has this line; comment on a line beside it.");
-    if (rows.length === 0) throw new Failure("usage", "This row is not a line of code; za opens a fold.");
+    if (rows.length === 0) throw new Failure("usage", "This row is not a line of code; open its fold first.");
     // GitHub anchors a comment to one side. Use RIGHT unless only deletions are selected.
     const has = (kind: ViewRow["kind"]): boolean => rows.some((row) => row.kind === kind);
     const side = has("deleted") && !has("added") ? "LEFT" : "RIGHT";

@@ -62,7 +62,10 @@ export function boxPainter(
       draftRows(one, rendering),
     );
     const rows = spaced([...comments, ...drafts]);
-    const more = { spans: [span(`… ${rows.length - maxRows + 1} more lines; o opens the thread`, "FudeMuted")] };
+    const opener = options["changes.keymaps.thread"] || ":FudeReviewViewComment";
+    const more = {
+      spans: [span(`… ${rows.length - maxRows + 1} more lines; ${opener} opens the thread`, "FudeMuted")],
+    };
     const lines = anchor.range && range.start < range.end ? [span(`lines ${formatRange(range)}`, "FudeMuted")] : [];
     return framed(
       separated([...lines, ...(thread ? threadLabels(thread, options, fit) : [])]),
