@@ -62,11 +62,11 @@ export function layoutFile(diff: FileDiff, parts: readonly Part[], options: Layo
     return shown;
   };
 
-  const addUnchanged = (from: number, newFrom: number, count: number, above?: Part, below?: Part): void => {
+  /** `first` and `last` are how many lines at each end are context. */
+  const addUnchanged = (from: number, newFrom: number, count: number, first: number, last: number): void => {
     if (count <= 0) return;
     const shown = visible(count, (at) => isPinned?.("RIGHT", newFrom + at + 1) || isPinned?.("LEFT", from + at + 1));
-    if (isShown(above)) shown.fill(1, 0, context);
-    if (isShown(below)) shown.fill(1, Math.max(0, count - context));
+    shown.fill(1, 0, first).fill(1, Math.max(0, count - last));
     for (const range of opened) shown.fill(1, Math.max(0, range.newFrom - newFrom), Math.max(0, range.newTo - newFrom));
     for (let at = 0; at < count; ) {
       const next = shown.indexOf(1, at);
@@ -99,12 +99,30 @@ export function layoutFile(diff: FileDiff, parts: readonly Part[], options: Layo
     }
   };
 
-  let above: Part | undefined;
-  for (const part of [...parts, undefined]) {
-    const [from, newFrom] = [above?.to ?? 0, above?.newTo ?? 0];
-    addUnchanged(from, newFrom, (part?.newFrom ?? diff.after.length) - newFrom, above, part);
-    if (part) for (const side of ["LEFT", "RIGHT"] as const) addSide(part, side);
-    above = part;
+  /** The unchanged lines before each part, and after the last. */
+  const counts = [...parts, undefined].map(
+    (part, index) => (part?.newFrom ?? diff.after.length) - (parts[index - 1]?.newTo ?? 0),
+  );
+  // Context reaches past a fold of noise, which shows no code and so cannot say where a change is. An edit inside a
+  // moved block has the move's row for that.
+  const reachPast = (part: Part, nearer: Part | undefined, left: number): number => {
+    if (isShown(part)) return context;
+    return part.kind === "change" || (part.counterpart && nearer?.counterpart) ? 0 : Math.max(0, left);
+  };
+  const lasts = counts.map(() => 0);
+  for (let index = parts.length - 1; index >= 0; index--)
+    lasts[index] = reachPast(
+      parts[index] as Part,
+      parts[index + 1],
+      (lasts[index + 1] ?? 0) - (counts[index + 1] ?? 0),
+    );
+  let first = 0;
+  for (const [index, count] of counts.entries()) {
+    const [above, part] = [parts[index - 1], parts[index]];
+    addUnchanged(above?.to ?? 0, above?.newTo ?? 0, count, first, lasts[index] ?? 0);
+    if (!part) break;
+    for (const side of ["LEFT", "RIGHT"] as const) addSide(part, side);
+    first = reachPast(part, above, first - count);
   }
   return rows.all;
 }

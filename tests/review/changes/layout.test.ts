@@ -51,3 +51,16 @@ test("a gap is not spent on a few lines beside code", () => {
     "1 2 3 4 -5 +5 6 7 8 9 -10 +10 11 [gap 17] 29 -30 +30 31 [gap 9]",
   );
 });
+
+test("context reaches past noise that stands next to a change", () => {
+  const edited = diffOf(
+    "a.txt",
+    before,
+    before.map((line, at) => ([10, 11, 13].includes(at + 1) ? `${line}!` : line)),
+  );
+  const line = (at, kind) => ({ from: at - 1, to: at, newFrom: at - 1, newTo: at, kind, label: kind });
+  const rows = layoutFile(edited, [line(10, "format"), line(11, "change"), line(13, "repeat")]);
+  expect(rows.map((row) => row.line ?? row.label ?? "gap").join(" ")).toBe(
+    "gap 7 8 9 format 11 11 12 repeat 14 15 gap",
+  );
+});
