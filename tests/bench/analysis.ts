@@ -24,6 +24,12 @@ function measureRange(probe: string, { dir, from, to }, runs: number) {
   return Object.fromEntries(Object.keys(results[0]).map((key) => [key, Math.min(...results.map((one) => one[key]))]));
 }
 
+/** Ordinary work, little of which folds: 500 commits of octo.nvim, from a clone that has them. */
+export function ordinaryWork(dir: string) {
+  const [from, to] = git(dir, ["rev-parse", "d05b852a~500", "d05b852a"]).split("\n");
+  return { name: "octo.nvim d05b852a~500..d05b852a", dir, from, to };
+}
+
 /** The rows of a Markdown table, header first. `others` are further ranges: `{ name, dir, from, to }`. */
 export function measureAnalysis(github, runs = 5, others = []): string[][] {
   const probe = join(github.root, "analysis-probe.cjs");

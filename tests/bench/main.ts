@@ -6,7 +6,7 @@ import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { startGitHub } from "../github/index.ts";
 import { createRefactor, createSized } from "../github/sized.ts";
-import { measureAnalysis } from "./analysis.ts";
+import { measureAnalysis, ordinaryWork } from "./analysis.ts";
 import { createLong, measureChangesView } from "./changes.ts";
 import { measureHelp, measurePluginLoad, measureTriage } from "./command.ts";
 import { measureInbox } from "./inbox.ts";
@@ -151,7 +151,8 @@ if (isWanted("changes")) {
 }
 if (isWanted("analysis")) {
   process.stdout.write("\n");
-  for (const cells of measureAnalysis(github, Number(values.runs))) row(...cells);
+  const others = values.octo ? [ordinaryWork(resolve(values.octo))] : [];
+  for (const cells of measureAnalysis(github, Number(values.runs), others)) row(...cells);
 }
 if (isWanted("inbox")) {
   const { cached, fresh, requests } = await measureInbox(github, Number(values.runs));

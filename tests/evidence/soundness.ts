@@ -1,11 +1,12 @@
-// Plants single edits in the folded lines of real commits: npm run measure:soundness -- FOLDER_OF_CLONES [EDITS] [SEED]
+// Plants edits in real commits, and looks whether a fold hides them:
+// npm run measure:soundness -- FOLDER_OF_CLONES [EDITS] [SEED]
 import { extname } from "node:path";
 import { runToEnd } from "../../src/base/steps.ts";
 import { analyse } from "../../src/review/changes/analyse.ts";
 import { fileEdits } from "../../src/review/changes/file-diff.ts";
 import { countToRead } from "../../src/review/changes/part.ts";
 import { loadDiff } from "../../src/session/changes/load-diff.ts";
-import { PLANTS } from "./plants.ts";
+import { EFFECTS, PLANTS } from "./plants.ts";
 import { seededRandom } from "./random.ts";
 import { refactorsIn } from "./refactors.ts";
 
@@ -76,4 +77,33 @@ for (const [title, tally] of Object.entries(tallies)) {
   console.log(`${title}: ${counts.map(([key, count]) => `${key} ${count}`).join(", ")}`);
 }
 console.log(`${planted} edits planted in ${commits.length} commits, ${hidden} hidden`);
+
+/** Plants one effect in a random file of a commit. */
+function plantEffect(effect) {
+  for (let tries = 0; tries < 20 * TRIES; tries++) {
+    const { name, diffs } = random.pick(commits);
+    const diff = random.pick(diffs);
+    // The head is the base here, so that what the commit itself shows cannot stand in for the effect.
+    const { after, allOf = [], anyOf } = effect({ path: diff.file.path, lines: diff.after, random }) || {};
+    if (!after) continue;
+    const edited = { file: { ...diff.file, oldPath: undefined }, before: diff.after, after };
+    edited.edits = runToEnd(fileEdits(edited));
+    if (edited.edits.length === 0) continue;
+    const { parts } = partsOf([edited]).get(diff.file.path);
+    const isFolded = (at) => parts.some(({ kind, newFrom, newTo }) => kind !== "change" && newFrom <= at && at < newTo);
+    const isRead = (at) => parts.some(({ kind, newFrom, newTo }) => kind === "change" && newFrom <= at && at < newTo);
+    const hasFolds = parts.some(({ kind }) => kind !== "change");
+    const isShown = !hasFolds || (!allOf.some(isFolded) && (anyOf?.some(isRead) ?? true));
+    if (!isShown) console.error(`Hidden: ${name} ${diff.file.path}:${(anyOf ?? allOf)[0] + 1}`, parts);
+    return isShown;
+  }
+}
+
+const each = Math.ceil(Number(wanted) / Object.keys(EFFECTS).length);
+for (const [name, effect] of Object.entries(EFFECTS)) {
+  const results = Array.from({ length: each }, () => plantEffect(effect)).filter((isShown) => isShown !== undefined);
+  const missed = results.filter((isShown) => !isShown).length;
+  console.log(`${name}: ${results.length} planted, ${missed} hidden`);
+  hidden += missed;
+}
 process.exitCode = hidden > 0 ? 1 : 0;

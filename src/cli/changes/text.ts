@@ -1,4 +1,5 @@
 import stringWidth from "string-width";
+import { revealed } from "../../base/hidden-text.ts";
 import { counted, plainLine, plainText } from "../../base/plain-text.ts";
 import { countLines, type FileDiff } from "../../review/changes/file-diff.ts";
 import { type DiffRow, layoutFile } from "../../review/changes/layout.ts";
@@ -24,7 +25,7 @@ export function* changesText(files: readonly AnalysedFile[], options: TextOption
 
 function heading({ diff, parts }: AnalysedFile, { palette, width }: TextOptions): string {
   const { path, oldPath, status } = diff.file;
-  const name = plainLine(oldPath ? `${oldPath} → ${path}` : path);
+  const name = revealed(plainLine(oldPath ? `${oldPath} → ${path}` : path));
   const [lines, toRead] = [countLines(parts), countToRead(parts)];
   const facts = [
     (status === "added" || status === "deleted") && status,
@@ -48,9 +49,11 @@ function body(file: AnalysedFile, diffs: ReadonlyMap<string, FileDiff>, { palett
     const { kind, line, text } = row;
     const isAdded = kind === "added";
     const words = wordsInRow(diff, row, (path) => diffs.get(path));
-    const code = cutAtWords(text, words).map((piece) =>
-      palette(piece.isChanged ? `${kind}Word` : kind, safe(piece.text)),
-    );
+    let done = 0;
+    const code = cutAtWords(text, words).map((piece) => {
+      done += piece.text.length;
+      return palette(piece.isChanged ? `${kind}Word` : kind, safe(text, done - piece.text.length, done));
+    });
     return `${isAdded ? gutter("", line) : gutter(line)} ${palette(kind, isAdded ? "+ " : "- ")}${code.join("")}`;
   };
   // The line numbers show a gap well enough, unless it parts two stretches of code.
@@ -65,8 +68,9 @@ function body(file: AnalysedFile, diffs: ReadonlyMap<string, FileDiff>, { palett
   return [...notes.flatMap((note) => (note ? palette("warning", note) : [])), ...rows.map(render)];
 }
 
-function safe(code: string): string {
-  return plainText(code.replaceAll("\r", "\ufffd"));
+/** A piece of a line. Whether a joiner is hidden depends on its neighbours, so the whole line is needed. */
+function safe(line: string, start?: number, end?: number): string {
+  return revealed(plainText(line.replaceAll("\r", "\ufffd")), start, end);
 }
 
 function summary(files: readonly AnalysedFile[], palette: Palette): string {

@@ -4,6 +4,7 @@ import type { Steps } from "../../base/steps.ts";
 import type { Edit } from "../lines/line-diff.ts";
 import { editsOf, matchSequences } from "../lines/sequence-diff.ts";
 import { cutAtLines } from "./cuts.ts";
+import { isRewrite } from "./likeness.ts";
 import { compareTokens } from "./replacements.ts";
 import { type LinePair, type Pair, type Segment, sameSegment, shownSegment } from "./segment.ts";
 import type { Token } from "./syntax/language.ts";
@@ -105,9 +106,11 @@ function compareAlike({ old, fresh, shift }: Pair, lines: Edit): Segment | undef
     old.language.spacing === fresh.language.spacing &&
     old.frameAt(from).region === fresh.frameAt(newFrom).region &&
     old.frameAt(from + 1).region === fresh.frameAt(newFrom + 1).region &&
-    old.isSpare(from) === fresh.isSpare(newFrom) &&
-    old.indentMeaning(from, shift) === fresh.indentMeaning(newFrom);
-  return isAlike ? sameSegment(lines, isSame ? "nothing" : "indentation") : undefined;
+    old.isSpare(from) === fresh.isSpare(newFrom);
+  if (!isAlike) return undefined;
+  const segment = sameSegment(lines, isSame ? "nothing" : "indentation");
+  if (old.indentMeaning(from, shift) !== fresh.indentMeaning(newFrom)) segment.replacements = undefined;
+  return segment;
 }
 
 function withoutIndent(text: string): string {
@@ -171,7 +174,7 @@ function* alignGap(pair: Pair, range: Edit, segments: Segment[], maxCost = MAX_T
   const hasOld = hasText(old, gap.from, gap.to);
   const hasNew = hasText(fresh, gap.newFrom, gap.newTo);
   if (!hasOld && !hasNew) return void segments.push(sameSegment(gap, "more"));
-  const isWorthIt = hasOld && hasNew && !isTooLong();
+  const isWorthIt = hasOld && hasNew && !isTooLong() && !isRewrite(pair, gap);
   const olds = isWorthIt && (yield* tokenize(new Tokenizer(old, shift), gap.from, gap.to));
   const news = olds && (yield* tokenize(new Tokenizer(fresh), gap.newFrom, gap.newTo));
   if (!olds || !news) return void segments.push(shownSegment(gap));

@@ -1,3 +1,4 @@
+import { hasHidden } from "../../base/hidden-text.ts";
 import type { Steps } from "../../base/steps.ts";
 import type { Edit } from "../lines/line-diff.ts";
 import { showSwaps } from "./align.ts";
@@ -10,11 +11,13 @@ import { type Marks, markInPlace, markMove } from "./marks.ts";
 import { type Move, pairOf } from "./move.ts";
 import { showUnbalanced } from "./move-doubts.ts";
 import { FREE, STAYS, type Version } from "./move-runs.ts";
+import { judgeMoves } from "./move-scope.ts";
 import { findMoves, isBlock } from "./moves.ts";
-import { type FileParts, type NoiseKind, plainParts } from "./part.ts";
+import { type FileParts, type NoiseKind, type Part, plainParts } from "./part.ts";
+import { showDoubtfulRenames } from "./renames.ts";
 import { keepRepeats, repeatClaims } from "./repeats.ts";
 import { type Pair, type Segment, weightOf } from "./segment.ts";
-import { readSources } from "./syntax/source.ts";
+import { readSources, type Source } from "./syntax/source.ts";
 
 /** Past any of these, on either side, a file is shown unanalysed. */
 export const LIMITS = { lines: 50_000, characters: 2_000_000, lineLength: 20_000 };
@@ -46,23 +49,27 @@ export function* analyse(
     const label = kinds.has("generated") ? generated.get(file.path) : undefined;
     const isWanted = foldsLines && !label && edits.length > 0 && file.note !== "symlink";
     const unanalysed = isWanted ? (pastLimit(diff.before) ?? pastLimit(diff.after)) : undefined;
-    if (label) result.set(file.path, { parts: edits.map((edit) => ({ ...edit, kind: "generated", label })) });
+    if (label) result.set(file.path, { parts: yield* generatedParts(diff, label) });
     else result.set(file.path, unanalysed ? { parts: plainParts(edits), unanalysed } : { parts: plainParts(edits) });
     if (isWanted && !unanalysed) files.push(yield* alignFile(diff));
     yield;
   }
 
-  const side = (index: 0 | 1): Version[] => files.map(({ versions }) => versions[index]);
+  // In a language that we cannot read, a block may have gone into a comment or a string.
+  const side = (index: 0 | 1): Version[] =>
+    files.map(({ versions }) => versions[index]).filter(({ source }) => !source.language.isUnread);
   const found = kinds.has("moved") ? yield* findMoves(side(0), side(1)) : [];
   for (const file of found.length > 0 ? files : [])
     file.segments = yield* withoutMoved(...file.versions, file.segments);
   yield* keepRepeats(yield* candidatesIn(files, found, kinds));
+  yield* showDoubtfulRenames([...files, ...found.map((move) => ({ ...move, pair: pairOf(move) }))]);
   // Replacements that turned out not to repeat are shown now, and may be one half of a swap.
   for (const { segments } of [...files, ...found]) {
     showSwaps(segments);
     yield;
   }
   const moves = found.filter((move) => isBlock(move, ({ replacements }) => replacements !== undefined));
+  yield* judgeMoves(moves);
   yield* showUnbalanced(moves);
   for (const { pair, diff, segments } of files) yield* showCrossings(pair, diff.edits, segments);
 
@@ -75,6 +82,23 @@ export function* analyse(
     result.set(diff.file.path, { parts });
   }
   return result;
+}
+
+function* generatedParts({ edits, after }: FileDiff, label: string): Steps<Part[]> {
+  const parts: Part[] = [];
+  for (const edit of edits) {
+    const isShown = hasHidden(after, edit.newFrom, edit.newTo);
+    parts.push(isShown ? { ...edit, kind: "change" } : { ...edit, kind: "generated", label });
+    if (parts.length % 256 === 0) yield;
+  }
+  return parts;
+}
+
+/** Whether a carriage return would be part of a line's text, as after `#!` or in a string. */
+function keepsCarriageReturn(source: Source, { newFrom, newTo }: Edit): boolean {
+  if (source.language.spacing.keepsCarriageReturn || (newFrom === 0 && source.text(0).startsWith("#!"))) return true;
+  for (let line = newFrom; line < newTo; line++) if (source.frameAt(line + 1).region.kind === "string") return true;
+  return false;
 }
 
 function pastLimit(lines: readonly string[]): string | undefined {
@@ -113,7 +137,7 @@ function* alignFile(diff: FileDiff): Steps<AlignedFile> {
   return { diff, pair, versions, segments };
 }
 
-/** Shows what `kinds` rules out. Returns the possible repeats, in reading order. */
+/** Shows what `kinds` rules out, and what no row could show. Returns the possible repeats, in reading order. */
 function* candidatesIn(
   files: readonly AlignedFile[],
   moves: readonly Move[],
@@ -128,14 +152,15 @@ function* candidatesIn(
     for (const group of [file, ...(arriving.get(fresh) ?? [])]) {
       const isInPlace = group === file;
       const pair = "pair" in group ? group.pair : pairOf(group);
-      const keepsCarriageReturn = pair.fresh.language.spacing.keepsCarriageReturn;
       for (let index = 0; index < group.segments.length; index++) {
         const segment = group.segments[index] as Segment;
         if (index % 128 === 127) yield;
         const { replacements } = segment;
         if (!replacements) continue;
         const isRuledOut =
-          (keepsCarriageReturn && endingClaim(pair, segment)) ||
+          hasHidden(pair.old.lines, segment.from, segment.to) ||
+          hasHidden(pair.fresh.lines, segment.newFrom, segment.newTo) ||
+          (endingClaim(pair, segment) && keepsCarriageReturn(pair.fresh, segment)) ||
           (replacements.length > 0 && !kinds.has("repeat")) ||
           (!kinds.has("format") && (isInPlace ? formatClaims : movedFormatClaims)(pair, segment).length > 0);
         if (isRuledOut) segment.replacements = undefined;

@@ -1,4 +1,5 @@
 // What the row of a fold says.
+import { revealed } from "../../base/hidden-text.ts";
 import { counted } from "../../base/plain-text.ts";
 import type { Pair, Replacement, Segment } from "./segment.ts";
 import type { Shift } from "./syntax/source.ts";
@@ -42,7 +43,7 @@ export function movedFormatClaims(pair: Pair, segment: Segment): string[] {
 
 /** `line` is 0-based. */
 export function moveClaim(direction: "to" | "from", path: string, line: number, shift: Shift | undefined): string {
-  const place = `Moved ${direction} ${path}:${line + 1}`;
+  const place = `Moved ${direction} ${revealed(path)}:${line + 1}`;
   if (!shift) return place;
   const space = shift.added || shift.removed;
   const amount = counted(space.length, space.includes("\t") ? "tab" : "space");

@@ -4,6 +4,7 @@ import type { Steps } from "../../base/steps.ts";
 import { type Edit, firstIndex } from "../lines/line-diff.ts";
 import { align, alignTokens, showSwaps } from "./align.ts";
 import { countLines } from "./file-diff.ts";
+import { countShared, wordsIn } from "./likeness.ts";
 import { findSpared } from "./repeats.ts";
 import type { Pair, Segment } from "./segment.ts";
 
@@ -12,6 +13,8 @@ const MAX_CHANCE_LENGTH = 24;
 /** A file with this many respaced lines was reformatted, and what is left of it may only be misaligned. */
 const MIN_RESPACED = 6;
 const MIN_DRIFT = 3;
+const MAX_GROWTH = 0.5;
+const MIN_MISALIGNED_SHARE = 0.7;
 
 /**
  * Segments that cover all of a file's edits. The line diff matches lines such as `}` by chance, above all in a block
@@ -53,6 +56,15 @@ function* realigned(pair: Pair, edits: readonly Edit[], segments: Segment[]): St
   const respaced = segments.filter((one) => (one.replacements || one.hasSameTokens) && one.respaced !== "nothing");
   const [first, last] = [segments[0], segments.at(-1)];
   if (!first || !last || !(hasDrifted || hasDriftedBack) || respaced.length < MIN_RESPACED) return segments;
+  // What was only misaligned has its words on both sides.
+  const growth = drifts.reduce((sum, drift) => sum + drift, 0);
+  if (Math.abs(growth) > MAX_GROWTH * countLines(shown)) return segments;
+  const olds = wordsIn(pair.old, shown);
+  const news = wordsIn(
+    pair.fresh,
+    shown.map(({ newFrom, newTo }) => ({ from: newFrom, to: newTo })),
+  );
+  if (countShared(olds, news) < MIN_MISALIGNED_SHARE * Math.max(olds.length, news.length)) return segments;
   const other = yield* alignTokens(pair, { from: first.from, to: last.to, newFrom: first.newFrom, newTo: last.newTo });
   showSwaps(other);
   const costs: number[] = [];

@@ -2,7 +2,7 @@
 
 import type { Steps } from "../../base/steps.ts";
 import { align } from "./align.ts";
-import { TAKEN, type Version } from "./move-runs.ts";
+import { EDITED, FREE, TAKEN, type Version } from "./move-runs.ts";
 import { type Segment, shownSegment } from "./segment.ts";
 
 /**
@@ -42,6 +42,11 @@ export function* withoutMoved(old: Version, fresh: Version, segments: readonly S
     const after = shownSegment({ ...whole, from: rest.to, newFrom: rest.newTo });
     for (const segment of [before, ...(yield* align({ old: old.source, fresh: fresh.source }, rest)), after])
       if (segment.from < segment.to || segment.newFrom < segment.newTo) result.push(segment);
+  }
+  for (const { from, to, newFrom, newTo, isRelated } of result) {
+    if (!isRelated) continue;
+    for (let line = from; line < to; line++) if (old.states[line] === FREE) old.states[line] = EDITED;
+    for (let line = newFrom; line < newTo; line++) if (fresh.states[line] === FREE) fresh.states[line] = EDITED;
   }
   return result;
 }

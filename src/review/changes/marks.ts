@@ -1,5 +1,6 @@
 // Says for each changed line what it is, from the segments that stayed in place and from the moves.
 
+import { revealed } from "../../base/hidden-text.ts";
 import type { Steps } from "../../base/steps.ts";
 import type { Edit } from "../lines/line-diff.ts";
 import { formatClaims, moveClaim, movedFormatClaims, type RepeatClaim } from "./claims.ts";
@@ -60,14 +61,16 @@ function hasClaims(mark: Pick<Mark, "claims">, claims: readonly string[]): boole
 }
 
 export function* markMove(all: Marks, move: Move, claimOf: RepeatClaim): Steps<void> {
-  const { old, fresh, shift } = move;
-  for (const { segments, claims } of yield* stretchesOf(move, claimOf)) {
+  const { old, fresh, shift, outOf } = move;
+  for (const { segments, claims: folded, isDisplaced } of yield* stretchesOf(move, claimOf)) {
     const ends = [
       [old, "to", fresh, "RIGHT", segments],
       [fresh, "from", old, "LEFT", segments.map(reversed)],
     ] as const;
     for (const [version, direction, other, side, edits] of ends) {
-      const said = claims ? [moveClaim(direction, other.name, edits[0]?.newFrom ?? 0, shift), ...claims] : [];
+      const claims = isDisplaced && version === fresh ? undefined : folded;
+      const place = moveClaim(direction, other.name, edits[0]?.newFrom ?? 0, shift);
+      const said = claims ? [isDisplaced && outOf ? `${place}, out of \`${revealed(outOf)}\`` : place, ...claims] : [];
       for (const { from, to, newFrom, newTo } of unbroken(edits, version)) {
         if (newFrom === newTo) continue;
         const counterpart = { path: other.path, side, from: newFrom, to: newTo };
@@ -105,6 +108,7 @@ function unbroken(edits: readonly Edit[], { states, source }: Version): Edit[] {
 interface Stretch {
   segments: Segment[];
   claims: Set<string> | undefined;
+  isDisplaced: boolean;
   hasReplacements: boolean;
   hasSpared: boolean;
 }
@@ -119,16 +123,24 @@ function* stretchesOf(move: Move, claimOf: RepeatClaim): Steps<Stretch[]> {
     const claims = replacements?.map(claimOf).concat(movedFormatClaims(pair, segment));
     const hasReplacements = Boolean(replacements?.length);
     const hasSpared = spared.has(segment);
+    const isDisplaced = claims !== undefined && move.displaced?.has(segment) === true;
     const last = stretches.at(-1);
     const novel = claims?.filter((claim) => !last?.claims?.has(claim)) ?? [];
     const hasRoom = novel.length === 0 || (last?.claims?.size ?? 0) + novel.length <= MAX_MOVE_CLAIMS;
     const wouldMislead = (hasSpared && last?.hasReplacements) || (hasReplacements && last?.hasSpared);
-    if (last && !last.claims === !claims && hasRoom && !wouldMislead) {
+    if (last && !last.claims === !claims && last.isDisplaced === isDisplaced && hasRoom && !wouldMislead) {
       last.segments.push(segment);
       last.hasReplacements ||= hasReplacements;
       last.hasSpared ||= hasSpared;
       for (const claim of novel) last.claims?.add(claim);
-    } else stretches.push({ segments: [segment], claims: claims && new Set(claims), hasReplacements, hasSpared });
+    } else
+      stretches.push({
+        segments: [segment],
+        claims: claims && new Set(claims),
+        isDisplaced,
+        hasReplacements,
+        hasSpared,
+      });
     if (++done % 256 === 0) yield;
   }
   return stretches;

@@ -4,8 +4,11 @@ import type { Steps } from "../../base/steps.ts";
 import { type LinePair, weightOf } from "./segment.ts";
 import type { Source } from "./syntax/source.ts";
 
-/** A line that is unchanged or was only respaced in place; one that a move may take; one that a move has taken. */
-export const [STAYS, FREE, TAKEN] = [0, 1, 2];
+/**
+ * A line that is unchanged or was only respaced in place; one that a move may take; one that a move has taken; and, once
+ * all moves are found, one that was edited in place.
+ */
+export const [STAYS, FREE, TAKEN, EDITED] = [0, 1, 2, 3];
 
 /** One side of one file. */
 export interface Version {
@@ -14,7 +17,7 @@ export interface Version {
   /** What it is called on this side. */
   name: string;
   source: Source;
-  /** `STAYS`, `FREE` or `TAKEN`, for each line. */
+  /** One of those, for each line. */
   states: Uint8Array;
 }
 
@@ -27,9 +30,13 @@ export interface Run {
   size: number;
 }
 
+/** Less than this is never a move: two lines that were swapped are a change. */
+export const MIN_LINES = 3;
 const MIN_SEED_WEIGHT = 4;
+const MAX_PLACES_OF_SIGN = 2;
 /** A line that was deleted in more places than this is tried only at the next few. */
 const MAX_CANDIDATES = 8;
+const LONG_RUN = 32;
 const MAX_LINES_BACK = 200;
 const MAX_STAYING_LINES = 3;
 
@@ -62,15 +69,20 @@ export function* findRuns(olds: readonly Version[], news: readonly Version[]): S
       const seed = line;
       for (let tried = 0; tried < Math.min(all.length, MAX_CANDIDATES); tried++) {
         const { old, line: oldLine } = all[(places.next + tried) % all.length] as Places["all"][number];
-        const above = yield* follow(old, fresh, oldLine, seed, -1);
-        const below = yield* follow(old, fresh, oldLine, seed, 1);
-        const pairs = above.reverse().concat([{ line: oldLine, newLine: seed }], below);
-        const free = pairs.filter((pair) => old.states[pair.line] === FREE && fresh.states[pair.newLine] === FREE);
-        runs.push({ old, fresh, pairs, size: free.length });
-        line = Math.max(line, free.at(-1)?.newLine ?? 0);
+        const pairs = follow(old, fresh, oldLine, seed, -1).reverse();
+        pairs.push({ line: oldLine, newLine: seed });
+        follow(old, fresh, oldLine, seed, 1, pairs);
+        let size = 0;
+        for (const { line: at, newLine } of pairs) {
+          if (old.states[at] !== FREE || fresh.states[newLine] !== FREE) continue;
+          size++;
+          line = Math.max(line, newLine);
+        }
+        // A line or two that were deleted in many places are an idiom, and no sign of a block.
+        if (size >= MIN_LINES || all.length <= MAX_PLACES_OF_SIGN) runs.push({ old, fresh, pairs, size });
+        if (size > LONG_RUN) yield;
       }
       places.next++;
-      yield;
     }
     yield;
   }
@@ -84,8 +96,15 @@ export function stepFrom(source: Source, line: number, step: number): number {
   return next;
 }
 
-function* follow(old: Version, fresh: Version, from: number, newFrom: number, step: number): Steps<LinePair[]> {
-  const pairs: LinePair[] = [];
+/** Adds to `pairs` the equal lines in one direction. */
+function follow(
+  old: Version,
+  fresh: Version,
+  from: number,
+  newFrom: number,
+  step: number,
+  pairs: LinePair[] = [],
+): LinePair[] {
   let staying = 0;
   for (let line = from, newLine = newFrom; staying <= MAX_STAYING_LINES; ) {
     line = stepFrom(old.source, line, step);
@@ -96,7 +115,6 @@ function* follow(old: Version, fresh: Version, from: number, newFrom: number, st
     staying = state === FREE && newState === FREE ? 0 : staying + 1;
     pairs.push({ line, newLine });
     if (step < 0 && pairs.length >= MAX_LINES_BACK) break;
-    if (pairs.length % 256 === 0) yield;
   }
   return pairs;
 }

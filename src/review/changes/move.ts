@@ -10,6 +10,10 @@ export interface Move {
   shift?: Shift;
   /** In order, and never empty. Only the lines in them that are `TAKEN` belong to the move. */
   segments: Segment[];
+  /** The segments that are in no whole declaration. Their new place is to be read. */
+  displaced?: ReadonlySet<Segment>;
+  /** The first line of the function or block that those have left. */
+  outOf?: string;
 }
 
 export function pairOf({ old, fresh, shift }: Omit<Move, "segments">): Pair {

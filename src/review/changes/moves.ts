@@ -3,19 +3,19 @@
 import type { Steps } from "../../base/steps.ts";
 import type { Edit } from "../lines/line-diff.ts";
 import { align, compareLines } from "./align.ts";
+import { isRewrite } from "./likeness.ts";
 import { type Move, pairOf } from "./move.ts";
 import { showDoubtful } from "./move-doubts.ts";
-import { FREE, findRuns, type Run, STAYS, stepFrom, TAKEN, type Version } from "./move-runs.ts";
-import { type LinePair, SAME_MEANING, type Segment, weightOf } from "./segment.ts";
+import { FREE, findRuns, MIN_LINES, type Run, STAYS, stepFrom, TAKEN, type Version } from "./move-runs.ts";
+import { type LinePair, SAME_MEANING, type Segment, shownSegment, weightOf } from "./segment.ts";
 import type { Shift, Source } from "./syntax/source.ts";
 
-/** Less than this is never a move: two lines that were swapped are a change. */
-const MIN_LINES = 3;
 const MIN_WEIGHT = 30;
 /** What a shorter run needs before the lines round it are compared. */
 const MIN_SEED_WEIGHT = 16;
 /** How many lines are compared at a time past the end of a run, and how many may lie between two runs of one block. */
 const LINES_AHEAD = 12;
+const LINES_ROUND = 4;
 const MAX_LINES_BETWEEN = 60;
 const MAX_UNRELATED_LINES = 6;
 const MAX_SHIFT_SAMPLES = 50;
@@ -49,6 +49,7 @@ export function* findMoves(olds: readonly Version[], news: readonly Version[]): 
     const [piece] = untakenPieces(run);
     const weight = weightOf(run.old.source, line, line + run.size, MIN_SEED_WEIGHT);
     if (!piece || weight < MIN_SEED_WEIGHT || tried.has(area)) continue;
+    if (isRewrite(pairOf(piece), freeRound(piece))) continue;
     const move = yield* moveOf(piece);
     yield* grow(take(move, move.segments));
     const alike = move.segments.filter(({ replacements }) => replacements);
@@ -71,6 +72,18 @@ export function* findMoves(olds: readonly Version[], news: readonly Version[]): 
 
 function isFree({ old, fresh }: Run, { line, newLine }: LinePair): boolean {
   return old.states[line] === FREE && fresh.states[newLine] === FREE;
+}
+
+/** A short run with the free lines next to it. */
+function freeRound(run: Run): Edit {
+  const segments = run.pairs.map(({ line, newLine }) =>
+    shownSegment({ from: line, to: line + 1, newFrom: newLine, newTo: newLine + 1 }),
+  );
+  const [above, below] = [
+    rangeBeside({ ...run, segments }, -1, LINES_ROUND),
+    rangeBeside({ ...run, segments }, 1, LINES_ROUND),
+  ];
+  return { from: above.from, to: below.to, newFrom: above.newFrom, newTo: below.newTo };
 }
 
 /** What longer runs have left of a run. */

@@ -1,3 +1,4 @@
+import { hasHidden } from "../../base/hidden-text.ts";
 import type { FileDiff } from "./file-diff.ts";
 
 const [EXECUTABLE, LINK] = ["100755", "120000"];
@@ -11,6 +12,7 @@ export function notesOf({ file, before, after, edits, endings, problem }: FileDi
   if (is === EXECUTABLE) notes.push("Made executable");
   else if (was === EXECUTABLE) notes.push("No longer executable");
   if (!problem && edits.length === 0 && file.additions > 0) notes.push("Only the encoding changed");
+  if (edits.some(({ newFrom, newTo }) => hasHidden(after, newFrom, newTo))) notes.push("Has invisible characters");
   if (!endings || after.length === 0) return notes;
 
   const [old, fresh] = [styleOf(endings.before), styleOf(endings.after)];

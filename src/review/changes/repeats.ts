@@ -1,8 +1,8 @@
 // Finds the replacements that are made many times over.
 
 import type { Steps } from "../../base/steps.ts";
-import { arrow } from "./replacements.ts";
-import type { Replacement, Segment } from "./segment.ts";
+import { followersOf } from "./renames.ts";
+import type { Names, Replacement, Segment } from "./segment.ts";
 import type { Source } from "./syntax/source.ts";
 import { tokensOf } from "./syntax/tokens.ts";
 
@@ -10,8 +10,6 @@ import { tokensOf } from "./syntax/tokens.ts";
 const MIN_PLACES = 4;
 /** A row has room for no more different replacements. */
 const MAX_IN_SEGMENT = 4;
-const MAX_BASE_NAMES = 20;
-const MIN_BASE_LENGTH = 3;
 const SEGMENTS_A_STEP = 256;
 
 /**
@@ -19,25 +17,32 @@ const SEGMENTS_A_STEP = 256;
  * in reading order.
  */
 export function* keepRepeats(segments: readonly Segment[]): Steps<void> {
-  const readings = yield* countPlaces(segments, true);
-  const places = (replacement: Replacement): number => readings.get(replacement.id)?.places ?? 0;
-  const withinNames = nameVariants([...readings.values()]);
-  const choose = (one: Replacement): Replacement => {
-    if (one.alternative && places(one.alternative) > places(one)) return one.alternative;
-    const label = withinNames(one);
-    return label ? { id: label, label, replaces: one.replaces } : one;
-  };
+  const readings = yield* countPlaces(segments, ({ replacements = [], slotted = [] }) => [
+    ...replacements.flatMap((one) => (one.alternative ? [one, one.alternative] : one)),
+    ...slotted,
+  ]);
+  const places = (replacement: Replacement): number => readings.of(replacement)?.places ?? 0;
+  const follower = followersOf(readings.renames());
+  const choose = (one: Replacement): Replacement =>
+    one.alternative && places(one.alternative) > places(one) ? one.alternative : (follower(one) ?? one);
   let done = 0;
   for (const segment of segments) {
-    segment.replacements = segment.replacements?.map(choose);
+    const plain = segment.replacements?.map(choose);
+    const [slotted] =
+      segment.slotted
+        ?.filter((one) => readings.of(one)?.hasOtherFiller)
+        .sort((one, other) => places(other) - places(one)) ?? [];
+    // A slot says in one piece what two insertions or deletions say in halves. Renames speak for themselves.
+    const isBetter = slotted && places(slotted) >= MIN_PLACES && !plain?.every(({ names }) => names);
+    segment.replacements = isBetter ? [slotted] : plain;
     if (++done % SEGMENTS_A_STEP === 0) yield;
   }
 
-  const chosen = yield* countPlaces(segments, false);
+  const chosen = yield* countPlaces(segments, ({ replacements = [] }) => replacements);
   for (const segment of segments) {
     const { replacements = [] } = segment;
-    const isRepeat = replacements.every(({ id }) => {
-      const count = chosen.get(id);
+    const isRepeat = replacements.every((replacement) => {
+      const count = chosen.of(replacement);
       return count && count.places >= MIN_PLACES && count.first !== segment;
     });
     const isCrowded =
@@ -45,6 +50,10 @@ export function* keepRepeats(segments: readonly Segment[]): Steps<void> {
     if (!isRepeat || isCrowded) segment.replacements = undefined;
     if (++done % SEGMENTS_A_STEP === 0) yield;
   }
+}
+
+function mayRepeat({ changes }: Replacement): boolean {
+  return changes === "name" || changes === "prose";
 }
 
 /** The segments that keep tokens which another of them replaces. One row cannot speak for both. */
@@ -69,69 +78,55 @@ interface Count {
   places: number;
   first: Segment;
   last: Segment;
+  /** A slot that always holds the same word is no slot. */
+  hasOtherFiller?: boolean;
 }
 
-function* countPlaces(segments: readonly Segment[], withAlternatives: boolean): Steps<Map<string, Count>> {
-  const counts = new Map<string, Count>();
-  const add = (replacement: Replacement, segment: Segment): void => {
-    const count = counts.get(replacement.id);
-    if (!count) counts.set(replacement.id, { replacement, places: 1, first: segment, last: segment });
-    else if (count.last !== segment) {
-      count.places++;
-      count.last = segment;
+/** Code is counted in each language apart, or three uses in a README would fold one in the program. */
+class Counts {
+  private readonly byHome = new Map<Replacement["home"], Map<string, Count>>();
+
+  of(replacement: Replacement): Count | undefined {
+    const home = replacement.changes === "prose" ? undefined : replacement.home;
+    return mayRepeat(replacement) ? this.byHome.get(home)?.get(replacement.id) : undefined;
+  }
+
+  add(replacement: Replacement, segment: Segment): void {
+    if (!mayRepeat(replacement)) return;
+    for (const home of replacement.changes === "prose" ? [undefined] : [undefined, replacement.home]) {
+      const counts = this.byHome.get(home) ?? new Map<string, Count>();
+      this.byHome.set(home, counts);
+      const count = counts.get(replacement.id);
+      if (!count) counts.set(replacement.id, { replacement, places: 1, first: segment, last: segment });
+      else if (count.last !== segment) {
+        count.places++;
+        count.hasOtherFiller ||= replacement.filler !== count.replacement.filler;
+        count.last = segment;
+      }
     }
-  };
+  }
+
+  /** The renames that repeat in code, the commonest first. */
+  renames(): Names[] {
+    return [...this.byHome]
+      .flatMap(([home, counts]) => (home ? [...counts.values()] : []))
+      .filter(({ places }) => places >= MIN_PLACES)
+      .sort((one, other) => other.places - one.places)
+      .flatMap(({ replacement }) => replacement.names ?? []);
+  }
+}
+
+function* countPlaces(
+  segments: readonly Segment[],
+  usesIn: (segment: Segment) => readonly Replacement[],
+): Steps<Counts> {
+  const counts = new Counts();
   let done = 0;
   for (const segment of segments) {
-    for (const replacement of segment.replacements ?? []) {
-      add(replacement, segment);
-      if (withAlternatives && replacement.alternative) add(replacement.alternative, segment);
-    }
+    for (const replacement of usesIn(segment)) counts.add(replacement, segment);
     if (++done % SEGMENTS_A_STEP === 0) yield;
   }
   return counts;
-}
-
-const snake = (name: string): string => name.replace(/(?<=[a-z\d])(?=[A-Z])/g, "_").toLowerCase();
-const camel = (name: string): string => snake(name).replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase());
-const SPELLINGS = [
-  (name: string) => name,
-  (name: string) => name.toLowerCase(),
-  snake,
-  camel,
-  (name: string) => snake(name).toUpperCase(),
-  (name: string) => camel(name).replace(/^./, (letter) => letter.toUpperCase()),
-];
-
-/**
- * A rename of `pen` also turns `pen_text` and `parsePen` into other names, each too rarely to be a repeat. Together
- * they are one, with a first use and a count of its own. Gives its label for a replacement that belongs to it.
- */
-function nameVariants(counts: readonly Count[]): (replacement: Replacement) => string | undefined {
-  const bases = counts
-    .filter(
-      ({ replacement, places }) => places >= MIN_PLACES && (replacement.names?.old.length ?? 0) >= MIN_BASE_LENGTH,
-    )
-    .sort((one, other) => other.places - one.places)
-    .slice(0, MAX_BASE_NAMES)
-    .flatMap(({ replacement }) => replacement.names ?? [])
-    .sort((one, other) => one.old.length - other.old.length)
-    .map(({ old, fresh }) => ({
-      old,
-      fresh,
-      spellings: SPELLINGS.map((spell) => [spell(old), spell(fresh)] as const),
-    }));
-  const known = new Map<string, string | undefined>();
-  return ({ id, names }) => {
-    if (!names || known.has(id)) return known.get(id);
-    const base = bases.find(({ spellings }) =>
-      spellings.some(([old, fresh]) => names.old.includes(old) && names.old.split(old).join(fresh) === names.fresh),
-    );
-    const isVariant = base && (base.old !== names.old || names.place);
-    const label = isVariant && arrow(base.old, base.fresh) + (names.place || " within names");
-    known.set(id, label || undefined);
-    return known.get(id);
-  };
 }
 
 /** What the rows say of each repeat, given all segments once it is settled which are folded. */

@@ -3,9 +3,11 @@ import type { Edit } from "../lines/line-diff.ts";
 import type { Unmatched } from "../lines/sequence-diff.ts";
 import { optionalMark } from "./optional-marks.ts";
 import { type Pair, type Replacement, SAME_MEANING, type Segment } from "./segment.ts";
+import { SLOT, withSlots } from "./slots.ts";
 import { isWord, type Token } from "./syntax/language.ts";
-import { indentOf } from "./syntax/source.ts";
+import { indentOf, type Source } from "./syntax/source.ts";
 import { QUOTE } from "./syntax/tokens.ts";
+import { changeIn } from "./values.ts";
 
 /** The tokens of some lines of each text, and which of them have no partner. */
 export interface Matching extends Unmatched {
@@ -17,6 +19,7 @@ export interface Matching extends Unmatched {
 /** A row must have room for the whole replacement. */
 export const MAX_REPLACED_TOKENS = 10;
 const MAX_EDITS = 100;
+const MAX_SLOTTED_EDITS = 3;
 const MAX_LABEL_LENGTH = 120;
 const TO_DOUBLE_QUOTES = named(`Quotes ${arrow("'", '"')}`);
 const TO_SINGLE_QUOTES = named(`Quotes ${arrow('"', "'")}`);
@@ -30,6 +33,10 @@ export function compareTokens(matching: Matching, lines: Edit, span: Edit): Segm
   let changed = 0;
   let keptLength = 0;
   let edits = 0;
+  // From the first edit to the last.
+  const edited = { from: 0, to: 0, newFrom: 0, newTo: 0 };
+  let isAltered = false;
+  let hasOtherQuotes = false;
   for (let at = span.from, newAt = span.newFrom; at < span.to || newAt < span.newTo; at++, newAt++) {
     const from = at;
     const newFrom = newAt;
@@ -43,15 +50,18 @@ export function compareTokens(matching: Matching, lines: Edit, span: Edit): Segm
       if (found) replacements?.push(...found);
       else replacements = undefined;
       changed += Math.min(at - from, newAt - newFrom);
-      edits++;
+      if (edits++ === 0) Object.assign(edited, { from, newFrom });
+      edited.to = at;
+      edited.newTo = newAt;
       const isSwap = at > from && newAt > newFrom;
       if (isSwap && (olds[from]?.space !== news[newFrom]?.space || old?.space !== fresh?.space)) respaced = "more";
     } else if (old && fresh) {
-      if (old.indent !== fresh.indent || (at > span.from && old.gap !== fresh.gap)) replacements = undefined;
+      if (old.indent !== fresh.indent || (at > span.from && old.gap !== fresh.gap)) isAltered = true;
       if (old.space !== fresh.space) respaced = "more";
     }
     if (!old || !fresh) continue;
     if (old.key === QUOTE && old.text !== fresh.text) {
+      hasOtherQuotes = true;
       if (old.text.length !== fresh.text.length || old.role !== fresh.role) replacements = undefined;
       else if (old.role === "open") replacements?.push(old.text[0] === "'" ? TO_DOUBLE_QUOTES : TO_SINGLE_QUOTES);
     }
@@ -63,14 +73,16 @@ export function compareTokens(matching: Matching, lines: Edit, span: Edit): Segm
   if (oldLine.length - oldLine.trimEnd().length !== newLine.length - newLine.trimEnd().length) respaced = "more";
   if (respaced === "nothing" && indentOf(oldLine) !== indentOf(newLine)) respaced = "indentation";
   // Lines that have little in common were rewritten, whatever replacements would turn one into the other.
-  if (changed > kept + 1 || (replacements && changed > 0 && isPartial(replacements, olds, span)))
+  if (isAltered || changed > kept + 1 || (replacements && changed > 0 && isPartial(replacements, olds, span)))
     replacements = undefined;
+  const maySlot = changed <= kept + 1 && edits > 1 && edits <= MAX_SLOTTED_EDITS && !isAltered && !hasOtherQuotes;
   return {
     from: lines.from,
     to: lines.to,
     newFrom: lines.newFrom,
     newTo: lines.newTo,
     replacements: replacements?.length === 0 ? SAME_MEANING : replacements,
+    slotted: maySlot ? slottedReplacements(matching, span, edited) : undefined,
     isRelated:
       replacements !== undefined ||
       2 * keptLength >= Math.max(lengthOf(olds, span.from, span.to), lengthOf(news, span.newFrom, span.newTo)),
@@ -110,9 +122,8 @@ function describe(matching: Matching, span: Edit, edit: Edit): Replacement[] | u
   const found = mark ? [named(`${mark.name} ${mark.isAdded ? "added" : "removed"}`)] : [];
   if (gone.length === 0 && come.length === 0) return found;
 
-  // The line break that starts a segment is there on both sides, so only its indentation counts.
-  const lead = (token: Token | undefined): string | undefined =>
-    token && (token === olds[span.from] || token === news[span.newFrom] ? "" : token.gap) + token.indent;
+  const lead = (token: Token | undefined): string | undefined => leadOf(token, matching, span);
+  const source = matching.pair.old;
   const oldNext = edit.to < span.to && !mark ? olds[edit.to] : undefined;
   const newNext = oldNext && news[edit.newTo];
   const startsAlike = lead(gone[0] ?? oldNext) === lead(come[0] ?? newNext);
@@ -124,18 +135,48 @@ function describe(matching: Matching, span: Edit, edit: Edit): Replacement[] | u
     // In `a.com/a` → `a.com/b`, the row must tell the two apart: `/a` → `/b`.
     if (previous && gone.length === 1 && isAlsoKept(matching, span, gone))
       for (const tokens of [gone, come]) tokens.unshift(previous);
-    replacement = replacing(gone, come);
+    replacement = replacing(gone, come, source);
     if (replacement) replacement.replaces = gone.map(({ key }) => key);
   } else {
     // A row that only said "`!` added" would not say where, so an insertion is tied to a neighbour.
-    const tiedLeft = previous && endsAlike ? replacing([previous, ...gone], [previous, ...come]) : undefined;
+    const tiedLeft = previous && endsAlike ? replacing([previous, ...gone], [previous, ...come], source) : undefined;
     const tiedRight =
       oldNext && newNext && startsAlike
-        ? replacing([...gone, oldNext], [...come, { ...newNext, text: oldNext.text }])
+        ? replacing([...gone, oldNext], [...come, { ...newNext, text: oldNext.text }], source)
         : undefined;
     replacement = tiedLeft && tiedRight ? { ...tiedLeft, alternative: tiedRight } : (tiedLeft ?? tiedRight);
   }
   return replacement && [replacement].concat(found);
+}
+
+/** The meaning of the space before a token. The line break that starts a segment is there on both sides. */
+function leadOf(token: Token | undefined, { olds, news }: Matching, span: Edit): string | undefined {
+  return token && (token === olds[span.from] || token === news[span.newFrom] ? "" : token.gap) + token.indent;
+}
+
+/** The ways to say several edits close together as one replacement with a slot. */
+function slottedReplacements(matching: Matching, span: Edit, edit: Edit): Replacement[] | undefined {
+  const { olds, news, pair } = matching;
+  if (Math.max(edit.to - edit.from, edit.newTo - edit.newFrom) > 2 * MAX_REPLACED_TOKENS) return undefined;
+  const lead = (token: Token | undefined): string | undefined => leadOf(token, matching, span);
+  const endsAlike = edit.to === span.to || lead(olds[edit.to]) === lead(news[edit.newTo]);
+  if (!endsAlike || lead(olds[edit.from]) !== lead(news[edit.newFrom])) return undefined;
+  const say = ({ from, to, newFrom, newTo }: Edit): Replacement[] =>
+    withSlots(olds.slice(from, to), news.slice(newFrom, newTo)).flatMap(({ gone, come, filler }) => {
+      const fits = Math.max(gone.length, come.length) <= MAX_REPLACED_TOKENS;
+      // If the line has the same again, a row would not say which was replaced.
+      const outside = [...olds.slice(span.from, from), ...olds.slice(to, span.to)].map(({ key }) => key);
+      const isAmbiguous = gone.every(({ key }) => key === SLOT || outside.includes(key));
+      const replacement = fits && !isAmbiguous && replacing(gone, come, pair.old);
+      return replacement ? { ...replacement, filler } : [];
+    });
+  const found = say(edit);
+  if (found.length > 0) return found;
+  // What is only put round a name is tied to a neighbour, as in `‹name› =>` → `(‹name›) =>`.
+  return [
+    ...(edit.to < span.to ? say({ ...edit, to: edit.to + 1, newTo: edit.newTo + 1 }) : []),
+    ...(edit.from > span.from ? say({ ...edit, from: edit.from - 1, newFrom: edit.newFrom - 1 }) : []),
+  ];
 }
 
 function isAlsoKept({ olds, deleted }: Matching, { from, to }: Edit, [first]: readonly Token[]): boolean {
@@ -158,7 +199,7 @@ function optionalMarkIn(
   return name ? { name, isAdded } : undefined;
 }
 
-function replacing(gone: readonly Token[], come: readonly Token[]): Replacement | undefined {
+function replacing(gone: readonly Token[], come: readonly Token[], source: Source): Replacement | undefined {
   const old = spelled(gone);
   const fresh = spelled(come);
   if (!old || !fresh || old.text === fresh.text || old.text.length + fresh.text.length > MAX_LABEL_LENGTH)
@@ -174,7 +215,12 @@ function replacing(gone: readonly Token[], come: readonly Token[]): Replacement 
     id: `${old.id}\n\n${fresh.id}\n\n${place}`,
     label: arrow(old.text, fresh.text) + place,
     replaces: undefined,
-    names: all.length === 2 && all.every(isWord) ? { old: old.text, fresh: fresh.text, place } : undefined,
+    names:
+      all.length === 2 && all.every(isWord)
+        ? { old: old.text, fresh: fresh.text, place, isMember: all[0]?.previous?.key === "." }
+        : undefined,
+    changes: changeIn(gone, come, source),
+    home: source.language.spacing,
   };
 }
 
@@ -195,5 +241,5 @@ export function arrow(old: string, fresh: string): string {
 }
 
 function named(label: string): Replacement {
-  return { id: label, label };
+  return { id: label, label, changes: "name" };
 }

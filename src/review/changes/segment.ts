@@ -1,4 +1,5 @@
 import type { Edit } from "../lines/line-diff.ts";
+import type { Spacing } from "./syntax/language.ts";
 import type { Shift, Source } from "./syntax/source.ts";
 
 /** Two texts to compare: the versions of a file, or the two ends of a move. */
@@ -13,6 +14,15 @@ export interface LinePair {
   newLine: number;
 }
 
+export interface Names {
+  old: string;
+  fresh: string;
+  /** How a row says where they stand. Empty in code and comments. */
+  place: string;
+  /** Whether they follow a dot. */
+  isMember: boolean;
+}
+
 /** One run of tokens put in the place of another. */
 export interface Replacement {
   /** Equal for uses of the same replacement. */
@@ -22,7 +32,15 @@ export interface Replacement {
   /** The keys of the tokens that it replaces. Absent for an insertion or a deletion. */
   replaces?: readonly string[];
   /** Set where one word replaces another. */
-  names?: { old: string; fresh: string; place: string };
+  names?: Names;
+  /** The old name of the rename that this one follows, as `penSize` → `inkSize` follows `pen` → `ink`. */
+  follows?: string;
+  /** A `value` never repeats, a `string` only where it follows a rename, and `prose` does not count for code. */
+  changes: "name" | "prose" | "string" | "value";
+  /** Stands for the language that it is made in. Absent for quotes, commas and semicolons that mean nothing. */
+  home?: Spacing;
+  /** What stands in its slot. */
+  filler?: string;
   /** An insertion can be said with the token before it or the one after it. This is the other way. */
   alternative?: Replacement;
 }
@@ -31,6 +49,8 @@ export interface Replacement {
 export interface Segment extends Edit {
   /** All that differs in meaning. Undefined if that is more than a row can say, and the lines must be shown. */
   replacements: readonly Replacement[] | undefined;
+  /** Each of these also says all that differs, as one replacement with a slot. */
+  slotted?: readonly Replacement[];
   /** Whether one side is an edited form of the other. */
   isRelated: boolean;
   /** Whether only spaces differ, with or without meaning. */

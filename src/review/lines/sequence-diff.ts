@@ -19,9 +19,10 @@ type Anchor = readonly [at: number, newAt: number];
 
 const ITEMS_A_STEP = 2048;
 const COSTS_A_STEP = 8;
-/** Anchors that leave less than this share matched are doubted, and dropped if that matches this many times more. */
+/** In a long text, anchors that leave less than this share matched are dropped if that matches this many times more. */
 const MIN_ANCHORED_SHARE = 0.5;
 const MIN_GAIN = 1.2;
+const MIN_SHUFFLED = 2000;
 
 /** Myers' diff. It is minimal up to `maxCost` differences, and past that gives up minimality to stay linear. */
 export function* matchSequences<T>(before: readonly T[], after: readonly T[], maxCost: number): Steps<Unmatched> {
@@ -83,9 +84,10 @@ function* findPartners(olds: number[], news: number[], maxCost: number): Steps<I
   const minimal = new Int32Array(olds.length).fill(-1);
   const follow = yield* search(olds, news, { from: 0, to: olds.length, newFrom: 0, newTo: news.length }, maxCost);
   if (follow(minimal, true)) return minimal;
-  const matched = (partners: Int32Array): number => partners.reduce((sum, newAt) => sum + Number(newAt >= 0), 0);
+  const matched = (partners: Int32Array): number => partners.filter((newAt) => newAt >= 0).length;
   const anchored = yield* partnersBetween(yield* uniqueAnchors(olds, news), olds, news, maxCost);
-  if (matched(anchored) >= MIN_ANCHORED_SHARE * Math.min(olds.length, news.length)) return anchored;
+  if (olds.length < MIN_SHUFFLED || matched(anchored) >= MIN_ANCHORED_SHARE * Math.min(olds.length, news.length))
+    return anchored;
   // Among shuffled records the anchors are in order by chance, and keep apart the lines that all records have.
   const free = yield* partnersBetween([], olds, news, maxCost);
   return matched(free) > MIN_GAIN * matched(anchored) ? free : anchored;

@@ -1,3 +1,4 @@
+import { revealed } from "../../base/hidden-text.ts";
 import { counted } from "../../base/plain-text.ts";
 import type { FileDiff } from "../../review/changes/file-diff.ts";
 import { layoutFile } from "../../review/changes/layout.ts";
@@ -26,7 +27,7 @@ export function numberedRows(diff: FileDiff, parts: readonly Part[], context: nu
     if (row.kind === "gap") return [];
     return row.kind === "fold"
       ? `~ ${row.label} (${counted(row.lines, "line")})`
-      : `${SIGNS[row.kind]}${row.line} ${row.text}`;
+      : `${SIGNS[row.kind]}${row.line} ${revealed(row.text)}`;
   });
 }
 

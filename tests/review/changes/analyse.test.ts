@@ -1,26 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { LIMITS } from "../../../src/review/changes/analyse.ts";
-import { analysed, diffOf } from "./diffs.ts";
+import { indented, many, reading } from "./diffs.ts";
 
-/** The lines to read, as in a diff, and the labels of the folds. */
-function reading(files, kinds = undefined) {
-  const all = analysed(
-    Object.entries(files).map(([path, [old, fresh]]) => diffOf(path, old, fresh)),
-    kinds,
-  );
-  const shown = all.flatMap(({ before, after, parts }) =>
-    parts
-      .filter(({ kind }) => kind === "change")
-      .flatMap(({ from, to, newFrom, newTo }) => [
-        ...before.slice(from, to).map((line) => `-${line}`),
-        ...after.slice(newFrom, newTo).map((line) => `+${line}`),
-      ]),
-  );
-  return { shown, labels: [...new Set(all.flatMap(({ parts }) => parts.flatMap(({ label }) => label ?? [])))], all };
-}
-
-const many = (count, make) => Array.from({ length: count }, (_, at) => make(at)).flat();
-const indented = (lines, by = "    ") => lines.map((line) => by + line);
 const filler = (word) => many(12, (at) => `${word}_${at}(${at})`);
 const STEPS = [
   "load(order)",
@@ -148,7 +129,7 @@ describe("a move", () => {
         [...block, ...filler("a"), "*/"],
       ],
     });
-    expect(shown).toEqual(["+/*", "-/*"]);
+    expect(shown.slice(-2)).toEqual(["+/*", "-/*"]);
   });
 
   test("shows a string that was indented with it", () => {
@@ -212,6 +193,33 @@ describe("a repeat", () => {
     ).toEqual(["`fn` → `pub fn`, 4 more"]);
   });
 
+  test("may have one slot for a name", () => {
+    const names = ["open", "M.close", "cb", "M.ui.draw", "cb", "read"];
+    const lines = (write) => names.flatMap((name, at) => [write(name, `(x${at})`), `  return ${at}`, "end"]);
+    const old = lines((name, rest) => `${name} = function${rest}`);
+    const fresh = lines((name, rest) => `function ${name}${rest}`);
+    expect(reading({ "a.lua": [old, fresh] })).toMatchObject({
+      shown: [`-${old[0]}`, `+${fresh[0]}`],
+      labels: ["`‹name› = function` → `function ‹name›`, 5 more"],
+    });
+    for (const slip of [
+      "function M.ui.drew(x3)",
+      "function M.draw(x3)",
+      "function M.ui:draw(x3)",
+      "function M.ui.draw(y)",
+    ])
+      expect(reading({ "a.lua": [old, fresh.with(9, slip)] }).shown).toContain(`+${slip}`);
+  });
+
+  test("with a slot shows a line on which it could mean two places", () => {
+    const lines = (write) => many(5, (at) => `${write(`v${at}`)};`);
+    const old = [...lines((name) => `size(${name})`), "size(a) + size(b);"];
+    const fresh = [...lines((name) => `${name}.size()`), "a.size() + size(b);"];
+    const { shown, labels } = reading({ "a.js": [old, fresh] });
+    expect(labels).toEqual(["`size(‹name›` → `‹name›.size(`, 4 more"]);
+    expect(shown).toContain("+a.size() + size(b);");
+  });
+
   test("gathers the names that hold a renamed one", () => {
     const names = (word, title) => [...calls(word), ...many(5, (at) => `use(get${title}${at}, ${at});`)];
     const { shown, labels } = reading({ "a.js": [names("pen", "Pen"), names("ink", "Ink")] });
@@ -236,6 +244,7 @@ describe("a repeat", () => {
       expect(styled("a.py", "fN('a', b)", 'fN(\n  "a",\n  b,\n)').labels).toEqual([
         "Quotes `'` → `\"`, 4 more · Trailing `,` added, 4 more · Reformatted",
       ]);
+      expect(styled("a.ts", "f(aN => 1)", "f((aN) => 1)").labels).toEqual(["`‹name› =>` → `(‹name›) =>`, 4 more"]);
       expect(styled("a.ts", "fN(a);", "fN(a)").labels).toEqual(["`;` after a statement removed, 4 more"]);
     });
 

@@ -21,3 +21,23 @@ export function analysed(diffs, kinds = NOISE_KINDS) {
   const result = runToEnd(analyse(diffs, new Set(kinds)));
   return diffs.map((diff) => ({ ...diff, ...result.get(diff.file.path) }));
 }
+
+/** The lines to read, as in a diff, and the labels of the folds. */
+export function reading(files, kinds = undefined) {
+  const all = analysed(
+    Object.entries(files).map(([path, [old, fresh]]) => diffOf(path, old, fresh)),
+    kinds,
+  );
+  const shown = all.flatMap(({ before, after, parts }) =>
+    parts
+      .filter(({ kind }) => kind === "change")
+      .flatMap(({ from, to, newFrom, newTo }) => [
+        ...before.slice(from, to).map((line) => `-${line}`),
+        ...after.slice(newFrom, newTo).map((line) => `+${line}`),
+      ]),
+  );
+  return { shown, labels: [...new Set(all.flatMap(({ parts }) => parts.flatMap(({ label }) => label ?? [])))], all };
+}
+
+export const many = (count, make) => Array.from({ length: count }, (_, at) => make(at)).flat();
+export const indented = (lines, by = "    ") => lines.map((line) => by + line);

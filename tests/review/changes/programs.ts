@@ -12,7 +12,7 @@ export const LANGUAGES = {
     // A statement starts with a keyword, and only its first line's indentation counts.
     meaning: (lines) =>
       lines.flatMap((line) => [
-        ...(/^ *(def|if|let)\b/.test(line) ? [`<${line.search(/\S/)}>`] : []),
+        ...(/^ *(@|(def|if|let)\b)/.test(line) ? [`<${line.search(/\S/)}>`] : []),
         ...(line.match(TOKEN) ?? []),
       ]),
   },
@@ -27,7 +27,12 @@ export function refactoring({ hasBraces }, seed: number) {
     depth < 2 && chance(0.2)
       ? { head: ["if", pick(NAMES)], body: some(1, 3, () => statement(depth + 1)) }
       : { head: ["let", pick(NAMES), "=", pick(NAMES)], args: some(1, 3, argument) };
-  const block = () => ({ head: ["def", `task${below(50)}`], body: some(2, 7, () => statement()) });
+  let tasks = 0;
+  const block = () => ({
+    head: [hasBraces ? "fn" : "def", `task${tasks++}`],
+    isGuarded: chance(0.3),
+    body: some(2, 7, () => statement()),
+  });
   const before = some(2, 2, () => some(2, 5, block));
   const after = structuredClone(before);
 
@@ -48,6 +53,17 @@ export function refactoring({ hasBraces }, seed: number) {
       const rename = (word) => (chance(missed) ? word : word.replace(new RegExp(`\\b${old}\\b`), `new${seed % 7}x`));
       for (const one of statements()) Object.assign(one, { head: one.head.map(rename), args: one.args?.map(rename) });
     },
+    () => {
+      // Two functions change places, and their decorators stay.
+      const file = pick(after);
+      const [one, other] = file.slice(below(3));
+      if (one?.body && other?.body)
+        [one.head, one.body, other.head, other.body] = [other.head, other.body, one.head, one.body];
+    },
+    () => {
+      const taken = pick(bodies())?.splice(below(2), 3) ?? [];
+      anywhere(pick(bodies()) ?? [], ...taken);
+    },
     () => pick(statements())?.args?.splice(0, 1, argument()),
     () => pick(statements())?.args?.push('"total  is due"'),
     () => anywhere(pick(bodies()) ?? [], statement()),
@@ -61,15 +77,16 @@ export function refactoring({ hasBraces }, seed: number) {
       body.push({ head: ["if", "order"], body: body.splice(below(body.length)) });
     },
   ];
-  for (const step of some(1, 6, () => pick([...steps, steps[0], steps[2]]))) step();
+  for (const step of some(1, 6, () => pick([...steps, steps[0], steps[0], steps[2], steps[2]]))) step();
 
   const style = () => ({ indent: hasBraces ? pick([2, 4]) : 4, comma: pick([",", ", "]), wrapsFrom: pick([2, 3, 9]) });
   const render = (body, options, depth = 0) =>
-    body.flatMap(({ head, args, body: inner }) => {
+    body.flatMap(({ head, args, isGuarded, body: inner }) => {
       const margin = " ".repeat(depth * options.indent);
       const start = margin + head.join(" ");
       if (inner) {
         const lines = [start + (hasBraces ? " {" : ":"), ...render(inner, options, depth + 1)];
+        if (isGuarded) lines.unshift(margin + (hasBraces ? "#[guarded]" : "@guarded"));
         return [...lines, ...(hasBraces ? [`${margin}}`] : []), ...(depth === 0 ? [""] : [])];
       }
       const end = hasBraces ? ");" : ")";

@@ -49,16 +49,25 @@ function expectPartition({ edits, parts }) {
   expect(joined).toEqual(edits);
 }
 
-/** Nothing is deleted under the name of a move: as much arrives as leaves. */
+/** Nothing is deleted under the name of a move: what leaves arrives, folded or shown. */
 function expectBalance(language, files) {
-  const [left, arrived] = [[], []];
+  const tokens = { left: 0, folded: 0, shown: 0 };
   for (const { before, after, parts } of files) {
-    for (const { from, to, newFrom, newTo } of parts.filter(({ kind }) => kind === "moved")) {
-      left.push(...language.meaning(before.slice(from, to)));
-      arrived.push(...language.meaning(after.slice(newFrom, newTo)));
+    for (const { from, to, newFrom, newTo, kind } of parts.filter(({ counterpart }) => counterpart)) {
+      if (kind === "moved") tokens.left += language.meaning(before.slice(from, to)).length;
+      tokens[kind === "moved" ? "folded" : "shown"] += language.meaning(after.slice(newFrom, newTo)).length;
     }
   }
-  expect(arrived.length).toBe(left.length);
+  expect(tokens.left).toBeLessThanOrEqual(tokens.folded + tokens.shown);
+}
+
+/** The functions at the top of a file, each with its decorator. A blank line follows each. */
+function functionsIn(language, lines) {
+  const ends = lines.flatMap((line, at) => (line === "" ? at : []));
+  return ends.map((to, at) => {
+    const from = (ends[at - 1] ?? -1) + 1;
+    return { from, to, meaning: language.meaning(lines.slice(from, to)).join(" ") };
+  });
 }
 
 test.each(Object.keys(LANGUAGES))("folds in a refactored .%s file hide nothing", (extension) => {
@@ -82,3 +91,40 @@ test.each(Object.keys(LANGUAGES))("folds in a refactored .%s file hide nothing",
   // Showing everything would pass too.
   for (const kind of ["format", "moved", "repeat"]) expect(folded[kind], kind).toBeGreaterThan(2 * RUNS);
 });
+
+const isToRead = ({ kind, label }) => kind === "change" || label.includes("out of");
+
+/** A line that a function dropped on its way is shown where the function was. */
+function hasLostLine(language, { counterpart }, files) {
+  if (counterpart?.side !== "LEFT") return false;
+  const { before, parts } = files.find(({ file }) => file.path === counterpart.path);
+  const origin = functionsIn(language, before).find(({ to }) => to >= counterpart.from);
+  return parts.some((part) => isToRead(part) && Math.max(part.from, origin.from) < Math.min(part.to, origin.to));
+}
+
+// A row can be true and still hide an effect: "moved" is true of a check that now runs after the payment.
+test.each(Object.keys(LANGUAGES))(
+  "a function of a .%s file with nothing to read is one that the base had",
+  (extension) => {
+    const language = LANGUAGES[extension];
+    let movedWhole = 0;
+    const property = fc.property(fc.nat(), (seed) => {
+      const diffs = refactoring(language, seed).map(([old, fresh], at) => diffOf(`${at}.${extension}`, old, fresh));
+      const files = analysed(diffs, ["format", "moved"]);
+      const known = files.flatMap(({ before }) => functionsIn(language, before)).map(({ meaning }) => meaning);
+      for (const { after, parts } of files) {
+        for (const { from, to, meaning } of functionsIn(language, after)) {
+          // What was taken out of it stands between two of its lines, or at one of its ends.
+          const own = parts.filter(({ newFrom, newTo }) =>
+            newFrom < newTo ? newFrom < to && from < newTo : from <= newFrom && newFrom <= to + 1,
+          );
+          if (own.some((part) => isToRead(part) || hasLostLine(language, part, files))) continue;
+          expect(known).toContain(meaning);
+          movedWhole += Number(own.some(({ kind, newFrom, newTo }) => kind === "moved" && newFrom < newTo));
+        }
+      }
+    });
+    fc.assert(property, { seed: 18, numRuns: RUNS, endOnFailure: true });
+    expect(movedWhole).toBeGreaterThan(RUNS / 10);
+  },
+);

@@ -37,7 +37,8 @@ const MEANS_NOTHING = [
   ["a.css", "a,b{color:red}", "a,\nb {\n  color: red\n}"],
   ["a.toml", "a=[1,2]", "a = [\n  1,\n  2\n]"],
   ["a.yml", "a:   1  \nb: 2", "a: 1\n\nb: 2"],
-  ["a.xyz", "a b  ", "a b"],
+  ["a.scss", "a{b{margin-top:0;color:red}}", "a {\n  b {\n    margin-top: 0;\n    color: red\n  }\n}"],
+  ["a.css", "a:hover {\n  color:red;\n}", "a:hover {\n  color: red;\n}"],
   ["a.md", "Text ", "Text"],
 ];
 
@@ -127,6 +128,27 @@ const MEANS_SOMETHING = [
   ["a.sh", 'echo "$(f "a b")"', 'echo "$(f "a  b")"'],
   ["a.sh", "echo ${a// /b}", "echo ${a//  /b}"],
   ["a.css", "a :hover {}", "a:hover {}"],
+  ["a.css", "a:hover { top: 0 }", "a: hover { top: 0 }"],
+  ["a.css", "p {\n  a:hover,\n  b\n  { top: 0 }\n}", "p {\n  a: hover,\n  b\n  { top: 0 }\n}"],
+  ["a.css", 'a:not([b=";"]) {}', 'a: not([b=";"]) {}'],
+  ["a.scss", "p { @extend a:hover; }", "p { @extend a: hover; }"],
+  ["a.scss", "#{$a} b {}", "#{$a}b {}"],
+  ["a.less", "p { @{a} b { top: 0 } }", "p { @{a}b { top: 0 } }"],
+  ["a.sql", "SELECT 'a \nb';", "SELECT 'a\nb';"],
+  ["a.ex", 'x = "a \nb"', 'x = "a\nb"'],
+  ["a.html", "<pre>a \nb</pre>", "<pre>a\nb</pre>"],
+  ["a.xyz", "a b  ", "a b"],
+  ["a.md", "```diff\n a \n```", "```diff\n a\n```"],
+  ["a.md", "Text\n\n    code ", "Text\n\n    code"],
+  ["a.yml", "a: rm\n  --force", "a: rm\n\n  --force"],
+  ["a.sh", "[[ $a =~ (b c) ]]", "[[ $a =~ (b  c) ]]"],
+  ["a.cpp", 'auto a = "b"s;', 'auto a = "b" s;'],
+  ["a.rs", "let a = stringify!(b+c);", "let a = stringify!(b + c);"],
+  ["a.rs", "/// ```\n/// a() // b\n/// c()\n/// ```\nfn f() {}", "/// ```\n/// a() // b c()\n/// ```\nfn f() {}"],
+  ["a.go", "//go:generate a\nvar a", "\t//go:generate a\nvar a"],
+  ["a.go", "// Output:\n// a\n// b\nvar a", "// Output:\n// a b\nvar a"],
+  ["a.go", '// #include <a>\n// #include <b>\nimport "C"', '// #include <a> #include <b>\nimport "C"'],
+  ["a.js", "// eslint-disable-next-line\na()", "// eslint-disable-next-line\n\na()"],
   ["a.css", "a .b {}", "a.b {}"],
   ["a.yml", "a:\n  b: 1\nc: 2", "a:\n  b: 1\n  c: 2"],
   ["a.yml", "a: b c", "a: b  c"],
@@ -169,6 +191,9 @@ describe("line endings", () => {
 
   test("are a change where a carriage return breaks the file", () => {
     expect(labelsOf("a.sh", "a\nb\n", "a\r\nb\n")).toEqual(["change"]);
+    expect(labelsOf("a.zsh", "a\nb\n", "a\r\nb\n")).toEqual(["change"]);
+    expect(labelsOf("a.py", "#!/bin/python\nb\n", "#!/bin/python\r\nb\n")).toEqual(["change"]);
+    expect(labelsOf("a.php", "<?php $a = 'b\nc';\n", "<?php $a = 'b\r\nc';\n")).toEqual(["change"]);
   });
 });
 

@@ -40,7 +40,11 @@ const C_RULES = [
   // A quote after a digit only groups digits.
   shortString("'", [ESCAPE], /'(?=\\|[^\\']'|(?<!\w')[^\\']{2,4}')/),
 ];
-export const C: Language = { root: codeWith([directive(C_RULES), ...C_RULES]), spacing: FREE_FORM };
+export const C: Language = {
+  root: codeWith([directive(C_RULES), ...C_RULES]),
+  spacing: FREE_FORM,
+  hasPreprocessor: true,
+};
 
 export const JAVA: Language = {
   root: codeWith([...COMMENTS, longString('"""'), STRING, CHARACTER]),
@@ -62,6 +66,7 @@ const CSHARP_STRINGS: Rule[] = [
 ];
 export const CSHARP: Language = {
   root: codeWith([directive([]), ...COMMENTS, ...CSHARP_STRINGS]),
+  hasPreprocessor: true,
   spacing: FREE_FORM,
   trailingCommas: "optional",
 };
@@ -73,6 +78,7 @@ export const RUST: Language = {
     rawString(/\b[bc]?r#{0,255}"/, (opener) => `"${opener.replace(/[^#]/g, "")}`),
     longString('"'),
     CHARACTER,
+    hole(/\bstringify!\(/, "()", () => [longString('"'), CHARACTER], "exact"),
   ]),
   spacing: FREE_FORM,
   trailingCommas: "tuples",
@@ -125,6 +131,7 @@ const SWIFT_RULES: Rule[] = [
 ];
 export const SWIFT: Language = {
   root: codeWith(SWIFT_RULES),
+  hasPreprocessor: true,
   spacing: {
     // Spaces tell a prefix operator from an infix one.
     between: (previous, next) =>

@@ -1,5 +1,5 @@
 import { C, CSHARP, DART, GO, JAVA, JSON_LIKE, KOTLIN, RUST, SWIFT } from "./compiled.ts";
-import { CSS, MARKDOWN, SCSS, TOML, UNKNOWN, VERBATIM, YAML } from "./data.ts";
+import { CSS, MARKDOWN, SCSS, SETTINGS, TOML, UNKNOWN, VERBATIM, YAML } from "./data.ts";
 import { JAVASCRIPT, TYPESCRIPT } from "./javascript.ts";
 import type { Language } from "./language.ts";
 import { LUA, PHP, PYTHON, RUBY, SHELL } from "./scripting.ts";
@@ -30,6 +30,9 @@ const NAMES: [Language, string][] = [
     VERBATIM,
     "Makefile makefile GNUmakefile .mk .mak .diff .patch .csv .tsv .snap .golden .properties .env .vim .bat .cmd",
   ],
+  // Shells whose quoting we do not know. A carriage return breaks them all.
+  [VERBATIM, ".zsh .ksh .fish .csh !zsh !ksh !fish !csh !dash"],
+  [SETTINGS, ".ini .cfg .conf .tfvars .xml .plist"],
   [YAML, ".yml .yaml"],
 ];
 const LANGUAGES = new Map(NAMES.flatMap(([language, names]) => names.split(" ").map((name) => [name, language])));

@@ -7,6 +7,8 @@ export interface Token {
   kind: RegionKind;
   role: "open" | "body" | "close";
   line: number;
+  /** Where it starts on that line. */
+  column: number;
   /** The spaces before it, or a line break if it is the first on its line. */
   space: string;
   /** What that space means. It is empty where the space means nothing. */
@@ -19,7 +21,7 @@ export interface Token {
 /** What spacing means in a language's code. In strings and comments it means the same in all of them. */
 export interface Spacing {
   /** The meaning of `next.space`, where that is not a line break that ends a statement. */
-  between(previous: Token, next: Token): string;
+  between(previous: Token, next: Token, lines: readonly string[]): string;
   /** Whether a line break between two tokens means more than a space. */
   breaks(previous: Token, next: Token): boolean;
   keepsIndent?: boolean;
@@ -28,7 +30,7 @@ export interface Spacing {
   keepsTrailing?(line: string): boolean;
   /** Whether a carriage return before a line feed is part of the line. */
   keepsCarriageReturn?: boolean;
-  /** Whether `//word` differs from `// word`. */
+  /** Whether `//word` differs from `// word`, and `//go:` from the same with an indent. */
   hasCommentDirectives?: boolean;
 }
 
@@ -41,6 +43,12 @@ export interface Language {
   trailingCommas?: "optional" | "tuples";
   /** Whether a line break may stand for a semicolon. */
   insertsSemicolons?: boolean;
+  /** Whether `#if` decides what is compiled. */
+  hasPreprocessor?: boolean;
+  /** What its bare words are, if not names: values, as in a configuration, or prose. */
+  words?: "values" | "prose";
+  /** Set where we cannot tell code from comments and strings. */
+  isUnread?: boolean;
 }
 
 export function codeWith(rules: readonly Rule[]): Frame {
@@ -58,9 +66,10 @@ export function isCode({ kind }: Token): boolean {
 /** Marks two tokens that would mean something else with a space between them. */
 export const TOUCHING = "touching";
 
-/** Spaces only separate tokens, except that a word right before a quote is the string's prefix. */
+/** Spaces only separate tokens, except that a word right next to a quote is the string's prefix or suffix. */
 export function freeSpaces(previous: Token, next: Token): string {
-  return !next.space && next.kind === "string" && isCode(previous) && isWord(previous) ? TOUCHING : "";
+  const [string, word] = next.kind === "string" ? [next, previous] : [previous, next];
+  return !next.space && string.kind === "string" && isCode(word) && isWord(word) ? TOUCHING : "";
 }
 
 /** It matters whether there is a space, but not how wide it is. */

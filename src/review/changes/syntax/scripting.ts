@@ -144,6 +144,8 @@ const SHELL_STRINGS: Rule[] = [
 const SHELL_RULES: Rule[] = [
   lineComment(/#(?<![^\s;&|(]#)/),
   { open: /<<</ },
+  // A pattern may have spaces with no quotes round them.
+  { open: /=~/, region: { kind: "exact", close: /(?= \]\])/, atLineEnd: "closes" } },
   hereDocument(/<<-? {0,9}(?:\\?[A-Za-z_][\w.-]{0,80}|"[^"]{1,80}"|'[^']{1,80}')/),
   ...SHELL_STRINGS,
 ];
@@ -151,6 +153,7 @@ const SHELL_RULES: Rule[] = [
 export const SHELL: Language = {
   root: codeWith(SHELL_RULES),
   spacing: { between: separatingSpaces, breaks: () => true, keepsCarriageReturn: true },
+  words: "values",
 };
 
 const phpHereDocument = (opener: string): Region => ({

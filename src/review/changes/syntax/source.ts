@@ -9,6 +9,8 @@ import { isSpace } from "./token-ends.ts";
 const CHARACTERS_A_STEP = 8000;
 const HASH_PRIME = 16777619;
 const BLANK_RUN = 20;
+/** A comment for a tool, which a blank line would part from the line that it is about. */
+const ABOUT_NEXT_LINE = /(?:disable|ignore)[-: ]?next|NEXTLINE/;
 
 /** How the indentation of a moved block changed: `removed` is taken from the start of each line, and `added` put there. */
 export interface Shift {
@@ -97,7 +99,8 @@ export class Source {
     if (this.frameAt(line).region.kind === "string" || this.text(line - 1).endsWith("\\")) return false;
     const { keepsBlank } = this.language.spacing;
     if (line === 0 && this.nearestText(line, 1).startsWith("#!")) return false;
-    return !keepsBlank?.(this.nearestText(line, -1), this.nearestText(line, 1));
+    const above = this.nearestText(line, -1);
+    return !ABOUT_NEXT_LINE.test(above) && !keepsBlank?.(above, this.nearestText(line, 1));
   }
 
   /** A line's indentation, if it is code whose indentation means something. */
@@ -112,7 +115,8 @@ export class Source {
   indentMeaning(line: number, shift?: Shift): string {
     const text = this.text(line);
     const { kind } = this.frameAt(line).region;
-    if (kind === "string" || kind === "exact") return `=${indentOf(text)}`;
+    const isDirective = this.language.spacing.hasCommentDirectives && /^\s*\/\/(?:go:|line |export )/.test(text);
+    if (kind === "string" || kind === "exact" || isDirective) return `=${indentOf(text)}`;
     const indent = this.indentation(line);
     if (indent === undefined) {
       // A shell joins a line to the one that ends in a backslash, and `#!` counts only at the very start.

@@ -46,7 +46,7 @@ export class Tokenizer {
     else scanLine(text, frame, this.addSpan);
 
     const isBlank = this.end < 0;
-    const endsInString = this.lastKind === "string";
+    const endsInString = this.lastKind === "string" || this.lastKind === "exact";
     const trailing = text.slice(Math.max(0, this.end));
     const isKept =
       trailing !== "" && (endsInString || text[this.end - 1] === "\\" || source.language.spacing.keepsTrailing?.(text));
@@ -88,6 +88,7 @@ export class Tokenizer {
       kind,
       role,
       line: this.line,
+      column: from,
       space: end < 0 ? "\n" : end === from ? "" : this.text.slice(end, from),
       gap: "",
       indent: end < 0 ? this.source.indentMeaning(this.line, this.shift) : "",
@@ -129,7 +130,7 @@ export class Tokenizer {
     if (token.kind === "comment" || previous.kind === "comment") return isBreak ? space : "";
     const isEscaped = previous.text === "\\" && isCode(previous);
     if (isBreak && (isEscaped || (!region.joinsLines && spacing.breaks(previous, token)))) return space;
-    return spacing.between(previous, token);
+    return spacing.between(previous, token, this.source.lines);
   }
 
   private gapInComment(token: Token, previous: Token): string {
