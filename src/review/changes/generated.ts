@@ -15,13 +15,15 @@ export function isLockFile(path: string): boolean {
 
 const HEADER_LINES = 40;
 const COMMENT = /^(?:\/\/+|\/\*+|\*|#+|--|;+|<!--|<\?\w+)/;
-/** A mark starts its comment, so that a comment about generated files is not one. */
+/** It must be this file that is generated, and this file that is not to be edited. */
+const GENERATED = String.raw`(?:(?:code|this (?:file|code) (?:is|was|has been)|it is) )?(?:auto-?|automatically |@)?generated(?: (?:file|code))?(?: automatically)?(?: (?:by|from|with|using|via) .*| ?[^\w ].*)?`;
+const DO_NOT_EDIT = "(?:please )?do not (?:edit|modify)(?: (?:this file|it|by hand|manually|directly))*";
+/** A mark is its whole comment, or starts it, so that a comment about generated files is not one. */
 const MARKS = [
-  /^@generated\b/,
+  /^(?:this file is (?:automatically )?)?@generated(?:$| (?:by|from|signedsource)\b| ?[^\w ])/,
   /^<auto-?generated\b/,
-  /^(?:code |this (?:file|code) (?:is|was|has been) )?(?:auto-?|automatically |@)?generated\b.*\bdo not (?:edit|modify)\b/,
-  /^do not (?:edit|modify)\b.*\b(?:auto)?generated\b/,
-  /^this file is (?:automatically )?@generated\b/,
+  new RegExp(String.raw`^${GENERATED} ?\b${DO_NOT_EDIT}(?:$| ?[^\w ])`),
+  new RegExp(String.raw`^${DO_NOT_EDIT}\W*[^\w ] *${GENERATED}$`),
 ];
 
 /** Whether the comments that open a file say that a program wrote it. */

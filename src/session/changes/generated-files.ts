@@ -8,7 +8,9 @@ import {
   isLockFile,
   parseAttributes,
 } from "../../review/changes/generated.ts";
+import { summariseLockFile } from "../../review/changes/lock-summary.ts";
 import type { Contents } from "../content/contents.ts";
+import { runInSlices } from "./slices.ts";
 
 /** Tells which files are generated. Only the base has a say, so that a PR cannot hide a file of its own. */
 export class GeneratedFiles {
@@ -21,13 +23,14 @@ export class GeneratedFiles {
   ) {}
 
   /** What the file's row says, if it is generated. */
-  async labelOf({ file, before, after }: FileDiff): Promise<string | undefined> {
+  async labelOf(diff: FileDiff): Promise<string | undefined> {
+    const { file, before, after } = diff;
     if (file.note === "symlink") return undefined;
     // Both names count, or a rename would hide any file.
     const paths = file.oldPath ? [file.oldPath, file.path] : [file.path];
     const marks = await Promise.all(paths.map((path) => this.markOf(path)));
     if (marks.includes(false)) return undefined;
-    if (paths.every(isLockFile)) return "Lock file";
+    if (paths.every(isLockFile)) return runInSlices(summariseLockFile(diff));
     if (marks.every(Boolean)) return "Generated, says .gitattributes";
     if (!hasGeneratedHeader(before) || (file.status !== "deleted" && !hasGeneratedHeader(after))) return undefined;
     const { lines = [] } = await this.contents.read({ commit: this.base, path: file.oldPath ?? file.path });

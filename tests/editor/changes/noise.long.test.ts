@@ -88,7 +88,7 @@ test("the sample's lock file is one row, its rename shows once, and ]h passes th
   await editor.sees(/`amt` → `cents`, \d+ more/);
   await editor.keys("gg]f");
   await isOn(editor, /^package-lock\.json.*Lock file/);
-  await editor.sees(/Lock file\n.*cart\.ts/);
+  await editor.sees(/Lock file · @vitest\/expect 3\.2\.3 → 3\.2\.4.*\n.*and 4 more\n.*cart\.ts/);
   await editor.keys("za");
   await editor.sees(/\+ .*"version"/);
 });
