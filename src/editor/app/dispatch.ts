@@ -43,6 +43,10 @@ export async function dispatch(editor: Editor, message: Message, context: Contex
     case "changes_unsplit":
       for (const { id, display } of host.reviews.all) if (id === message.review) display.split = false;
       return host.render();
+    case "changes_search":
+      return host.track(
+        import("../features/changes/search.ts").then(({ openMatches }) => openMatches(editor, message)),
+      );
     case "log_line":
       return (await import("../features/pull-request/check-log.ts")).goToLogLine(editor, message);
     case "lsp":

@@ -32,6 +32,7 @@ const MESSAGES = {
   answer: { id: number, value: anything },
   changes_key: { review: string, lhs: string, count: number, col: number, ticket },
   changes_unsplit: { review: string },
+  changes_search: { review: string, pattern: string, retry: optional(string), ticket },
   closed: fromSurface,
   colours: {},
   cursor: { ...fromSurface, pane: string, row: number },

@@ -81,6 +81,7 @@ export const CALLS = {
     margin: number,
   }),
   "changes.leave": call()({ win: number }),
+  "changes.match": call<number[]>()({ pattern: string, lines: list(string) }),
   "changes.paint": call<boolean>()({
     review: string,
     after: number,
@@ -96,6 +97,7 @@ export const CALLS = {
     status: string,
   }),
   "changes.reveal": call()({ review: string, version: number, win: number, first: number, last: number }),
+  "changes.search_again": call()({ review: string, keys: string }),
   "changes.show": call()({ review: string, tab: number }),
   "diff.focus": call()({ tab: number, line: number }),
   "diff.hide": call()({ tab: number }),

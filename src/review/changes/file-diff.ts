@@ -29,6 +29,20 @@ export function linesOn({ before, after }: FileDiff, side: Side): readonly strin
   return side === "LEFT" ? before : after;
 }
 
+const HUGE_LINES = 20_000;
+const HUGE_CHARACTERS = 2_000_000;
+
+/** Whether so much changed that showing it would stall an editor. */
+export function isHuge({ before, after, edits }: FileDiff): boolean {
+  if (countLines(edits) > HUGE_LINES) return true;
+  let characters = 0;
+  for (const { from, to, newFrom, newTo } of edits) {
+    for (let line = from; line < to; line++) characters += before[line]?.length ?? 0;
+    for (let line = newFrom; line < newTo; line++) characters += after[line]?.length ?? 0;
+  }
+  return characters > HUGE_CHARACTERS;
+}
+
 /** Added and deleted lines together. */
 export function countLines(edits: readonly Edit[]): number {
   return edits.reduce((sum, { from, to, newFrom, newTo }) => sum + to - from + newTo - newFrom, 0);

@@ -105,6 +105,7 @@ function M.new_view(review, is_left)
   set_options(view)
   vim.bo[view.buf].modifiable = false
   watch(view)
+  require("fude.paint.changes.search").watch(view)
   return view
 end
 

@@ -3,8 +3,11 @@ local api = vim.api
 local buffer = require("fude.paint.changes.buffer")
 local model = require("fude.paint.changes.model")
 local split = require("fude.paint.changes.split")
+local search = require("fude.paint.changes.search")
 
 local M = {}
+
+M.match, M.search_again = search.match, search.retry
 
 local boxes = api.nvim_create_namespace("fude.changes")
 

@@ -1,3 +1,4 @@
+import { revealed } from "../../../base/hidden-text.ts";
 import type { Side } from "../../../review/lines/anchor.ts";
 import type { ChangedFile } from "../../../review/model/pull-request.ts";
 import type { AnalysedFile } from "../../../session/reading/analysed-diff.ts";
@@ -66,7 +67,7 @@ export function blockOf({ reading, rows, placed, facts, rendering, box, marks, s
   const runs: Record<number, Runs> = {};
   const lines = rows.map((row, index) => {
     if ("isAcross" in row) return "";
-    if (isCode(row)) return row.text;
+    if (isCode(row)) return revealed(row.text);
     const spans = spansOf(row, reading, facts, rendering);
     runs[index + 1] = runsOf(spans);
     return textOf(spans);

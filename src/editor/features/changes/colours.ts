@@ -1,4 +1,6 @@
 // Gives the rows on screen, and some way past it, their changed words and their syntax colours.
+
+import { hiddenIn, revealed } from "../../../base/hidden-text.ts";
 import { type FileDiff, linesOn } from "../../../review/changes/file-diff.ts";
 import { wordsInRow } from "../../../review/changes/row-words.ts";
 import type { AnalysedDiff, AnalysedFile } from "../../../session/reading/analysed-diff.ts";
@@ -11,10 +13,20 @@ import { namesOn } from "./enclosing.ts";
 import type { PageRow } from "./page.ts";
 import { type CodeRow, isCode, lineOf } from "./rows.ts";
 
+const MAX_COLOURED_STAND_INS = 50;
+
 function wordsOf(reading: AnalysedDiff | undefined, { diff }: AnalysedFile, row: CodeRow): Runs {
   if (row.kind === "context") return [];
   const words = wordsInRow(diff, row, (path) => reading?.file(path)?.diff);
   return wordRuns({ kind: row.kind, text: row.text, words }).flat();
+}
+
+/** Stand-ins shift the columns of all other colours, so on their line they alone stand out. */
+function standInRuns(text: string): Runs | undefined {
+  if (revealed(text) === text) return undefined;
+  const columnOf = (end: number): number => Buffer.byteLength(revealed(text, 0, end));
+  const standIns = hiddenIn(text).slice(0, MAX_COLOURED_STAND_INS);
+  return standIns.flatMap(({ from, to }) => [columnOf(from), columnOf(to), "FudeWarning"]);
 }
 
 export class Colours {
@@ -40,7 +52,7 @@ export class Colours {
       const syntax = syntaxOf(lines, row.line);
       if (sent.get(key) === (syntax !== undefined)) continue;
       sent.set(key, syntax !== undefined);
-      const runs = [...(syntax ?? []), ...wordsOf(reading, file, row)];
+      const runs = standInRuns(row.text) ?? [...(syntax ?? []), ...wordsOf(reading, file, row)];
       files.set(file, Object.assign(files.get(file) ?? {}, { [key]: runs }));
     }
     const changed = [...files].map(([file, lines]) => ({ path: file.diff.file.path, text: textIdOf(file), lines }));

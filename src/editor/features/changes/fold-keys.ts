@@ -1,4 +1,5 @@
 // What the fold keys do in the changes view. Its folds are the host's, not Neovim's.
+import { isHuge } from "../../../review/changes/file-diff.ts";
 import { type FileFolds, NO_FOLDS, withClosed, withContext, withGapOpened, withOpened } from "./folds.ts";
 import type { PageRow } from "./page.ts";
 import { partsToOpen, type ViewRow } from "./rows.ts";
@@ -23,7 +24,8 @@ export function openFold(view: ChangesView, pageRow: PageRow): void {
     // A file that folded by itself has nothing to show but its folds, so those open with it.
     const { parts, unreadLines } = block.reading;
     const isByItself = view.blocks.foldsOf(block.path).isOpen === undefined && unreadLines === 0;
-    const hidden = parts.filter(({ kind }) => isByItself && (kind === "generated" || kind === "change"));
+    const isTooBig = isHuge(block.reading.diff);
+    const hidden = parts.filter(({ kind }) => (isByItself || isTooBig) && (kind === "generated" || kind === "change"));
     change(view, pageRow, (folds) => (hidden.length > 0 ? withOpened(folds, hidden) : { ...folds, isOpen: true }));
   }
 }
@@ -48,7 +50,8 @@ export function toggleFold(view: ChangesView, pageRow: PageRow): void {
 /** Shows every line of the file, changed or not. */
 export function openWholeFile(view: ChangesView, pageRow: PageRow): void {
   const { parts, read, diff } = pageRow.block.reading;
-  const folded = parts.filter((part) => part.kind !== "change" || read.has(part));
+  const isTooBig = isHuge(diff);
+  const folded = parts.filter((part) => part.kind !== "change" || read.has(part) || isTooBig);
   const opened = { ...NO_FOLDS, opened: folded.map((part) => [part]) };
   change(view, pageRow, () => withContext(opened, { newFrom: 0, newTo: diff.after.length }));
 }

@@ -1,5 +1,6 @@
 import type { DiffRow, LayoutOptions } from "../../../review/changes/layout.ts";
 import type { Part } from "../../../review/changes/part.ts";
+import type { Side } from "../../../review/lines/anchor.ts";
 import type { Edit } from "../../../review/lines/line-diff.ts";
 
 /** What the user has opened or closed in one file. Each change makes a new one, so that its rows are laid out again. */
@@ -8,6 +9,8 @@ export interface FileFolds {
   isOpen?: boolean;
   /** Each group was one fold's row. */
   opened: readonly (readonly Part[])[];
+  /** Lines that a search found in a part that is too long to open. */
+  found?: readonly { side: Side; line: number }[];
   context: NonNullable<LayoutOptions["opened"]>;
 }
 

@@ -33,6 +33,8 @@ export function otherEndMarks(reading: AnalysedDiff, diff: FileDiff, rows: reado
     const isOld = part.counterpart?.side === "LEFT";
     if (isOld ? kind !== "added" || line !== part.newFrom + 1 : kind !== "deleted" || line !== part.to) return [];
     const { LEFT, RIGHT } = comparedLines(diff, part, (path) => reading.file(path)?.diff);
+    // Statements that only changed their place are read there.
+    if (LEFT.join("\n") === RIGHT.join("\n")) return [];
     const words = changedWords(spaced(LEFT), spaced(RIGHT))[isOld ? "before" : "after"];
     const otherKind = isOld ? "deleted" : "added";
     const virtual = spaced(isOld ? LEFT : RIGHT).flatMap((code, at) => {

@@ -1,7 +1,8 @@
 // What the rows of the changes view say, other than code.
 
+import { revealed } from "../../../base/hidden-text.ts";
 import { counted, plainText } from "../../../base/plain-text.ts";
-import { countLines } from "../../../review/changes/file-diff.ts";
+import { countLines, isHuge } from "../../../review/changes/file-diff.ts";
 import { isImage } from "../../../review/changes/image-page.ts";
 import { joinClaims, type Part } from "../../../review/changes/part.ts";
 import { cutAtWords, wordsInRow } from "../../../review/changes/row-words.ts";
@@ -29,7 +30,7 @@ export function spansOf(
 ): Span[] {
   switch (row.kind) {
     case "file":
-      return fileSpans(reading, facts, rendering);
+      return fileSpans(reading, facts, rendering, row.isOpen);
     case "gap":
       return separated(
         [
@@ -43,7 +44,7 @@ export function spansOf(
       const text = plainText((part.dropped?.[index] ?? "").replaceAll("\r", "\ufffd"));
       const words = wordsInRow(reading.diff, { kind: "deleted", line: part.to + index + 1, part }, () => undefined);
       return cutAtWords(text, words).map((one) => ({
-        text: one.text,
+        text: revealed(one.text),
         group: one.isChanged ? CHANGE_GROUPS.deleted.word : undefined,
       }));
     }
@@ -58,7 +59,7 @@ export function spansOf(
   }
 }
 
-function fileSpans(reading: AnalysedFile, facts: FileFacts, { options, path }: RenderContext): Span[] {
+function fileSpans(reading: AnalysedFile, facts: FileFacts, { options, path }: RenderContext, isOpen: boolean): Span[] {
   const { diff, found: parts, unanalysed, unreadLines, hasChanged } = reading;
   const { file, problem, notes = [] } = diff;
   const count = (size: (part: Part) => number): number => parts.reduce((sum, part) => sum + size(part), 0);
@@ -73,12 +74,13 @@ function fileSpans(reading: AnalysedFile, facts: FileFacts, { options, path }: R
     ...notes,
     parts.length === 0 && !problem && notes.length === 0 && file.note,
     joinClaims(generated),
+    !isOpen && generated.size === 0 && isHuge(diff) && "folded for its size",
   ];
   const isPart = hasChanged || (unreadLines > 0 && unreadLines < added + deleted);
   const toRead = isPart ? `${unreadLines} to read${hasChanged ? ", changed since you read it" : ""}` : "";
   return separated(
     [
-      span(path(file.path), "FudeFileName"),
+      span(revealed(path(file.path)), "FudeFileName"),
       span(added ? `+${added}` : "", "FudeAdded"),
       span(deleted ? `-${deleted}` : "", "FudeRemoved"),
       span(remarks.filter(Boolean).join(", "), "FudeMuted"),

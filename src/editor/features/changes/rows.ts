@@ -1,6 +1,6 @@
 // Which rows a file has in the changes view, and which line each stands for.
 
-import { countLines } from "../../../review/changes/file-diff.ts";
+import { countLines, isHuge } from "../../../review/changes/file-diff.ts";
 import { type DiffRow, layoutFile } from "../../../review/changes/layout.ts";
 import { joinClaims, type Part } from "../../../review/changes/part.ts";
 import type { Side } from "../../../review/lines/anchor.ts";
@@ -31,6 +31,7 @@ export type ViewRow =
 const SMALL_PART = 8;
 /** A row that hides no more lines than this costs more attention than they do. */
 const SMALL_GAP = 3;
+const TOO_BIG = "Folded for its size";
 
 export const isCode = (row: ViewRow | undefined): row is CodeRow => row !== undefined && "text" in row;
 
@@ -47,12 +48,14 @@ export function rowsOf(
   const opened = new Set(folds.opened.flat());
   const isDone =
     (total > 0 && unreadLines === 0) || (parts.length > 0 && parts.every(({ kind }) => kind === "generated"));
-  const isOpen = folds.isOpen ?? (showsAll || !isDone || onLines.length > 0);
+  const isTooBig = isHuge(diff);
+  const isOpen = folds.isOpen ?? (onLines.length > 0 || (!isTooBig && (showsAll || !isDone)));
   if (!isOpen || parts.length + onLines.length === 0) return [{ kind: "file", isOpen: false }];
 
   const pinned = { LEFT: new Set<number>(), RIGHT: new Set<number>() };
   for (const { anchor, range } of onLines)
     for (let line = range.start; line <= range.end; line++) pinned[anchor.side].add(line);
+  for (const { side, line } of folds.found ?? []) pinned[side].add(line);
   const isPinnedIn = (side: Side, from: number, to: number): boolean =>
     Array.from({ length: to - from }).some((_, at) => pinned[side].has(from + at + 1));
   // Half of a small edit would say little about its thread.
@@ -60,18 +63,19 @@ export function rowsOf(
     countLines([part]) <= SMALL_PART &&
     (isPinnedIn("LEFT", part.from, part.to) || isPinnedIn("RIGHT", part.newFrom, part.newTo));
   const isPartOpen = (part: Part): boolean =>
-    showsAll || opened.has(part) || (onLines.length > 0 && isPinnedWhole(part));
+    (showsAll && !isTooBig) || opened.has(part) || (onLines.length > 0 && isPinnedWhole(part));
+  const isUnread = (part: Part): boolean => isTooBig && part.kind === "change" && !read.has(part);
   const beside = readLinesBeside(reading);
   const all = layoutFile(diff, parts, {
     isPinned:
-      onLines.length + beside.size > 0
+      onLines.length + beside.size > 0 || folds.found
         ? (side, line) => pinned[side].has(line) || (side === "RIGHT" && beside.has(line))
         : undefined,
     isOpen: isPartOpen,
-    isFolded: (part) => read.has(part),
+    isFolded: (part) => isTooBig || read.has(part),
     opened: folds.context,
     smallGap: SMALL_GAP,
-  });
+  }).map((row) => (row.kind === "fold" && row.parts.some(isUnread) ? { ...row, label: TOO_BIG } : row));
   // Beside a difference from what was read, a line that is as it was is context.
   const isContext = (row: DiffRow): row is CodeRow =>
     beside.size > 0 && row.kind === "added" && read.has(row.part) && !isPartOpen(row.part);
