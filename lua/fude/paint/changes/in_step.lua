@@ -38,18 +38,22 @@ end
 local function pad(pair, top)
   local wins, height = { pair.LEFT, pair.RIGHT }, api.nvim_win_get_height(pair.RIGHT)
   local widths = vim.tbl_map(api.nvim_win_get_width, wins)
-  local shape = table.concat({ top, height, pair.view.version, pair.closed or "", unpack(widths) }, " ")
-  if shape == pair.shape then
+  local shape = table.concat({ height, pair.view.version, pair.closed or "", unpack(widths) }, " ")
+  if shape ~= pair.shape then
+    pair.shape, pair.heights = shape, {}
+  elseif top == pair.top then
     return
   end
-  pair.shape = shape
+  pair.top = top
   local bufs = vim.tbl_map(api.nvim_win_get_buf, wins)
   vim.iter(bufs):each(M.clear)
   for row = top - 1, math.min(top + height, api.nvim_buf_line_count(bufs[1])) - 1 do
-    local heights = vim.tbl_map(function(win)
-      local size = api.nvim_win_text_height(win, { start_row = row, end_row = row })
-      return size.all - size.fill
-    end, wins)
+    local heights = pair.heights[row]
+      or vim.tbl_map(function(win)
+        local size = api.nvim_win_text_height(win, { start_row = row, end_row = row })
+        return size.all - size.fill
+      end, wins)
+    pair.heights[row] = heights
     if heights[1] ~= heights[2] then
       local shorter = heights[1] < heights[2] and 1 or 2
       local blank = { { (" "):rep(widths[shorter]), draw.tint_at(bufs[shorter], row + 1) } }

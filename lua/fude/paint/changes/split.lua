@@ -14,7 +14,9 @@ local M = {}
 ---@field closed? "LEFT"|"RIGHT" the one that has made way for the other
 ---@field is_borrowed? boolean the cursor is on the left only because of a deleted file
 ---@field seen? string the place that both were last brought to
----@field shape? string what they were last padded for
+---@field top? integer the row that they were last padded from
+---@field shape? string what `heights` hold for
+---@field heights? table<integer, integer[]> of the rows that have been measured, on each side
 
 local by_tab = {} ---@type table<integer, fude.SplitPair>
 local is_watching, is_updating = false, false
@@ -128,7 +130,7 @@ local function update(leader)
     share_room(pair, vim.fn.line(".", leader))
     in_step.follow(pair, leader)
     if pair.seen ~= seen then
-      api.nvim__redraw({ win = pair.LEFT, winbar = true })
+      api.nvim__redraw({ win = pair.LEFT, winbar = true, flush = false })
     end
   end
 end
