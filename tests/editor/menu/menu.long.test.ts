@@ -56,7 +56,7 @@ test("it shows the keys that the user has, however they are mapped", async () =>
     );
   expect(keysIn(await menu(editor))).toEqual({
     ...{ Submit: "<Space>s", Overview: "gO", Panel: "<C-P>", Diff: "gD", Files: "gF" },
-    ...{ Comment: expect.stringMatching(/.k$/), NextChange: "]h", PrevChange: "[h" },
+    ...{ Comment: expect.stringMatching(/.k$/), NextChange: "]h", PrevChange: "[h", NextFile: "]f", PrevFile: "[f" },
   });
   await editor.keys("q:FudeReviewChanges<CR>");
   await editor.isIn("fude://changes");
