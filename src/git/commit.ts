@@ -111,23 +111,24 @@ export async function markCommitted({ git }: Repository, paths: string[]): Promi
 }
 
 /**
- * Pushes a local branch (or a commit id) to `target.branch`, and nothing else. Never forced.
- * `track` makes the target the local branch's upstream.
+ * Pushes a local branch (or a commit id) to `target.branch`, and nothing else. `track` makes the target the local
+ * branch's upstream. With `lease`, the push replaces exactly that commit; it is forced in no other way.
  */
 export async function pushBranch(
   repository: Repository,
   source: string | { commit: string },
   target: { remote: string; branch: string },
-  { track = false, signal }: { track?: boolean; signal?: AbortSignal } = {},
+  { track = false, lease, signal }: { track?: boolean; lease?: string; signal?: AbortSignal } = {},
 ): Promise<void> {
   const from = typeof source === "string" ? `refs/heads/${source}` : objectId(source.commit);
   const flags = ["--no-follow-tags", ...(track ? ["--set-upstream"] : [])];
+  if (lease) flags.push(`--force-with-lease=refs/heads/${target.branch}:${objectId(lease)}`);
   const args = ["push", ...flags, "--", target.remote, `${from}:refs/heads/${target.branch}`];
   const result = await repository.git.attempt(args, { env: remoteEnvironment(repository), signal });
   if (result.exitCode === 0) return;
   const said = result.stderr;
-  if (/^ ! \[rejected\].*\((fetch first|non-fast-forward)\)/m.test(said)) {
-    const problem = `${target.branch} has commits on the remote that are not here; pull them (or force-push if you rewrote them), then try again.`;
+  if (/^ ! \[rejected\].*\((fetch first|non-fast-forward|stale info)\)/m.test(said)) {
+    const problem = `${target.branch} has commits on the remote that are not here; pull them, then try again.`;
     throw new Failure("refused", problem, { cause: said });
   }
   // Git prints this only after it has reached the remote, so any connection error in the output came from a hook.

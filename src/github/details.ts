@@ -57,7 +57,12 @@ export async function mayRequestCopilot(github: GitHub, pr: PullRequest): Promis
   return suggestedReviewerActors.some(({ reviewer }) => reviewer.login === COPILOT);
 }
 
-export async function setReviewer(github: GitHub, pr: PullRequest, name: string, isWanted: boolean): Promise<void> {
+export async function setReviewer(
+  github: GitHub,
+  pr: Pick<PullRequest, "id" | "number">,
+  name: string,
+  isWanted: boolean,
+): Promise<void> {
   // REST takes a bot's login only with the suffix `[bot]`. We offer only Copilot, but others may have asked any bot.
   const isBot = isWanted
     ? name === COPILOT
@@ -73,12 +78,12 @@ export async function setReviewer(github: GitHub, pr: PullRequest, name: string,
 }
 
 /** One at a time, because setting the whole list would undo what someone else has just changed. */
-export function setLabel(github: GitHub, pr: PullRequest, id: string, isWanted: boolean): Promise<void> {
+export function setLabel(github: GitHub, pr: { id: string }, id: string, isWanted: boolean): Promise<void> {
   const name = isWanted ? "addLabelsToLabelable" : "removeLabelsFromLabelable";
   return change(github, name, { labelableId: pr.id, labelIds: [id] });
 }
 
-export function setAssignee(github: GitHub, pr: PullRequest, id: string, isWanted: boolean): Promise<void> {
+export function setAssignee(github: GitHub, pr: { id: string }, id: string, isWanted: boolean): Promise<void> {
   const name = isWanted ? "addAssigneesToAssignable" : "removeAssigneesFromAssignable";
   return change(github, name, { assignableId: pr.id, assigneeIds: [id] });
 }

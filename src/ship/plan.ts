@@ -6,13 +6,14 @@ import { type Repository, resolveCommit } from "../git/repository.ts";
 import { type Destination, loadBranchTip } from "../github/proposal.ts";
 import type { PullRequest } from "../review/model/pull-request.ts";
 import { fullName } from "../review/model/selector.ts";
+import { forcedPushWords, isRewriteOf, type Lease, leaseOn } from "../session/checkout/lease.ts";
 import { currentLookup, type Workspace } from "../session/workspace.ts";
 import { baseName, changeBetween, openPullRequestOf, renamedPullRequest } from "./change.ts";
 import type { FilesToCommit, PlannedCommit } from "./commit-message.ts";
 import { openDestination } from "./destination.ts";
 import { committedWith, namedFiles } from "./named-files.ts";
 import { parseSubject, substantialCommits } from "./parse-commit.ts";
-import { cloneOf, isPushed, type Route, routeOf, routeTo } from "./route.ts";
+import { cloneOf, type Route, routeOf, routeTo } from "./route.ts";
 import { findParent, type ParentPullRequest } from "./stack.ts";
 
 export interface ShipRequest {
@@ -40,6 +41,8 @@ export interface ShipPlan {
   /** The open PR that the branch is stacked on. */
   parent?: ParentPullRequest;
   pushes: boolean;
+  /** Set when the user has rewritten their PR's commits, so that the push must be forced. */
+  lease?: Lease;
   pr?: PullRequest;
   /** Changed files that stay out of the commit. */
   leftOut: string[];
@@ -114,7 +117,9 @@ export async function planShip(workspace: Workspace, request: ShipRequest): Prom
     pr && !(own && named)
       ? routeTo(workspace, local, pr)
       : await routeOf(workspace, local, pr ? wantedBase : base, destination);
-  const pushes = commits.length > 0 || !current || !(await isPushed(repository, route, head.sha, signal));
+  const tip = current && (pr || commits.length === 0) ? await remoteTip(repository, route, signal) : undefined;
+  const pushes = commits.length > 0 || tip !== head.sha;
+  const isForced = tip && pr?.author === destination.viewer && (await isRewriteOf(repository, local, head.sha, tip));
   return {
     workspace,
     destination,
@@ -125,6 +130,7 @@ export async function planShip(workspace: Workspace, request: ShipRequest): Prom
     commits,
     fromIndex,
     pushes,
+    lease: isForced ? await leaseOn(workspace, pr, tip) : undefined,
     pr,
     leftOut,
   };
@@ -169,13 +175,23 @@ export function stackWarning({ parent, pr }: ShipPlan): string | undefined {
 }
 
 /** The steps in words, for the user to agree to. */
-export function stepsOf({ workspace, route, startsBranch, commits, pushes, pr, base, parent }: ShipPlan): string[] {
+export function stepsOf({
+  workspace,
+  route,
+  startsBranch,
+  commits,
+  pushes,
+  lease,
+  pr,
+  base,
+  parent,
+}: ShipPlan): string[] {
   // A URL may hold a password.
   const remote = route.remote.replace(/\/\/[^/@]*@/, "//");
   return [
     startsBranch && `start the branch ${route.local}`,
     ...commits.map(({ files }) => `commit ${files.length > 3 ? counted(files.length, "file") : files.join(", ")}`),
-    pushes && `push ${route.branch} to ${remote}`,
+    pushes && (lease ? forcedPushWords(lease) : `push ${route.branch} to ${remote}`),
     !pr &&
       `open a PR into ${base} of ${fullName(workspace.github.repository)}${parent ? `, on top of #${parent.pr.number}` : ""}`,
   ].filter((step) => typeof step === "string");

@@ -1,5 +1,4 @@
 import { Failure } from "../base/failure.ts";
-import { remoteTip } from "../git/branch.ts";
 import { upstreamOf, wasStartedFrom } from "../git/branch-origin.ts";
 import { pushBranch } from "../git/commit.ts";
 import { pushTarget } from "../git/remote.ts";
@@ -74,19 +73,14 @@ export function routeTo(workspace: Workspace, local: string, pr: PullRequest): R
   return { local, remote: headRemote(workspace, pr), branch: pr.headRef, forkOwner: pr.fork?.owner };
 }
 
-export async function isPushed(
+/** Pushes the branch and, unless it is set up otherwise, makes it track the target so that its PR is found later. */
+export function push(
   repository: Repository,
   route: Route,
-  head: string,
-  signal?: AbortSignal,
-): Promise<boolean> {
-  return (await remoteTip(repository, route, signal)) === head;
-}
-
-/** Pushes the branch and, unless it is set up otherwise, makes it track the target so that its PR is found later. */
-export function push(repository: Repository, route: Route, signal?: AbortSignal): Promise<void> {
+  options: { lease?: string; signal?: AbortSignal },
+): Promise<void> {
   const setting = (name: string): string | undefined => repository.config.get(`branch.${route.local}.${name}`);
   const isSetByHand = setting("pushremote") ?? repository.config.get("remote.pushdefault");
   const track = !setting("merge") || !(isSetByHand || setting("merge")?.startsWith("refs/pull/"));
-  return pushBranch(repository, route.local, route, { track, signal });
+  return pushBranch(repository, route.local, route, { ...options, track });
 }

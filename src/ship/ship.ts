@@ -36,7 +36,7 @@ export async function deliverCommits(plan: ShipPlan, { signal, onProgress }: Pro
   }
   if (plan.pushes) {
     onProgress?.(`Pushing ${route.branch}…`);
-    await push(repository, route, signal);
+    await push(repository, route, { lease: plan.lease?.head, signal });
   }
   return head;
 }
@@ -65,14 +65,17 @@ interface LastShipped {
   version: string;
   /** The head that it describes, if it was made from the commits and not given. */
   madeFor?: string;
+  /** Whether an agent wrote it, and whether it stresses words of the user's. Earlier releases did not record that. */
+  madeWith?: { agent: boolean; focus: boolean };
   /** The name of the template that it follows. */
   template?: string;
+  footer?: string;
 }
 
 export interface Offer {
   current: Description;
   proposed: Description;
-  /** Whether someone wrote or edited what would be replaced. */
+  /** Whether someone wrote or edited what would be replaced, or had it written in a way that this run does not use. */
   isHandwritten: boolean;
 }
 
@@ -84,12 +87,12 @@ export interface ShipOptions extends DescribeOptions, Progress {
   accept(offer: Offer): Promise<boolean>;
 }
 
-export interface Shipped extends Pick<PullRequest, "number" | "url"> {
+export interface Shipped extends Pick<PullRequest, "id" | "number" | "url"> {
   head: string;
   description: "created" | "refreshed" | "unchanged" | "kept";
 }
 
-export function shippedLine({ number, url, description }: Omit<Shipped, "head">, isDraft: boolean): string {
+export function shippedLine({ number, url, description }: Omit<Shipped, "id" | "head">, isDraft: boolean): string {
   if (description !== "created") return `Shipped #${number}; description ${description}.`;
   return `Created ${isDraft ? "draft " : ""}#${number}: ${url}`;
 }
@@ -101,27 +104,31 @@ export async function ship(plan: ShipPlan, options: ShipOptions): Promise<Shippe
   const isGiven = title !== undefined || body !== undefined;
   const written = pr && readCache<LastShipped>(`shipped ${pr.url}`);
   const template = options.template ?? plan.destination.templates.find(({ name }) => name === written?.template);
+  const footer = options.footer ?? written?.footer;
   const made = (): Promise<Description> => {
     options.onProgress?.("Writing the description…");
-    return describeShipped(plan, head, { ...options, template });
+    return describeShipped(plan, head, { ...options, template, footer });
   };
   const remember = (url: string, text: Description): void =>
     writeCache(`shipped ${url}`, {
       version: versionOf(text),
       madeFor: isGiven ? undefined : head,
+      madeWith: { agent: Boolean(options.agent), focus: Boolean(options.focus) },
       template: template?.name,
+      footer,
     } satisfies LastShipped);
 
   if (!pr) {
     const rest = title !== undefined && body !== undefined ? { title, body } : await made();
     const text = { title: title ?? rest.title, body: body ?? rest.body };
     const proposal = { ...text, repositoryId: plan.destination.id, base: plan.base, draft: options.draft };
-    const { number, url } = await propose(workspace, plan.route, proposal);
+    const { id, number, url } = await propose(workspace, plan.route, proposal);
     remember(url, text);
-    return { number, url, head, description: "created" };
+    return { id, number, url, head, description: "created" };
   }
 
   const result = (description: Shipped["description"]): Shipped => ({
+    id: pr.id,
     number: pr.number,
     url: pr.url,
     head,
@@ -140,7 +147,10 @@ export async function ship(plan: ShipPlan, options: ShipOptions): Promise<Shippe
     : await made();
   if (sameDescription(pr, proposed)) return result("unchanged");
   const current = { title: pr.title, body: pr.body };
-  const isHandwritten = !(isUntouched && (isGiven || written.madeFor));
+  // A text that is made with less than the last one was would throw that work away.
+  const { agent = true, focus = false } = written?.madeWith ?? {};
+  const isPoorer = (agent && !options.agent) || (focus && !options.focus);
+  const isHandwritten = !(isUntouched && (isGiven || (written.madeFor && !isPoorer)));
   if (!(await options.accept({ current, proposed, isHandwritten }))) return result("kept");
   await rewrite(workspace.github, pr.id, current, proposed);
   remember(pr.url, proposed);

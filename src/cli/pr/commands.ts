@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { command, group, wholeNumber } from "../shell/command.ts";
-import { agentOption, nonBlank } from "../shell/options.ts";
+import { addParagraph, agentOption, nonBlank } from "../shell/options.ts";
 import type { DemoFlags } from "./demo.ts";
 import type { DescribeFlags } from "./describe.ts";
 import type { ShipFlags } from "./ship.ts";
@@ -8,8 +8,11 @@ import type { StatusFlags } from "./status.ts";
 
 const option = (syntax: string, description: string): Option => new Option(syntax, description).argParser(nonBlank);
 
-/** As in git, each `-m` is a paragraph. */
-const addParagraph = (text: string, earlier?: string): string => [earlier ?? [], nonBlank(text)].flat().join("\n\n");
+const names = (syntax: string, description: string): Option =>
+  new Option(syntax, description).argParser((text, earlier: string[] = []) => [
+    ...earlier,
+    ...text.split(",").map((name) => nonBlank(name).trim()),
+  ]);
 
 const describeOptions = (): Option[] => [
   option("--base <ref>", "the base (default: the PR's, its parent PR's branch, or the default branch)"),
@@ -55,6 +58,10 @@ export function addPr(program: Command): void {
       option("--branch <name>", "ship from a new branch of this name"),
       option("--title <text>", "the PR's title (default: from the commits)"),
       new Option("--draft", "open the PR as a draft"),
+      names("--reviewer <names>", "ask for a review: logins, ORG/TEAM or copilot"),
+      names("--label <names>", "add labels"),
+      names("--assignee <logins>", "assign people, or @me"),
+      new Option("--force-with-lease", "push your PR after an amend or a rebase"),
       option("--replace <version>", "replace this handwritten description"),
       option("--focus <words>", "what the description should stress"),
       ...describeOptions(),

@@ -1,9 +1,12 @@
 import { resolve } from "node:path";
 import { findAgent, resolveAgent } from "../../agent/resolve.ts";
+import { Failure } from "../../base/failure.ts";
 import { counted, plainText } from "../../base/plain-text.ts";
 import { fullName } from "../../review/model/selector.ts";
+import { forcedPushWords } from "../../session/checkout/lease.ts";
 import type { PlannedCommit } from "../../ship/commit-message.ts";
 import { chooseTemplate } from "../../ship/describe.ts";
+import { addExtras, extraSteps, findExtras } from "../../ship/extras.ts";
 import { forkWarning, planShip, type ShipPlan, stackWarning, stepsOf } from "../../ship/plan.ts";
 import { checkDescription, descriptionDiff } from "../../ship/publish.ts";
 import { cloneOf } from "../../ship/route.ts";
@@ -20,6 +23,10 @@ export interface ShipFlags extends DescribeFlags, CommitFlags {
   draft?: boolean;
   replace?: string;
   focus?: string;
+  reviewer?: string[];
+  label?: string[];
+  assignee?: string[];
+  forceWithLease?: boolean;
 }
 
 export async function run(call: Call<ShipFlags>): Promise<void> {
@@ -40,7 +47,8 @@ export async function run(call: Call<ShipFlags>): Promise<void> {
     },
   });
   const template = chooseTemplate(plan.destination.templates, flags.template);
-  const steps = stepsOf(plan);
+  const extras = await findExtras(plan, flags);
+  const steps = [...stepsOf(plan), ...extraSteps(extras)];
   const summary = { ...summaryOf(plan), split_offered: splitOffered };
   if (plan.leftOut.length > 0)
     note(`Left uncommitted: ${counted(plan.leftOut.length, "file")}. Name or stage what should go.`);
@@ -53,10 +61,15 @@ export async function run(call: Call<ShipFlags>): Promise<void> {
       () => `Would ${steps.join(", ") || "only check the description"}.`,
     );
   }
+  if (plan.lease && flags.yes && !flags.forceWithLease)
+    throw new Failure(
+      "refused",
+      `The branch was amended or rebased; add --force-with-lease to ${forcedPushWords(plan.lease)}.`,
+    );
   if (steps.length > 0) await confirm(call, `This will ${steps.join(", ")}. Go ahead?`);
 
   let offer: Offer | undefined;
-  const shipped = await ship(plan, {
+  const { id, ...shipped } = await ship(plan, {
     ...{ agent, template, given, signal, focus: flags.focus, footer: flags.footer, draft: Boolean(flags.draft) },
     onProgress: note,
     accept: (made) => {
@@ -73,9 +86,10 @@ export async function run(call: Call<ShipFlags>): Promise<void> {
   if (offered)
     note(`The description was kept. To replace it as shown, run this again with --replace ${offered.replaces}`);
   print(call, { ...shipped, ...summary, offered }, () => shippedLine(shipped, Boolean(flags.draft)));
+  await addExtras(workspace.github, { id, number: shipped.number }, extras);
 }
 
-function summaryOf({ workspace, route, base, parent, commits, pushes }: ShipPlan) {
+function summaryOf({ workspace, route, base, parent, commits, pushes, lease }: ShipPlan) {
   return {
     repository: fullName(workspace.github.repository),
     branch: route.local,
@@ -84,6 +98,7 @@ function summaryOf({ workspace, route, base, parent, commits, pushes }: ShipPlan
     committed: commits.flatMap(({ files }) => files),
     commits,
     pushed: pushes,
+    force_push: lease,
   };
 }
 

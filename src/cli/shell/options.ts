@@ -33,3 +33,8 @@ export function nonBlank(text: string): string {
 export function agentOption(): Option {
   return new Option("--agent <command>", "claude, codex, gemini or a command that prints JSON (default: FUDE_AGENT)");
 }
+
+/** As in git, each `-m` is a paragraph. */
+export function addParagraph(text: string, earlier?: string): string {
+  return [earlier ?? [], nonBlank(text)].flat().join("\n\n");
+}

@@ -146,3 +146,44 @@ test("bad input is named before anything changes", async (t) => {
     expect(await fude.run([...SHIP, ...args])).toMatchObject(failure(code, pattern));
   expect([git("branch"), git("status", "--porcelain")]).toEqual(["* main", " M a.txt"]);
 });
+
+test("an agent's description outlives a run without the agent, and an amend is pushed only with a lease", async (t) => {
+  const { fude, repo, git, remote, commit, agent } = await shop(t);
+  git("switch", "-c", "topic");
+  commit("wip");
+  const { command } = await agent(() => ({ title: "Add coupons", body: "Customers can use codes." }));
+  await fude.json([...SHIP, "--agent", command]);
+  const [pr] = repo.pulls;
+  git("commit", "--amend", "-m", "fix typo");
+  expect(await fude.run(SHIP)).toMatchObject(failure(5, /--force-with-lease/));
+  expect(await fude.json([...SHIP, "--force-with-lease"])).toMatchObject({ description: "kept" });
+  expect([pr.title, pr.head]).toEqual(["Add coupons", git("rev-parse", "HEAD")]);
+
+  const theirs = repo.commit("topic", { "b.txt": "theirs\n" });
+  await remote("fetch");
+  git("commit", "--amend", "-m", "fix another typo");
+  expect(await fude.run([...SHIP, "--force-with-lease"])).toMatchObject(failure(5, /not here/));
+  expect(pr.head).toBe(theirs);
+});
+
+test("a footer is kept by a later run that does not give it", async (t) => {
+  const { fude, repo, git, commit } = await shop(t);
+  git("switch", "-c", "topic");
+  commit("feat: add coupons");
+  await fude.json([...SHIP, "--footer", "Part of the sale."]);
+  commit("perf: index the codes", "b.txt");
+  expect(await fude.json(SHIP)).toMatchObject({ description: "refreshed" });
+  expect(repo.pulls[0].body).toContain("Part of the sale.");
+});
+
+test("reviewers, labels and assignees are checked before the push, and added after it", async (t) => {
+  const { fude, repo, git, commit, writes } = await shop(t);
+  git("switch", "-c", "topic");
+  commit("feat: add coupons");
+  repo.label("bug");
+  const extras = ["--reviewer", "maintainer", "--assignee", "@me", "--label"];
+  expect(await fude.run([...SHIP, ...extras, "nope"])).toMatchObject(failure(3, /no label "nope"/));
+  expect([writes(), repo.git("branch", "--list", "topic")]).toEqual([[], ""]);
+  await fude.json([...SHIP, ...extras, "BUG"]);
+  expect(repo.pulls[0]).toMatchObject({ labels: ["bug"], assignees: ["reviewer"], requestedReviewers: ["maintainer"] });
+});
