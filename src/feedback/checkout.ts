@@ -2,6 +2,7 @@ import { Failure } from "../base/failure.ts";
 import { isAncestor } from "../git/checkouts.ts";
 import { type Repository, readHead } from "../git/repository.ts";
 import { snapshotWorkTree } from "../git/work-tree.ts";
+import { isRewriteOf } from "../session/checkout/lease.ts";
 import { type Relation, relationOf } from "../session/checkout/relation.ts";
 import type { GitHubSource } from "../session/sources/github-source.ts";
 
@@ -13,12 +14,18 @@ export interface Checkout {
   head: string;
   /** Why the PR's branch is not usable here, and what to do about it. When set, only pushed commits are considered. */
   whyElsewhere?: string;
+  /** The user amended or rebased their PR's commits, so a push must be forced. */
+  isRewritten?: boolean;
 }
 
 /** Outside a clone that has the PR's commits or can fetch them, there is only the reason. */
 export type FoundCheckout = Checkout | { repository?: undefined; head: string; whyElsewhere: string };
 
-export async function findCheckout({ workspace, contents, snapshot: { pr } }: GitHubSource): Promise<FoundCheckout> {
+export async function findCheckout({
+  workspace,
+  contents,
+  snapshot: { pr, viewer },
+}: GitHubSource): Promise<FoundCheckout> {
   const { repository } = workspace;
   const noClone = { head: pr.head, whyElsewhere: NO_CLONE };
   if (!repository) return noClone;
@@ -28,9 +35,10 @@ export async function findCheckout({ workspace, contents, snapshot: { pr } }: Gi
   if (pr.state !== "OPEN") return elsewhere(`#${pr.number} is ${pr.state.toLowerCase()}, so it takes no more commits`);
   if (!sha || !branch || !takesFixes(await relationOf(workspace, pr, { head: { sha, branch } })))
     return elsewhere(`the PR's branch is not checked out; switch to ${pr.headRef}`);
-  if (sha !== pr.head && !(await isAncestor(repository.git, pr.head, sha)))
-    return elsewhere(`${branch} lacks commits of the PR; pull them, or push it first if you rewrote it`);
-  return { repository, head: sha };
+  if (sha === pr.head || (await isAncestor(repository.git, pr.head, sha))) return { repository, head: sha };
+  if (pr.author === viewer && (await isRewriteOf(repository, branch, sha, pr.head)))
+    return { repository, head: sha, isRewritten: true };
+  return elsewhere(`${branch} lacks commits of the PR; pull them first`);
 }
 
 /** A branch that only shares commits with the PR, or is stacked on it, must not be pushed into it. */

@@ -31,15 +31,6 @@ export function entriesOf(changes: EntryChange[]): Entries {
   return Object.fromEntries(changes.map(({ path, to }) => [path, to]));
 }
 
-/** The entries of those of `paths` that a tree has. */
-export async function entriesIn(git: Git, tree: string, paths: string[]): Promise<Map<string, Entry>> {
-  const args = ["ls-tree", "-z", objectId(tree), "--", ...paths.map((path) => `./${path}`)];
-  const listing = await git.run(args, { env: { GIT_LITERAL_PATHSPECS: "1" } });
-  return new Map(
-    [...listing.matchAll(/(\d{6}) blob (\w+)\t([^\0]+)/g)].map(([, mode, id, path = ""]) => [path, `${mode} ${id}`]),
-  );
-}
-
 /** From HEAD to the work tree, untracked files included. */
 export async function uncommitted(repository: Repository): Promise<EntryChange[]> {
   const [head, { tree }] = await Promise.all([resolveCommit(repository.git, "HEAD"), snapshotWorkTree(repository)]);

@@ -30,17 +30,31 @@ export async function readBlob(git: Git, { commit, path }: FileVersion): Promise
   const oneLine = /[\r\n]/.test(path) ? await git.ask(["rev-parse", "--verify", name]) : name;
   const info = oneLine === undefined ? undefined : await ObjectReader.of(git).info(oneLine);
   // Some versions of git call a file missing when a partial clone fails to fetch it.
-  if (!info && (await isListed(git, { commit, path })))
+  if (!info && /^1[02]/.test(await readEntry(git, { commit, path })))
     throw new Failure("network", `${path} could not be fetched; check that \`git fetch\` works here.`);
   if (info?.type !== "blob") return "missing";
   return info.size > FILE_SIZE_LIMIT ? "too-large" : ((await ObjectReader.of(git).content(info.id)) ?? "missing");
 }
 
-/** Whether the commit's tree lists the file, even if its content has not been fetched. */
-async function isListed(git: Git, { commit, path }: FileVersion): Promise<boolean> {
-  const cut = path.lastIndexOf("/");
-  const [folder, name] = [path.slice(0, Math.max(cut, 0)), path.slice(cut + 1)];
-  const tree = /[\r\n]/.test(folder) ? undefined : await ObjectReader.of(git).info(`${commit}:${folder}`);
-  const entries = tree?.type === "tree" ? await ObjectReader.of(git).content(tree.id) : undefined;
-  return ["100644", "100755", "120000"].some((mode) => entries?.includes(`${mode} ${name}\0`));
+/** A file as its tree lists it, "MODE ID", even if its content has not been fetched. Empty if there is no such file. */
+export async function readEntry(git: Git, { commit, path }: FileVersion): Promise<string> {
+  const reader = ObjectReader.of(git);
+  let [mode, id] = ["40000", (await reader.info(`${objectId(commit)}^{tree}`))?.id];
+  for (const name of path.split("/")) {
+    const tree = id && mode === "40000" ? await reader.content(id) : undefined;
+    const idBytes = commit.length / 2;
+    id = undefined;
+    for (let at = 0; tree && !id && at < tree.length; at = tree.indexOf(0, at) + 1 + idBytes) {
+      const [space, end] = [tree.indexOf(" ", at), tree.indexOf(0, at)];
+      mode = tree.toString("utf8", at, space);
+      if (tree.toString("utf8", space + 1, end) === name) id = tree.toString("hex", end + 1, end + 1 + idBytes);
+    }
+  }
+  return id && mode !== "40000" ? `${mode} ${id}` : "";
+}
+
+/** A blob by its id. Undefined if it is missing or over the limit. */
+export async function readObject(git: Git, id: string): Promise<Buffer | undefined> {
+  const info = await ObjectReader.of(git).info(objectId(id));
+  return info && info.size <= FILE_SIZE_LIMIT ? ObjectReader.of(git).content(id) : undefined;
 }

@@ -21,6 +21,7 @@ export async function prepareExample(example: string, { pr, dir }): Promise<stri
   const local = example.startsWith("fude local") && (await startLocalReview(dir));
   const localThread = local && (await local.comment("README.md", 1, "Why this name?"));
   const names = {
+    "thread-12": () => `thread-${pr.threads.find((thread) => !thread.isResolved).comments[0].databaseId}`,
     42: () => String(pr.number),
     PRRT_id: () => pr.threads.find((thread) => !thread.isResolved).id,
     PRR_id: () => draft().review.id,

@@ -7,8 +7,9 @@ import { listFeedback } from "../../src/feedback/collect/triage.ts";
 import { finishFeedback } from "../../src/feedback/finish/finish.ts";
 import { sweepFeedback } from "../../src/feedback/finish/sweep.ts";
 import { fixFeedback } from "../../src/feedback/fix/fix.ts";
+import { decide } from "../../src/feedback/plan/decide.ts";
 import { planFeedback } from "../../src/feedback/plan/plan.ts";
-import { Round } from "../../src/feedback/round.ts";
+import { Round } from "../../src/feedback/round/round.ts";
 import { GitHubSource } from "../../src/session/sources/github-source.ts";
 import { openWorkspace } from "../../src/session/workspace.ts";
 import { git as runGit } from "../github/git/run.ts";
@@ -57,6 +58,7 @@ export const repliesIn = (thread) =>
 export const outcomeOf = (thread) =>
   [thread.isResolved ? "resolved" : "open", ...repliesIn(thread).map((body) => body.split("\n\n")[1])].join(": ");
 
+export const changedIn = (sha) => `resolved: Changed in ${sha.slice(0, 7)}.`;
 export const fixedIn = (sha) => `resolved: Fixed in ${sha.slice(0, 7)}.`;
 
 /** The PR's author at their clone, calling the core in this process. */
@@ -84,9 +86,19 @@ export async function atDesk(create = smallPull) {
       const idOf = (start) => round.state.items.find(({ title }) => title.startsWith(start)).id;
       round.decide(Object.fromEntries(Object.entries(byTitle).map(([start, change]) => [idOf(start), change])));
     },
+    /** Marks items fixed as the board does, which links their changes at once. The values are their Files. */
+    async mark(byTitle) {
+      const round = Round.open(await open());
+      await round.source.load(() => undefined);
+      const idOf = (start) => round.state.items.find(({ title }) => title.startsWith(start)).id;
+      const changes = Object.entries(byTitle).map(([start, files]) => [idOf(start), { done: "yes", files }]);
+      return decide(round, Object.fromEntries(changes));
+    },
     sweep: async (options = {}) => sweepFeedback(await open(), { approve: yes, ...options }),
     fix: async (options) => fixFeedback(await open(), { approve: yes, ...options }),
-    finish: async (options = {}) => finishFeedback(await open(), { approve: yes, ...options }),
+    /** Accepts only the proposals that a bare `--yes` does. */
+    finish: async (options = {}) => finishFeedback(await open(), { approve: yes, accepting: "rewrites", ...options }),
+    preview: async (options = {}) => finishFeedback(await open(), { approve: async () => false, ...options }),
   };
 }
 

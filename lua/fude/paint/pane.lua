@@ -116,7 +116,12 @@ end
 function Pane:press(lhs, moves)
   local row, col = unpack(api.nvim_win_get_cursor(self.win))
   local ticket = moves and require("fude.rpc.typeahead").ticket() or nil
-  self.emit("key", { pane = self.name, lhs = lhs, row = row, col = col, count = vim.v.count1, ticket = ticket })
+  local key = { pane = self.name, lhs = lhs, row = row, col = col, count = vim.v.count1, ticket = ticket }
+  if vim.fn.mode():find("^[vV\22]") then
+    key.other_row = vim.fn.line("v")
+    vim.cmd("normal! \27")
+  end
+  self.emit("key", key)
 end
 
 ---@param keys fude.Key[]

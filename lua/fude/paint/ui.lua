@@ -107,10 +107,28 @@ function M.select(question)
   end)
 end
 
----@param question { id: integer, prompt: string, default?: string }
+---@type string[]
+local names = {}
+
+---Completes the last name of a list with commas.
+---@param lead string
+---@return string[]
+function M.complete_name(lead)
+  local before, start = lead:match("^(.*,%s*)(.*)$")
+  local matches = vim.tbl_filter(function(name)
+    return name:find(start or lead, 1, true) ~= nil
+  end, names)
+  return vim.tbl_map(function(name)
+    return (before or "") .. name
+  end, matches)
+end
+
+---@param question { id: integer, prompt: string, default?: string, names?: string[] }
 function M.input(question)
+  names = question.names or {}
+  local completion = question.names and "customlist,v:lua.require'fude.paint.ui'.complete_name"
   ask(question.id, function(answer)
-    vim.ui.input({ prompt = question.prompt, default = question.default }, answer)
+    vim.ui.input({ prompt = question.prompt, default = question.default, completion = completion }, answer)
   end)
 end
 

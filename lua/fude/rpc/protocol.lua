@@ -67,7 +67,7 @@ return {
   ["ui.announce"] = { module = "fude.paint.ui", takes = { name = "string", data = { type = "table?", fields = { pr_number = "number?", base_ref = "string", head_ref = "string", pr_url = "string?" } } } },
   ["ui.browse"] = { module = "fude.paint.ui", takes = { url = "string" } },
   ["ui.copy"] = { module = "fude.paint.ui", takes = { text = "string" } },
-  ["ui.input"] = { module = "fude.paint.ui", takes = { id = "number", prompt = "string", default = "string?" } },
+  ["ui.input"] = { module = "fude.paint.ui", takes = { id = "number", prompt = "string", default = "string?", names = { type = "table?", items = "string" } } },
   ["ui.link_highlights"] = { module = "fude.paint.ui", takes = { links = "table" } },
   ["ui.list_results"] = { module = "fude.paint.ui", takes = { title = "string", items = { type = "table", items = { type = "table", fields = { filename = "string?", module = "string?", lnum = "number?", col = "number?", text = "string", valid = "boolean?" } } }, win = "number?", line = "number?" } },
   ["ui.notify"] = { module = "fude.paint.ui", takes = { text = "string", level = "string" } },

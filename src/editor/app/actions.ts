@@ -578,7 +578,8 @@ export const ACTIONS: Record<string, ActionRow> = {
     \`fude feedback\` also uses. Nothing is committed or posted until you press
     S or W and approve the preview.
         <CR>  go to the code       s  apply the suggestion (then |:write|)
-        f  to fix                  x  fixed by hand, in these files
+        y  accept the proposed fix Y  accept all
+        f  to fix                  x  fixed, on its lines or in these files
         a  already addressed       r  edit the reply
         c  reply, with no change   t  resolve the thread, or leave it open
         d  decline                 i  tell the agent how to fix it
@@ -588,13 +589,16 @@ export const ACTIONS: Record<string, ActionRow> = {
         w  wait for the checks of the last push; the result is a message
         W  sweep: close what is addressed; the rest goes to the quickfix list
         E  edit the plan's file    R  take in new pushes and replies
-    An item turns "fixed" by itself once you save an edit to its lines. If
-    the edit may not be its fix, as with a question or two comments on one
-    line, the reason appears after "Open"; press x if it is fixed.
-        ↻  raised in an earlier round, and its code has not changed since
-        Δ  may be addressed already, going by git or a bot
-        ✎  has a reply from you, not yet posted
-    P and A need the \`agent\` option.`,
+    The verdicts, x, y, r and t also work on a Visual selection. A saved
+    edit on an item's lines is shown under it as "proposed", and counts as its
+    fix once you accept it. For a fix elsewhere, press x and name the files,
+    or lines as in a.ts:10-12; <Tab> completes them.
+    In the preview, <CR> sends. Proposals that you have not accepted stay out,
+    unless they only rewrite the commented lines: those get "Changed in".
+        y  accept the proposal under the cursor     Y  accept all
+        r  ask the reviewers to look again          m  edit the commit message
+        F  make fixups for the PR's commits
+    After an amend or a rebase, the preview offers to push with a lease.`,
     load: async () => (await import("../features/feedback/board.ts")).showBoard,
   },
   CreatePR: {

@@ -133,8 +133,9 @@ export class Editor implements TabPage {
     );
   }
 
-  async input(prompt: string, initial?: string): Promise<string | undefined> {
-    const text = await this.shim.ask("ui.input", { prompt, default: initial });
+  /** With `names`, the text is a list with commas, and <Tab> completes them. */
+  async input(prompt: string, initial?: string, names?: string[]): Promise<string | undefined> {
+    const text = await this.shim.ask("ui.input", { prompt, default: initial, names });
     return typeof text === "string" ? text : undefined;
   }
 

@@ -236,7 +236,7 @@ export const CALLS = {
   "ui.announce": call()({ name: string, data: optional(startedEvent) }),
   "ui.browse": call()({ url: string }),
   "ui.copy": call()({ text: string }),
-  "ui.input": call()({ id: number, prompt: string, default: optional(string) }),
+  "ui.input": call()({ id: number, prompt: string, default: optional(string), names: optional(list(string)) }),
   "ui.link_highlights": call()({ links: table<Record<string, string>>() }),
   "ui.list_results": call()({
     title: string,

@@ -14,7 +14,7 @@ function themeOf(item: FeedbackItem): string {
  * threads count because a theme that comes back usually has one cause.
  */
 export function clustered(items: FeedbackItem[], snapshot: Snapshot): FeedbackItem[] {
-  const resolved = [...pointsIn(snapshot).values()].flatMap(({ thread, item }) => (thread?.isResolved ? item : []));
+  const resolved = [...pointsIn(snapshot).values()].flatMap(({ isSettled, item }) => (isSettled ? item : []));
   const isWorthIt =
     items.filter(({ status }) => status === "new").length >= ENOUGH_NEW_ITEMS ||
     (resolved.length > 0 && items.some(({ kind }) => kind === "thread"));

@@ -18,12 +18,17 @@ function proseOf(body: string): string {
 }
 
 const QUESTION_OPENING =
-  /^(?:why|how|what|any (?:reason|chance|idea)|wdyt|question|curious|i(?:'m| am)? (?:wonder|curious|not sure)|not sure|(?:is|are|was|do|does|did|can|could|should|would|will)(?:n't)? (?:it|this|that|these|those|there|we|you|they)\b)/;
+  /^(?:why|how(?! about)|what(?! about)|when (?:is|does)|any (?:reason|idea)|wdyt|question|curious|i(?:'m| am)? (?:wonder|curious|not sure)|not sure|(?:is|are|was|do|does|did|will)(?:n't)? (?:it|this|that|these|those|there|the|we|you|they)\b)/;
+const REQUEST =
+  /\b(?:please|(?:can|could|would|should|shall)(?:n't)? (?:you|we|it|this)|(?:how|what) about|instead|maybe)\b/;
 
-export function asksQuestion(body: string): boolean {
+/** Whether a comment wants an explanation and no change. "Could you rename it?" is a request. */
+export function onlyAsks(body: string): boolean {
   const prose = proseOf(body).toLowerCase().replaceAll("’", "'");
-  const opensAsOne = (clause: string): boolean => QUESTION_OPENING.test(clause.replace(/^[^a-z]+/, ""));
-  return /[?？¿؟]/.test(prose) || prose.split(/[.!:;,\n]/).some(opensAsOne);
+  const isQuestion = (sentence: string): boolean =>
+    QUESTION_OPENING.test(sentence.replace(/^[^a-z]+/, "")) || (/[?？¿؟]/.test(sentence) && !REQUEST.test(sentence));
+  const sentences = prose.split(/(?<=[.!:;,?？])\s+|\n{2,}/).filter((sentence) => /\p{L}/u.test(sentence));
+  return sentences.some(isQuestion) && !sentences.some((sentence) => !isQuestion(sentence) && REQUEST.test(sentence));
 }
 
 const anyOf = (...phrases: string[]): RegExp => new RegExp(`^(?:${phrases.join("|")})$`);

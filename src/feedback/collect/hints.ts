@@ -6,7 +6,8 @@ import type { FeedbackPoint } from "./points.ts";
 import { holdsSuggestion } from "./suggestion.ts";
 
 /** The item at the PR's head, with what git can say about its code. */
-export async function withHints(source: Source, { item, thread, writtenAt }: FeedbackPoint): Promise<FeedbackItem> {
+export async function withHints(source: Source, point: FeedbackPoint): Promise<FeedbackItem> {
+  const { item, thread, writtenAt, isAcknowledged } = point;
   const { anchor } = item;
   if (!anchor) return item;
   const { head } = source.snapshot.pr;
@@ -37,7 +38,7 @@ export async function withHints(source: Source, { item, thread, writtenAt }: Fee
     anchor: now,
     hints: [...hints, ...item.hints],
     suggestion: isApplied ? undefined : item.suggestion,
-    carried_over: isEarlier && isUntouched ? true : undefined,
+    carried_over: isEarlier && isUntouched && item.status !== "answered" && !isAcknowledged ? true : undefined,
   };
 }
 

@@ -39,6 +39,8 @@ export const itemSchema = z.object({
   proposal: z.optional(z.string()),
   /** The Reply that an agent wrote, and whether it is about a fix. */
   agentReply: z.optional(z.object({ text: z.string(), isForFix: z.boolean() })),
+  /** The Note that says why an agent gave no judgement. */
+  agentFailure: z.optional(z.string()),
   /** The code that an agent quoted to show that the item is already addressed, or should be declined. */
   evidence: z.optional(z.object({ path: z.string(), code: z.string() })),
 });
@@ -46,12 +48,18 @@ export const itemSchema = z.object({
 /** An entry of the list and the plan: one point, or bots' threads that make the same one. `listed` is public. */
 export type FeedbackItem = z.infer<typeof itemSchema>;
 
-export function listed({ fromPerson, anchor, suggestion, proposal, agentReply, evidence, ...shown }: FeedbackItem) {
+export function listed(item: FeedbackItem) {
+  const { fromPerson, anchor, suggestion, proposal, agentReply, agentFailure, evidence, ...shown } = item;
   return shown;
 }
 
 export function pointIds({ id, kind, thread_ids }: FeedbackItem): string[] {
   return kind === "thread" ? thread_ids : [id];
+}
+
+/** For one of several requests in a comment, the id of that comment. */
+export function wholeId(id: string): string {
+  return id.replace(/^(\w+-\w+)-\d{1,3}$/, "$1");
 }
 
 /** Whether an item is about its file. A failed check names one too, but its cause may be anywhere. */

@@ -13,9 +13,10 @@ import {
 } from "../../review/model/pull-request.ts";
 import { digest } from "../../store/files.ts";
 import { guessCategory } from "./categories.ts";
-import { acceptsAnswer, asksNothing, asksQuestion } from "./comment-intent.ts";
-import { type FeedbackItem, pointIds } from "./item.ts";
+import { acceptsAnswer, asksNothing, onlyAsks } from "./comment-intent.ts";
+import { type FeedbackItem, pointIds, wholeId } from "./item.ts";
 import { markerIn } from "./marker.ts";
+import { splitRequests } from "./split.ts";
 
 /** One thing that was raised, as GitHub has it now. Claims and replies are about points; an item has one or several. */
 export interface FeedbackPoint {
@@ -25,6 +26,10 @@ export interface FeedbackPoint {
   item: FeedbackItem;
   thread?: Thread;
   check?: Check;
+  /** Its thread is resolved, and nobody has objected since. */
+  isSettled?: boolean;
+  /** The reviewer's last word was thanks. */
+  isAcknowledged?: boolean;
   /** The comments that ask for something. Thanks, praise and a review's pointer to its threads do not. */
   requests: string[];
   /** The lines that the last of them suggests. */
@@ -57,7 +62,7 @@ export function pointsIn(snapshot: Snapshot): Map<string, FeedbackPoint> {
 }
 
 export function openPoints(snapshot: Snapshot): FeedbackPoint[] {
-  return [...pointsIn(snapshot).values()].filter(({ thread, requests }) => !thread?.isResolved && requests.length > 0);
+  return [...pointsIn(snapshot).values()].filter(({ isSettled, requests }) => !isSettled && requests.length > 0);
 }
 
 /** The points of a planned item. A check that no longer fails, or a summary that was replaced, stands as planned. */
@@ -68,7 +73,7 @@ export function pointsOf(snapshot: Snapshot, item: FeedbackItem): FeedbackPoint[
 }
 
 export function isQuestion({ item, requests }: FeedbackPoint): boolean {
-  return item.kind !== "check" && requests.some(asksQuestion);
+  return item.kind !== "check" && onlyAsks(requests.at(-1) ?? "");
 }
 
 export function published({ comments }: Thread): Comment[] {
@@ -139,6 +144,14 @@ function fromThread(
     .toReversed()
     .flatMap(({ comment }) => suggestionsIn(comment.body).map((lines) => ({ commentId: comment.id, lines })));
   const { anchor } = thread;
+  const answeredAt = said.findLastIndex((one) => !others.includes(one));
+  const isAskedAgain = (one: ReadComment) => answeredAt >= 0 && said.indexOf(one) > answeredAt;
+  const request = asking.findLast(({ body }) => !asksNothing(body));
+  const newest = request && isAskedAgain(request) ? request : undefined;
+  // GitHub does not say when a thread was resolved. A request after our answer, or after the fix, came later.
+  const isAfterFix = thread.isOutdated && commits.get(lastAsked.reviewId ?? "") === snapshot.pr.head;
+  const objection = newest ?? (isAfterFix && request?.comment === last && request !== raised ? request : undefined);
+  const isResolvedByUs = [snapshot.pr.author, snapshot.viewer].includes(thread.resolvedBy ?? "");
   const item = itemOf({
     id: idOf("thread", root.comment),
     kind: "thread",
@@ -147,7 +160,7 @@ function fromThread(
     severity: raised.severity ?? severities.get(Number(databaseId(root.comment))),
     authors: [...new Set(others.map(({ comment }) => comment.author))],
     fromPerson: others.some(({ bot }) => !bot),
-    title: raised.title,
+    title: (objection ?? raised).title,
     body: comments
       .map((one) => (one === root && one === raised ? one.body : `**${one.comment.author}:** ${one.body}`))
       .join("\n\n"),
@@ -161,6 +174,8 @@ function fromThread(
     id: thread.id,
     item,
     thread,
+    isSettled: thread.isResolved && !(isResolvedByUs && objection && !objection.comment.isBot),
+    isAcknowledged: others.length > 1 && acceptsAnswer(others.at(-1)?.body ?? ""),
     requests: others.every(({ comment }) => asksNothing(comment.body)) ? [] : asking.map(({ body }) => body),
     suggested: item.suggestion?.commentId === lastAsked.id ? item.suggestion.lines : undefined,
     writtenAt: commits.get(root.comment.reviewId ?? ""),
@@ -183,24 +198,35 @@ function fromSummaries(snapshot: Snapshot, severities: Map<number, Severity>): F
 
   const withThreads = new Set(snapshot.threads.flatMap(({ comments }) => comments.map(({ reviewId }) => reviewId)));
   const latest = new Map(read.map((one) => [one.summary.key ?? one.said.id, one]));
-  return [...latest.values()].flatMap(({ said, kind, at, summary }): FeedbackPoint[] => {
+  const raised = new Set<string>();
+  const isFirst = (text: string): boolean => !raised.has(text) && Boolean(raised.add(text));
+  return read.flatMap((one): FeedbackPoint[] => {
+    const { said, kind, at, summary } = one;
     const writtenAt = "commit" in said ? said.commit : undefined;
     const common = { kind, authors: [said.author], url: said.url, fromPerson: !summary.bot };
-    const items = summary.findings.map(({ path, line, endLine, severity, title, body }) => {
+    // A bot's later review covers only the new commits, so the findings of its earlier ones still stand.
+    const findings = summary.findings.flatMap(({ path, line, endLine, severity, title, body }) => {
       const range = line ? lineRange(line, endLine) : undefined;
       const commit = writtenAt ?? snapshot.pr.head;
       const anchor: Anchor | undefined = path ? { commit, path, side: "RIGHT", range } : undefined;
-      const id = `${idOf(kind, said)}-${digest(`${path}:${line}:${body}`).slice(0, 6)}`;
-      return itemOf({ ...common, id, anchor, severity, title, body });
+      const key = `${path}:${line}:${body}`;
+      const id = `${idOf(kind, said)}-${digest(key).slice(0, 6)}`;
+      return isFirst(`${said.author} ${key}`) ? itemOf({ ...common, id, anchor, severity, title, body }) : [];
     });
     const { title, body, severity } = summary.kind === "remark" ? remarkOf(said) : { title: "", body: "" };
-    const remark = body ? itemOf({ ...common, id: idOf(kind, said), severity, title, body }) : undefined;
-    const isIdle = asksNothing(body, { hasThreads: withThreads.has(said.id) });
+    const stands =
+      !summary.key || (kind === "review" ? isFirst(`${said.author} ${body}`) : latest.get(summary.key) === one);
+    const whole = body && stands ? [itemOf({ ...common, id: idOf(kind, said), severity, title, body })] : [];
+    const parts = (summary.bot ? [] : splitRequests(body)).map((part, index) =>
+      itemOf({ ...common, ...part, id: `${idOf(kind, said)}-${index + 1}` }),
+    );
+    // A comment that was split is not listed, but stays a point, since a stored plan may answer it whole.
+    const isIdle = parts.length > 0 || asksNothing(body, { hasThreads: withThreads.has(said.id) });
     const later = answers.filter((answer) => answer.at >= at).map((answer) => answer.said.body);
-    return [...items, ...(remark ? [remark] : [])].map((item) => ({
+    return [...findings, ...parts, ...whole].map((item) => ({
       id: item.id,
       item: { ...item, status: statusAfter(item, later) },
-      requests: item === remark && isIdle ? [] : [item.body],
+      requests: whole.includes(item) && isIdle ? [] : [item.body],
       writtenAt,
       since: writtenAt,
       at,
@@ -215,7 +241,9 @@ function statusAfter({ id, title, body }: FeedbackItem, answers: string[]): Feed
       .split("\n")
       .flatMap((line) => (line.startsWith(">") ? line.slice(1).trim() : []))
       .some((text) => text.length >= SHORTEST_QUOTE && (body.includes(text) || title === text));
-  const answer = answers.findLast((text) => (markerIn(text) ? markerIn(text)?.value === id : quotes(text)));
+  const answer = answers.findLast((text) =>
+    markerIn(text) ? [id, wholeId(id)].includes(markerIn(text)?.value ?? "") : quotes(text),
+  );
   if (answer === undefined) return "new";
   return markerIn(answer)?.kind === "undecided" ? "awaiting-decision" : "answered";
 }

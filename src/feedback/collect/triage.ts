@@ -13,21 +13,23 @@ const NEARBY_LINES = 5;
 const LOG_LINES = { before: 5, after: 35, width: 400 };
 const MOST_URGENT_FIRST: FeedbackItem["status"][] = ["new", "awaiting-decision", "answered"];
 
-/** Fetches the PR and lists what is left to answer. */
-export async function listFeedback(source: GitHubSource): Promise<FeedbackItem[]> {
+/** Fetches the PR and lists what is left to answer. `fixed` are the points that have a fix. */
+export async function listFeedback(source: GitHubSource, fixed?: string[]): Promise<FeedbackItem[]> {
   await source.load(() => undefined);
-  return triage(source);
+  return triage(source, fixed);
 }
 
 /** The feedback in a loaded source, in the order to deal with it. It asks GitHub only for the logs of failed jobs. */
-export async function triage(source: GitHubSource): Promise<FeedbackItem[]> {
+export async function triage(source: GitHubSource, fixed: string[] = []): Promise<FeedbackItem[]> {
   const items = await Promise.all(
-    openPoints(source.snapshot).map((point) =>
-      point.check ? withLog(source, point.item, point.check) : withHints(source, point),
-    ),
+    openPoints(source.snapshot).map(async (point) => {
+      const item = await (point.check ? withLog(source, point.item, point.check) : withHints(source, point));
+      return fixed.includes(point.id) ? { ...item, carried_over: undefined } : item;
+    }),
   );
   return clustered(withBotsMerged(items), source.snapshot).sort(
     (one, other) =>
+      Number(one.status === "answered") - Number(other.status === "answered") ||
       Number(other.carried_over ?? false) - Number(one.carried_over ?? false) ||
       Number(other.fromPerson) - Number(one.fromPerson) ||
       severityRank(one) - severityRank(other) ||

@@ -1,12 +1,10 @@
-import type { Progress } from "../../base/progress.ts";
-import { type FeedbackItem, pointIds } from "../collect/item.ts";
-import type { Claims } from "../fix/claims.ts";
-import type { Version } from "../fix/history.ts";
-import { decisionOn, type Plan } from "../plan/decision.ts";
-import { driftOf, type Listing } from "../plan/staleness.ts";
-import type { Posts } from "./posts.ts";
+import type { FeedbackItem } from "../collect/item.ts";
+import type { Version } from "../links/candidates.ts";
+import { type Claims, holds } from "../links/claims.ts";
+import { decisionOn, type Plan } from "../round/decision.ts";
+import type { Posts } from "../round/posts.ts";
+import { driftOf, type Listing } from "../round/staleness.ts";
 import { type Replies, repliesTo } from "./replies.ts";
-import { type Sent, send, stepsFor } from "./send.ts";
 
 /** Checks what would be said about these items against one version of the code. */
 export type CheckClaims = (items: FeedbackItem[], version: Version) => Promise<Claims>;
@@ -20,11 +18,8 @@ export class Answering {
     private readonly check: CheckClaims,
   ) {}
 
-  /** A claim that was in doubt `earlier` stays so, since its fix is not committed or the user has not seen its reply. */
-  async claimsAt(version: Version, earlier: Claims = new Map()): Promise<Claims> {
-    const doubted = [...earlier].filter(([, { doubt }]) => doubt);
-    const items = this.listing.state.items.filter((item) => pointIds(item).some((id) => !earlier.get(id)?.doubt));
-    return new Map([...(await this.check(items, version)), ...doubted]);
+  claimsAt(version: Version): Promise<Claims> {
+    return this.check(this.listing.state.items, version);
   }
 
   /** The replies for these claims, but for items that were closed or discussed further after they were listed. */
@@ -39,7 +34,7 @@ export class Answering {
     const { answers, left_open } = repliesTo(listing.source, items, plan, claims);
     const reopened = answers.filter(
       ({ resolve, reply, points }) =>
-        resolve && !reply && points.some(({ id, thread }) => !thread?.isResolved && posts.hasResolved(id)),
+        resolve && !reply && points.some(({ id, thread }) => thread?.isResolved === false && posts.hasResolved(id)),
     );
     const because =
       (reason: string) =>
@@ -64,10 +59,8 @@ export class Answering {
     await source.load(() => undefined);
     const head = source.snapshot.pr.head === before ? (pushed ?? before) : source.snapshot.pr.head;
     await source.contents.obtain(head);
-    return this.claimsAt({ head, tree: head }, approved);
-  }
-
-  send({ answers }: Replies, progress: Progress): Promise<Sent> {
-    return send(this.listing.source, this.posts, stepsFor(this.posts, answers), progress);
+    // What was held stays so, since the user has not seen its reply.
+    const kept = [...approved].filter(([id]) => !holds(approved, id));
+    return new Map([...(await this.claimsAt({ head, tree: head })), ...kept]);
   }
 }

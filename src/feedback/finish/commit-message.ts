@@ -1,6 +1,9 @@
 import { plainLine } from "../../base/plain-text.ts";
+import { recentMessages } from "../../git/branch.ts";
+import { capitalized, parseSubject } from "../../ship/parse-commit.ts";
+import { titleFor, typeOf } from "../../ship/title.ts";
 import { type FeedbackItem, placeOf } from "../collect/item.ts";
-import { COMMIT_SUBJECT } from "../fix/marked-done.ts";
+import type { FoundFixes } from "../links/fixes.ts";
 
 /**
  * Makes someone else's text safe for a commit message, where a reference would close or link an issue, a mention would
@@ -18,9 +21,21 @@ export function withoutTriggers(text: string): string {
     .trim();
 }
 
-/** `stillFailing` is a validation command that was red before the fixes too. */
-export function commitMessage(pr: number, fixed: FeedbackItem[], stillFailing?: string): string {
+const FEWEST_EXAMPLES = 3;
+
+/** A subject in the style of the branch's recent commits, and a list of what was fixed. */
+export async function commitMessage({ round, checkout }: FoundFixes, fixed: FeedbackItem[], paths: string[]) {
+  const { number, headRef } = round.source.snapshot.pr;
+  const messages = await recentMessages(checkout.repository.git, checkout.head);
+  const recentTitles = messages.map((text) => text.split("\n", 1).join("")).filter((text) => !/^\w+! /.test(text));
+  const text = `address review feedback on #${number}`;
+  const subject =
+    recentTitles.length < FEWEST_EXAMPLES
+      ? capitalized(text)
+      : titleFor(
+          { ...parseSubject(text), type: typeOf(parseSubject(text), paths) ?? "fix" },
+          { paths, branch: headRef, recentTitles },
+        );
   const points = fixed.map((item) => `- ${withoutTriggers([placeOf(item), item.title].filter(Boolean).join(": "))}`);
-  const warning = stillFailing && `\`${stillFailing}\` fails, as it did before these changes.`;
-  return [`${COMMIT_SUBJECT} on #${pr}`, points.join("\n"), warning].filter(Boolean).join("\n\n");
+  return `${subject}\n\n${points.join("\n")}`;
 }

@@ -4,16 +4,17 @@ import { checkBody } from "../../review/writes/write.ts";
 import type { GitHubSource } from "../../session/sources/github-source.ts";
 import { type FeedbackItem, groupBy, placeOf } from "../collect/item.ts";
 import { type FeedbackPoint, pointsOf } from "../collect/points.ts";
-import { type Claims, holds } from "../fix/claims.ts";
+import { type Claim, type Claims, holds } from "../links/claims.ts";
 import {
   type Decision,
   decisionOn,
   type FeedbackVerdict,
+  isAgentsReply,
   type Plan,
   resolves,
   SECTIONS,
   verdictOf,
-} from "../plan/decision.ts";
+} from "../round/decision.ts";
 import { planFileOf } from "../storage.ts";
 
 /** The reply to some or all points of an item, and whether to resolve them. */
@@ -21,6 +22,8 @@ export interface Answer {
   item: FeedbackItem;
   points: FeedbackPoint[];
   verdict?: FeedbackVerdict;
+  /** Its lines were rewritten, and nobody has said that this is the fix. */
+  isUnconfirmed?: true;
   reply?: string;
   resolve: boolean;
 }
@@ -43,46 +46,51 @@ export function repliesTo(source: GitHubSource, items: FeedbackItem[], plan: Pla
     const decision = decisionOn(plan, item);
     const points = pointsOf(source.snapshot, item).filter(({ id }) => claims.has(id));
     for (const point of points) {
-      const reason = claims.get(point.id)?.doubt;
-      if (reason && !point.thread?.isResolved) replies.left_open.push({ id: item.id, title: point.item.title, reason });
+      const claim = claims.get(point.id);
+      if (claim?.status === "held" && !point.isSettled)
+        replies.left_open.push({ id: item.id, title: point.item.title, reason: claim.reason });
     }
     const sure = points.filter(({ id }) => holds(claims, id));
-    const textFor = (point: FeedbackPoint): string =>
-      replyTo(point, decision, claims.get(point.id)?.commit) ?? askForReply(source, item, decision);
-    for (const [reply, members] of groupBy(sure, textFor)) {
-      if (reply) checkBody(reply);
-      const resolve = item.kind === "thread" && resolves(decision);
-      replies.answers.push({ item, points: members, verdict: verdictOf(decision), reply: reply || undefined, resolve });
+    for (const [status, alike] of groupBy(sure, ({ id }) => claims.get(id)?.status ?? "")) {
+      const isUnconfirmed = status === "changed" || undefined;
+      const said = isUnconfirmed && isAgentsReply(item, decision) ? { ...decision, reply: undefined } : decision;
+      const textFor = (point: FeedbackPoint): string =>
+        replyTo(point, said, claims.get(point.id)) ?? askForReply(source, item, decision);
+      for (const [reply, members] of groupBy(alike, textFor)) {
+        if (reply) checkBody(reply);
+        const [verdict, resolve] = [verdictOf(decision), item.kind === "thread" && resolves(decision)];
+        replies.answers.push({ item, points: members, verdict, isUnconfirmed, reply: reply || undefined, resolve });
+      }
     }
   }
   return replies;
 }
 
-/**
- * Empty if nothing is to be said, and undefined if only the user can say it. In a preview, a fix that is not committed
- * yet has no `commit`.
- */
-function replyTo({ item }: FeedbackPoint, { section, reply }: Decision, commit?: string): string | undefined {
+/** Empty if nothing is to be said, and undefined if only the user can say it. */
+function replyTo({ item }: FeedbackPoint, { section, reply }: Decision, claim?: Claim): string | undefined {
   if (item.kind === "check") return "";
   if (reply) return reply;
-  if (section === "fix") return `Fixed in ${commit ? shortSha(commit) : "the new commit"}.`;
+  const commit = claim?.status !== "held" && claim?.commit && shortSha(claim.commit);
+  if (claim?.status === "fixed") return `Fixed in ${commit || "the new commit"}.`;
+  if (claim?.status === "changed") return `Changed in ${commit || "the new commit"}.`;
   if (section === "escalate" || item.status === "answered") return "";
-  return section === "addressed" ? `Already addressed${commit ? ` in ${shortSha(commit)}` : ""}.` : undefined;
+  return section === "addressed" ? `Already addressed${commit ? ` in ${commit}` : ""}.` : undefined;
 }
 
 function askForReply(source: GitHubSource, { id, agentReply }: FeedbackItem, { section }: Decision): never {
   const aside = agentReply?.isForFix ? " (the agent's was for its fix)" : "";
   throw new Failure(
     "usage",
-    `${id} is under ${SECTIONS[section]} but has no Reply${aside}; write one in ${planFileOf(source)}.`,
+    `${id} is under ${SECTIONS[section]} but has no Reply${aside}; give one with \`fude feedback decide ${id} --reply TEXT\`, or in ${planFileOf(source)}.`,
   );
 }
 
-export function shownAnswer({ item, points, verdict, reply, resolve }: Answer) {
+export function shownAnswer({ item, points, verdict, isUnconfirmed, reply, resolve }: Answer) {
   const thread_ids = points.flatMap(({ thread }) => thread?.id ?? []);
   // An answer to only some of an item's threads goes by the first of those.
   const { title, url } = (thread_ids.length < item.thread_ids.length && points[0]?.item) || item;
-  return { id: item.id, thread_ids, place: placeOf(item) || undefined, title, url, verdict, reply, resolve };
+  const place = placeOf(item) || undefined;
+  return { id: item.id, thread_ids, place, title, url, verdict, unconfirmed: isUnconfirmed, reply, resolve };
 }
 
 export type ShownAnswer = ReturnType<typeof shownAnswer>;

@@ -4,21 +4,24 @@ import { groupBy } from "../collect/item.ts";
 import { marker, markerIn } from "../collect/marker.ts";
 import { isAnswer } from "../collect/points.ts";
 import type { ValidationOutcome } from "../fix/validation.ts";
-import type { FeedbackVerdict } from "../plan/decision.ts";
+import type { FeedbackVerdict } from "../round/decision.ts";
 import type { ChecksState } from "./checks.ts";
 import type { ShownAnswer } from "./replies.ts";
 import { quotable } from "./send.ts";
 
 export interface RoundSummary extends ChecksState {
   answers: ShownAnswer[];
+  /** The head that has the fixes, and whether it was fude that pushed it. */
   commit?: string;
+  pushed?: boolean;
   validation: ValidationOutcome;
 }
 
 /** In the order of a report. */
-export const VERDICT_WORDS: Record<FeedbackVerdict, string> = {
+export const VERDICT_WORDS: Record<FeedbackVerdict | "changed", string> = {
   fixed: "fixed",
   "fixed-differently": "fixed another way",
+  changed: "changed",
   "already-addressed": "already addressed",
   replied: "answered",
   "not-addressing": "not changed",
@@ -33,7 +36,7 @@ const VALIDATION: Record<ValidationOutcome, string> = {
 };
 
 export function byVerdict(answers: ShownAnswer[]): [string, ShownAnswer[]][] {
-  const groups = groupBy(answers, ({ verdict = "" }) => verdict);
+  const groups = groupBy(answers, ({ verdict = "", unconfirmed }) => (unconfirmed ? "changed" : verdict));
   return Object.entries(VERDICT_WORDS).flatMap(([verdict, words]): [string, ShownAnswer[]][] => {
     const members = groups.get(verdict);
     return members ? [[words, members]] : [];
@@ -52,12 +55,13 @@ export function checksLine({ ci, checks }: ChecksState): string {
 
 export function statusLine({
   commit,
+  pushed,
   validation,
   ci,
   checks = [],
 }: Partial<RoundSummary> & Pick<RoundSummary, "validation">): string {
   return [
-    commit && `Pushed ${shortSha(commit)}.`,
+    commit && (pushed ? `Pushed ${shortSha(commit)}.` : `As of ${shortSha(commit)}.`),
     `Validation: ${VALIDATION[validation]}.`,
     ci && checksLine({ ci, checks }),
   ]

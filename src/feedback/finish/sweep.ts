@@ -6,16 +6,17 @@ import { digest } from "../../store/files.ts";
 import { type FeedbackItem, groupBy, type Hint } from "../collect/item.ts";
 import { pointsOf, published } from "../collect/points.ts";
 import { listFeedback } from "../collect/triage.ts";
-import { ClaimChecker } from "../fix/claims.ts";
-import { withFeedbackLock } from "../journal.ts";
+import { ClaimChecker } from "../links/claims.ts";
 import { assess } from "../plan/assess.ts";
-import type { Plan } from "../plan/decision.ts";
-import { plannedIn, stampsOf } from "../plan/staleness.ts";
-import { Round } from "../round.ts";
+import type { Plan } from "../round/decision.ts";
+import { withFeedbackLock } from "../round/journal.ts";
+import { Posts } from "../round/posts.ts";
+import { Round } from "../round/round.ts";
+import { plannedIn, stampsOf } from "../round/staleness.ts";
 import { Answering, type CheckClaims } from "./answering.ts";
-import { Posts, requireNoPendingReview } from "./posts.ts";
 import { type LeftOpen, type Replies, type ShownAnswer, shownAnswer } from "./replies.ts";
-import { NOTHING_SENT, type Sent, stepsFor } from "./send.ts";
+import { requireNoPendingReview } from "./review.ts";
+import { NOTHING_SENT, type Sent, send, stepsFor } from "./send.ts";
 
 interface SweepOptions extends Progress {
   agent?: Agent;
@@ -55,10 +56,14 @@ export function sweepFeedback(source: GitHubSource, options: SweepOptions): Prom
     const approved = await answering.claimsAt({ head: pr.head, tree: pr.head });
     const preview = reportOn(answering.repliesFor(approved));
     if (preview.addressed.length === 0) return preview;
-    requireNoPendingReview(source);
+    requireNoPendingReview(source, posts);
     if (!(await options.approve(preview.addressed))) return preview;
     const replies = answering.repliesFor(await answering.recheck(approved));
-    return { ...reportOn(replies), ran: true, ...(await answering.send(replies, options)) };
+    return {
+      ...reportOn(replies),
+      ran: true,
+      ...(await send(source, posts, stepsFor(posts, replies.answers), options)),
+    };
   });
 }
 
@@ -108,15 +113,12 @@ async function candidatesAmong(source: GitHubSource, listed: FeedbackItem[], opt
   const hinted = agent
     ? []
     : undecided.filter(({ hints }) => hints.some((one) => signs.includes(one.kind) && !one.partial));
+  const { links = {}, answered = [] } = round?.state ?? {};
   const check: CheckClaims = async (items, version) => {
-    const checker = new ClaimChecker(source, { items: listed, base: version.head, agentChanges: [] }, plan);
-    const claims = await checker.check(
-      items.filter(({ id }) => declared.has(id)),
-      version,
-    );
+    const checker = new ClaimChecker(source, { links, answered, items: listed, base: version.head }, plan, version);
+    const claims = await checker.check(items.filter(({ id }) => declared.has(id)));
     for (const item of items.filter(({ id }) => !declared.has(id)))
-      for (const point of pointsOf(source.snapshot, item))
-        claims.set(point.id, await checker.shown(item, point, version));
+      for (const point of pointsOf(source.snapshot, item)) claims.set(point.id, await checker.shown(item, point));
     return claims;
   };
   const items = listed.flatMap((item) => declared.get(item.id) ?? (hinted.includes(item) ? item : []));

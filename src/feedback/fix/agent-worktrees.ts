@@ -30,7 +30,7 @@ export type UseWorktree = <T>(tree: string, work: (worktree: Worktree) => Promis
 export async function withWorktrees<T>(
   source: GitHubSource,
   { repository, head }: Checkout,
-  progress: Progress,
+  progress: Progress & { isForAgent?: boolean },
   work: (use: UseWorktree) => Promise<T>,
 ): Promise<T> {
   makePrivateFolder(feedbackFile(source, "copies"));

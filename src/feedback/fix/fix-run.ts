@@ -2,20 +2,19 @@ import { AgentFailure } from "../../agent/failure.ts";
 import type { Agent } from "../../agent/resolve.ts";
 import { inParallel } from "../../base/in-parallel.ts";
 import type { Progress } from "../../base/progress.ts";
-import { changeOf } from "../brief.ts";
 import { type Checkout, requireCheckout } from "../checkout.ts";
 import type { FeedbackItem } from "../collect/item.ts";
-import { pointsOf } from "../collect/points.ts";
-import type { AgentResult, Journal } from "../journal.ts";
-import { decisionOn, type Plan, withoutAgentFix } from "../plan/decision.ts";
-import type { Round } from "../round.ts";
-import { type EntryChange, entriesOf, treeWith } from "../trees.ts";
+import { type Fixes, findFixes } from "../links/fixes.ts";
+import { changeOf } from "../plan/brief.ts";
+import { applyFix } from "../round/apply-fix.ts";
+import { decisionOn, type Plan, withoutAgentFix } from "../round/decision.ts";
+import type { AgentResult, Journal } from "../round/journal.ts";
+import { REPAIR, type Round } from "../round/round.ts";
+import type { EntryChange } from "../trees.ts";
+import { AgentWork } from "./agent-links.ts";
 import { type UseWorktree, withWorktrees } from "./agent-worktrees.ts";
-import { applyFix } from "./apply-fix.ts";
 import type { ValidationRun } from "./failures.ts";
-import { type Fixes, separableFixes } from "./find-fixes.ts";
 import { askFixer, askRepair, claimsFix, decisionFrom, type FixerResult } from "./fixer.ts";
-import { FixTraces } from "./traces.ts";
 import { type FailedValidation, validate } from "./validation.ts";
 
 export interface FixJob {
@@ -55,7 +54,7 @@ export class FixRun {
   /** Returns the validation if it failed. */
   async run(jobs: FixJob[]): Promise<FailedValidation | undefined> {
     const failed = await this.validated((use) => this.runJobs(jobs, use));
-    const isRepaired = this.context.round.state.agentChanges.some(({ fixes }) => !fixes);
+    const isRepaired = REPAIR in this.context.round.state.links;
     if (failed?.outcome !== "broken" || isRepaired) return failed;
     return this.validated((use) => this.repair(failed.after, use));
   }
@@ -63,7 +62,7 @@ export class FixRun {
   /** Lets agents work, and then validates what `finish` would commit. */
   private async validated(work: (use: UseWorktree) => Promise<void>): Promise<FailedValidation | undefined> {
     const { round, checkout, command } = this.context;
-    await withWorktrees(round.source, checkout, this.context, work);
+    await withWorktrees(round.source, checkout, { ...this.context, isForAgent: true }, work);
     return command ? validate(this.fixes.tree, { ...this.context, command }) : undefined;
   }
 
@@ -96,7 +95,7 @@ export class FixRun {
       return await this.inTurn(async () => {
         const paths = changes.map(({ path }) => path);
         if (paths.some((path) => taken.includes(path) || this.fixes.entries[path] !== start[path])) return false;
-        const clash = await this.apply({ changes, decisions: await this.decisionsOn(items, results, changes) });
+        const clash = await this.apply(await this.resultOf(items, results, changes));
         if (clash !== undefined) {
           fail(items, `The fix runs into your own changes to ${clash}; commit or stash them, then try again.`);
           return true;
@@ -115,30 +114,23 @@ export class FixRun {
     }
   }
 
-  /** The decisions that follow from an agent's answers, and from what git shows that it did. */
-  private async decisionsOn(items: FeedbackItem[], results: Map<string, FixerResult>, changes: EntryChange[]) {
-    const { round, checkout } = this.context;
-    const from = this.fixes.tree;
-    const to = await treeWith(checkout.repository.git, from, entriesOf(changes));
-    const paths = changes.map(({ path }) => path);
+  /** The decisions and links that follow from an agent's answers, and from what git shows that it did. */
+  private async resultOf(items: FeedbackItem[], results: Map<string, FixerResult>, changes: EntryChange[]) {
+    const { round } = this.context;
     // The user may have written in the plan while the agent worked.
     const plan = round.readPlan();
-    const traces = new FixTraces(round.source, round.state, plan);
-    const decisions: AgentResult["decisions"] = {};
+    const work = await AgentWork.read({ ...this.context, plan }, this.fixes, changes);
+    const result: Required<AgentResult> = { changes, decisions: {}, links: {} };
     for (const item of items) {
-      const result = results.get(item.id);
-      if (!result) continue;
-      const points = pointsOf(round.source.snapshot, item);
-      const found = await Promise.all(
-        points.map((one) => traces.hasEdit(item, one, { from, to, paths, byAgent: true })),
-      );
-      decisions[item.id] = decisionFrom(
-        result,
-        { changed: paths, hasEdit: found.includes(true) },
-        withoutAgentFix(item, decisionOn(plan, item), round.agentFiles(item)),
-      );
+      const answer = results.get(item.id);
+      if (!answer) continue;
+      const own = claimsFix(answer) ? await work.linksFor(item, results) : new Map<string, never[]>();
+      const changed = [...new Set([...own.values()].flat().map(({ path }) => path))];
+      const decision = decisionFrom(answer, changed, withoutAgentFix(item, decisionOn(plan, item)));
+      result.decisions[item.id] = decision;
+      for (const [id, linked] of own) result.links[id] = { changes: linked, files: decision.files, isAgents: true };
     }
-    return decisions;
+    return result;
   }
 
   private async repair(failed: ValidationRun, use: UseWorktree): Promise<void> {
@@ -149,7 +141,8 @@ export class FixRun {
         await askRepair(await this.fixerContextFor(worktree.root), failed, Object.keys(this.fixes.entries));
         return worktree.changes();
       });
-      await this.apply({ changes, decisions: {} });
+      const work = await AgentWork.read(this.context, this.fixes, changes);
+      await this.apply({ changes, decisions: {}, links: await work.linksAfterRepair() });
     } catch (error) {
       if (!(error instanceof AgentFailure)) throw error;
       onProgress?.(error.message);
@@ -163,9 +156,8 @@ export class FixRun {
 
   private async apply(result: AgentResult): Promise<string | undefined> {
     const { round, journal } = this.context;
-    const fresh = result.changes.map(({ path }) => path).filter((path) => !Object.hasOwn(this.fixes.entries, path));
-    const clash = await applyFix(round, journal, result, fresh);
-    this.fixes = await separableFixes(round, round.readPlan(), await requireCheckout(round.source));
+    const clash = await applyFix(round, journal, result);
+    this.fixes = await findFixes(round, round.readPlan(), await requireCheckout(round.source), "rewrites");
     return clash;
   }
 

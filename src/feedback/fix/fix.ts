@@ -1,13 +1,14 @@
 import type { Agent } from "../../agent/resolve.ts";
+import { Failure } from "../../base/failure.ts";
 import type { Progress } from "../../base/progress.ts";
 import type { GitHubSource } from "../../session/sources/github-source.ts";
 import { requireCheckout } from "../checkout.ts";
-import { type FeedbackItem, isAboutFile } from "../collect/item.ts";
-import { withFeedbackLock } from "../journal.ts";
-import { decisionOn, type FeedbackVerdict, verdictOf } from "../plan/decision.ts";
-import { resumeRound } from "../resume.ts";
-import type { Round } from "../round.ts";
-import { isFixed, separableFixes } from "./find-fixes.ts";
+import { type FeedbackItem, isAboutFile, pointIds } from "../collect/item.ts";
+import { findFixes, isFixed } from "../links/fixes.ts";
+import { decisionOn, type FeedbackVerdict, verdictOf } from "../round/decision.ts";
+import { withFeedbackLock } from "../round/journal.ts";
+import { resumeRound } from "../round/resume.ts";
+import type { Round } from "../round/round.ts";
 import { type FixJob, FixRun } from "./fix-run.ts";
 import { brokenMessage, outcomeFor, tryCommand, type ValidationOutcome, validationCommand } from "./validation.ts";
 
@@ -22,6 +23,8 @@ export interface FixPreview {
 interface FixOptions extends Progress {
   agent: Agent;
   validate?: string;
+  /** The ids of the items to fix, if not all under Fix. */
+  only?: string[];
   /** Asked once, before anything runs. */
   approve(preview: FixPreview): Promise<boolean>;
 }
@@ -67,8 +70,15 @@ export function fixFeedback(source: GitHubSource, options: FixOptions): Promise<
   return withFeedbackLock(source, async (journal) => {
     const { round, plan, drift } = await resumeRound(source, journal);
     const checkout = await requireCheckout(source);
-    const fixes = await separableFixes(round, plan, checkout);
-    const jobs = jobsFor(fixes.unpushed.filter((item) => !isFixed(fixes, item) && !drift.closed.has(item.id)));
+    const fixes = await findFixes(round, plan, checkout, "rewrites");
+    const toFix = round.state.items.filter((item) => decisionOn(plan, item).section === "fix");
+    const unknown = options.only?.find((id) => !toFix.some((item) => item.id === id));
+    if (unknown) throw new Failure("usage", `${unknown} is not under Fix; \`fude feedback plan\` shows what is.`);
+    // A proposal may be a fix by hand, so an agent takes that item only when it is named.
+    const isWanted = (item: FeedbackItem): boolean =>
+      options.only?.includes(item.id) ?? !pointIds(item).every((id) => fixes.proposals.get(id)?.kind === "other");
+    const isOpen = (item: FeedbackItem) => !round.isPushed(item) && !isFixed(fixes, item) && !drift.closed.has(item.id);
+    const jobs = jobsFor(toFix.filter((item) => isWanted(item) && isOpen(item)));
     const { pr, viewer } = source.snapshot;
     const command = validationCommand(round, options.validate);
     const report: FixReport = {

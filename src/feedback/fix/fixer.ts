@@ -4,9 +4,9 @@ import type { ChangeFiles } from "../../agent/change.ts";
 import { fenced } from "../../agent/fenced.ts";
 import type { Agent } from "../../agent/resolve.ts";
 import type { GitHubSource } from "../../session/sources/github-source.ts";
-import { agentText, briefOf } from "../brief.ts";
 import type { FeedbackItem } from "../collect/item.ts";
-import { type Decision, decisionOn, isUnedited, type Plan, type Section, VERDICTS } from "../plan/decision.ts";
+import { agentText, briefOf } from "../plan/brief.ts";
+import { type Decision, decisionOn, isUnedited, type Plan, type Section, VERDICTS } from "../round/decision.ts";
 import type { ValidationRun } from "./failures.ts";
 
 const resultSchema = z.object({
@@ -124,12 +124,8 @@ function noteWith({ note }: Decision, ...parts: (string | undefined)[]): string 
   return [note, added].filter(Boolean).join("\n") || undefined;
 }
 
-/** `changed` are the files that git shows as changed, and `hasEdit` is whether an edit in them is this item's. */
-export function decisionFrom(
-  result: FixerResult,
-  { changed, hasEdit }: { changed: string[]; hasEdit: boolean },
-  planned: Decision,
-): Partial<Decision> {
+/** `changed` are the files in which git shows changes for this item. */
+export function decisionFrom(result: FixerResult, changed: string[], planned: Decision): Partial<Decision> {
   const { verdict, reason, findings, options = [], leaning } = result;
   const said = agentText(result.reply_text);
   /** Without a fix, a reply that was written for one moves to the note, so that it is not posted with this verdict. */
@@ -138,10 +134,10 @@ export function decisionFrom(
     return { section, done: undefined, reply, note };
   };
   if (claimsFix(result)) {
-    const files = changed.length > 0 ? [...new Set([...(planned.files ?? []), ...changed])] : planned.files;
     const done = verdict === "fixed" ? "yes" : "differently";
-    if (hasEdit) return { done, files, reply: planned.reply ?? said, note: noteWith(planned, reason) };
-    return { ...notFixed("escalate", "", "The agent called this fixed but changed no file for it."), files };
+    if (changed.length > 0)
+      return { done, files: changed, reply: planned.reply ?? said, note: noteWith(planned, reason) };
+    return notFixed("escalate", "", "The agent called this fixed but changed no file for it.");
   }
   // A reply without a fix cannot be verified, so the thread stays open unless the user chose to resolve it.
   if (said && verdict === "replied") return { ...notFixed("reply", said), resolve: planned.resolve ?? false };

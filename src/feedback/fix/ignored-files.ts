@@ -11,6 +11,11 @@ import { codeOf } from "../../store/files.ts";
 const MOST_BYTES = 4 * 1024 ** 3;
 const FILES_AT_ONCE = 32;
 
+interface CopyOptions extends Progress {
+  /** An agent may not read what is outside the clone, so it gets no link that leads there, except to a program. */
+  isForAgent?: boolean;
+}
+
 /** One thing to make in the spare tree: a folder, a file's copy, or a link to `linkTo`. */
 interface CopyEntry {
   path: string;
@@ -23,7 +28,11 @@ interface CopyEntry {
  * Copies what tests need but a checkout lacks: submodules, and ignored files such as installed packages. They are not
  * linked, since a write through a link would change the user's own files.
  */
-export async function copyIgnoredFiles(repository: Repository, spare: string, progress: Progress): Promise<string[]> {
+export async function copyIgnoredFiles(
+  repository: Repository,
+  spare: string,
+  progress: CopyOptions,
+): Promise<string[]> {
   const { git } = repository;
   const [ignored, tracked] = await Promise.all([
     git.run(["ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory"]),
@@ -38,7 +47,7 @@ export async function copyIgnoredFiles(repository: Repository, spare: string, pr
     const isThere = submodules.includes(path) ? (await readdir(target).catch(() => [])).length > 0 : existsSync(target);
     // A committed link among its folders could lead the copy out of the spare tree.
     if (isThere || pathBelow(spare, realPath(target)) === undefined) continue;
-    const entries = await entriesToCopy(realPath(repository.root), spare, path, progress.signal);
+    const entries = await entriesToCopy(realPath(repository.root), spare, path, progress);
     if (entries) await make(spare, entries, progress.signal);
     else progress.onProgress?.(`${path} is over 4 GB, so the spare work tree goes without it`);
   }
@@ -50,7 +59,7 @@ async function entriesToCopy(
   root: string,
   spare: string,
   start: string,
-  signal?: AbortSignal,
+  { signal, isForAgent }: CopyOptions,
 ): Promise<CopyEntry[] | undefined> {
   const entries: CopyEntry[] = [];
   let bytes = 0;
@@ -62,7 +71,9 @@ async function entriesToCopy(
       const real = realPath(source);
       const inside = pathBelow(root, real);
       if (!existsSync(source) || followed.includes(real)) return;
-      if (inside === undefined && isWritable(real)) return visit(path, real, [...followed, real]);
+      const isProgram = (await lstat(real)).isFile() && mayAccess(real, constants.X_OK);
+      if (inside === undefined && isForAgent && !isProgram) return;
+      if (inside === undefined && mayAccess(real, constants.W_OK)) return visit(path, real, [...followed, real]);
       const linkTo = inside === undefined ? real : relative(dirname(join(spare, path)), join(spare, inside)) || ".";
       entries.push({ path, source, stats: await lstat(real), linkTo });
     } else if (stats.isFile()) {
@@ -78,9 +89,9 @@ async function entriesToCopy(
   return bytes > MOST_BYTES ? undefined : entries;
 }
 
-function isWritable(path: string): boolean {
+function mayAccess(path: string, mode: number): boolean {
   try {
-    accessSync(path, constants.W_OK);
+    accessSync(path, mode);
     return true;
   } catch {
     return false;

@@ -8,7 +8,7 @@ import { hidesEdits, snapshotWorkTree } from "../../git/work-tree.ts";
 import { readCheckLog } from "../../review/model/check-log.ts";
 import { writePrivate } from "../../store/files.ts";
 import type { Checkout } from "../checkout.ts";
-import type { Round } from "../round.ts";
+import type { Round } from "../round/round.ts";
 import { feedbackFile } from "../storage.ts";
 import { type UseWorktree, withWorktrees } from "./agent-worktrees.ts";
 import { failsAlike, hiddenExitCode, newFailures, type ValidationRun, whyItCannotRun } from "./failures.ts";

@@ -4,11 +4,11 @@ import { judge, judgeClusters } from "../../agent/judge.ts";
 import type { Agent } from "../../agent/resolve.ts";
 import type { Progress } from "../../base/progress.ts";
 import type { GitHubSource } from "../../session/sources/github-source.ts";
-import { agentText, briefOf, changeOf } from "../brief.ts";
 import { CATEGORIES } from "../collect/categories.ts";
 import { clustered } from "../collect/clusters.ts";
 import { type FeedbackItem, groupBy, isAboutFile, placeOf } from "../collect/item.ts";
-import { type Decision, decisionOn, type Plan } from "./decision.ts";
+import { type Decision, decisionOn, type Plan } from "../round/decision.ts";
+import { agentText, briefOf, changeOf } from "./brief.ts";
 import { findEvidence } from "./evidence.ts";
 
 const CODE_CONTEXT = 40;
@@ -48,7 +48,7 @@ async function codeAround(
 }
 
 /** What an agent's judgement adds to an item. */
-type Assessment = Pick<FeedbackItem, "category" | "proposal" | "agentReply" | "evidence">;
+type Assessment = Pick<FeedbackItem, "category" | "proposal" | "agentReply" | "agentFailure" | "evidence">;
 
 /**
  * The agent's decision on each item. If it is unsure, gives no answer or quotes code that is not there, a person
@@ -57,7 +57,7 @@ type Assessment = Pick<FeedbackItem, "category" | "proposal" | "agentReply" | "e
 export async function assess(source: GitHubSource, agent: Agent, items: FeedbackItem[], progress: Progress) {
   const { signal, onProgress } = progress;
   const plan: Plan = new Map();
-  const assessments = new Map<string, Assessment>();
+  const assessments = new Map<string, Partial<Assessment>>();
   if (items.length === 0) return { plan, assessments };
   const shown = await Promise.all(
     items.map(async (item) => ({ ...briefOf(source, item), code: await codeAround(source, item) })),
@@ -68,7 +68,10 @@ export async function assess(source: GitHubSource, agent: Agent, items: Feedback
   const { verdicts, unanswered } = await withCopy(change, signal, (copy) =>
     judge(agent, { rubric, items: shown, copy, signal, onProgress: report }),
   );
-  for (const { item_id, reason } of unanswered) plan.set(item_id, { section: "escalate", note: reason });
+  for (const { item_id, reason } of unanswered) {
+    plan.set(item_id, { section: "escalate", note: agentText(reason) });
+    assessments.set(item_id, { agentFailure: agentText(reason) });
+  }
   for (const { item_id, decision, ambiguous, category, code_quote: quote, code_path: path, ...said } of verdicts) {
     const item = items.find(({ id }) => id === item_id);
     const closes = decision === "addressed" || decision === "decline";
@@ -83,7 +86,7 @@ export async function assess(source: GitHubSource, agent: Agent, items: Feedback
     plan.set(item_id, { ...decided, fix: proposal });
     const evidence = proof && !doubt ? { path: proof.path, code: proof.code } : undefined;
     const agentReply = decided.reply ? { text: decided.reply, isForFix: false } : undefined;
-    assessments.set(item_id, { category, proposal, agentReply, evidence });
+    assessments.set(item_id, { category, proposal, agentReply, evidence, agentFailure: undefined });
   }
   return { plan, assessments };
 }

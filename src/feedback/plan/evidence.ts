@@ -34,16 +34,6 @@ export async function findEvidence(
   return undefined;
 }
 
-/** Whether a later version still has the code. */
-export async function stillHolds(
-  { contents }: GitHubSource,
-  commit: string,
-  { path, code }: Omit<Evidence, "line">,
-): Promise<boolean> {
-  const { lines = [] } = await contents.read({ commit, path });
-  return bare(lines.join("")).includes(code);
-}
-
 async function filesThatMayHold({ workspace, snapshot }: GitHubSource, quote: string): Promise<string[]> {
   const changed = snapshot.changes?.files.map(({ path }) => path) ?? [];
   const [line] = quote

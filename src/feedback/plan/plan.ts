@@ -7,21 +7,22 @@ import { readIfPresent, writePrivate } from "../../store/files.ts";
 import { type FoundCheckout, findCheckout } from "../checkout.ts";
 import { type FeedbackItem, pointIds } from "../collect/item.ts";
 import { listFeedback } from "../collect/triage.ts";
-import { type Fixes, findFixes, ownVersion } from "../fix/find-fixes.ts";
-import { AGENTS_FIX_GONE } from "../fix/marked-done.ts";
-import { withFeedbackLock } from "../journal.ts";
-import { completeLocalWrites } from "../resume.ts";
-import { Round, type RoundState, withoutFixesFor } from "../round.ts";
+import { type Fixes, findFixes } from "../links/fixes.ts";
+import { type Decision, decisionOn, type Plan, withoutAgentFix } from "../round/decision.ts";
+import { withFeedbackLock } from "../round/journal.ts";
+import { completeLocalWrites } from "../round/resume.ts";
+import { REPAIR, Round, type RoundState } from "../round/round.ts";
+import { driftOf, isHalfSent, type Planned, plannedIn, stampsOf } from "../round/staleness.ts";
 import { uncommitted } from "../trees.ts";
 import { assess, recluster } from "./assess.ts";
-import { type Decision, decisionOn, type Plan, withoutAgentFix } from "./decision.ts";
-import { driftOf, isHalfSent, type Planned, plannedIn, stampsOf } from "./staleness.ts";
 
 interface PlanOptions extends Progress {
   agent?: Agent;
   /** Forgets the decisions of the plan that is there. Its text is kept beside the new one. */
   fresh?: boolean;
   dryRun?: boolean;
+  /** What is uncommitted may be fixes that were made first, and so is not taken for the user's other work. */
+  isAfterFixing?: boolean;
 }
 
 const MORE_SAID = "More was said here since the last plan.";
@@ -31,14 +32,15 @@ const BY_STATUS = { new: "fix", answered: "leave", "awaiting-decision": "escalat
 export function planFeedback(source: GitHubSource, options: PlanOptions = {}): Promise<{ round: Round; plan: Plan }> {
   const { agent, fresh, dryRun } = options;
   return withFeedbackLock(source, async (journal) => {
-    const listed = await listFeedback(source);
-    const previous = fresh ? undefined : Round.find(source);
+    const last = fresh ? Round.readable(source) : Round.find(source);
+    const previous = fresh ? undefined : last;
+    const listed = await listFeedback(source, Object.keys(previous?.state.links ?? {}));
     if (!dryRun) await completeLocalWrites(source, journal, previous);
     const earlier: Plan = previous?.readPlan() ?? new Map();
     const checkout = await findCheckout(source);
-    const fixes = previous && (await findFixes(previous, earlier, checkout));
+    const fixes = previous && (await findFixes(previous, earlier, checkout, "rewrites"));
     const standing = previous && fixes && !checkout.whyElsewhere ? forgetLostFixes(previous, earlier, fixes) : earlier;
-    const progress = await progressSoFar(source, checkout, previous, fixes);
+    const progress = await progressSoFar(source, checkout, previous, fixes, options);
     const lookUp = previous && plannedIn(previous, standing);
     const plan: Plan = new Map();
     let items = listed.map((item) => {
@@ -67,7 +69,8 @@ export function planFeedback(source: GitHubSource, options: PlanOptions = {}): P
       items,
       stamps,
       head,
-      localHead: checkout.head,
+      ...linksCarriedOver(last, fixes?.links ?? {}, items, plan),
+      ownPush: undefined,
       isSending: false,
       pushed: {},
     });
@@ -89,7 +92,10 @@ async function judgeUndecided(
   progress: Progress,
 ) {
   const open = items.filter(
-    (item) => item.status === "new" && isDeepStrictEqual(plan.get(item.id), firstDecision(item)),
+    (item) =>
+      item.status === "new" &&
+      (isDeepStrictEqual(plan.get(item.id), firstDecision(item)) ||
+        (item.agentFailure && isDeepStrictEqual(plan.get(item.id), { section: "escalate", note: item.agentFailure }))),
   );
   if (open.length === 0) return items;
   const judged = await assess(source, agent, open, progress);
@@ -99,24 +105,14 @@ async function judgeUndecided(
 }
 
 /** The item as it is now, with what an agent may have added to it before. */
-function carriedOver(
-  item: FeedbackItem,
-  { old, decision, isCurrent }: Planned,
-  fixes: Fixes | undefined,
-): FeedbackItem {
-  const { category, cluster, proposal, agentReply, evidence } = old;
+function carriedOver(item: FeedbackItem, { old, decision, isCurrent }: Planned, fixes?: Fixes): FeedbackItem {
+  const { category, cluster, proposal, agentReply, agentFailure } = old;
   if (!isCurrent || old.thread_ids.length !== item.thread_ids.length) return { ...item, proposal, agentReply };
-  // A fix by hand is detected against the lines as they were when it was planned.
-  const anchor = fixes?.unsent.includes(old) ? old.anchor : item.anchor;
-  return {
-    ...item,
-    category,
-    cluster,
-    proposal,
-    agentReply,
-    evidence: decision.section === "addressed" || decision.section === "decline" ? evidence : undefined,
-    anchor,
-  };
+  const evidence = decision.section === "addressed" || decision.section === "decline" ? old.evidence : undefined;
+  // A proposal stays new, though it has been pushed since.
+  const isProposed = pointIds(old).some((id) => (fixes?.proposals.get(id)?.kind ?? "old") !== "old");
+  const anchor = isProposed ? old.anchor : item.anchor;
+  return { ...item, category, cluster, proposal, agentReply, agentFailure, evidence, anchor };
 }
 
 function firstDecision({ status, suggestion }: FeedbackItem): Decision {
@@ -137,46 +133,57 @@ function reopened(item: FeedbackItem, { old: was, decision: old }: Planned, fixe
   return { section, fix: old.fix, files, note: note.filter(Boolean).join("\n") || undefined };
 }
 
-/** Drops agents' fixes that were taken back from the round, and gives the plan without their Done, Files and Reply. */
-function forgetLostFixes(round: Round, plan: Plan, { unpushed, claims }: Fixes): Plan {
-  const isLost = (item: FeedbackItem) => pointIds(item).every((id) => claims.get(id)?.doubt === AGENTS_FIX_GONE);
-  const lost = unpushed.filter(isLost);
-  const cleared = lost.map(
-    (item) => [item.id, withoutAgentFix(item, decisionOn(plan, item), round.agentFiles(item))] as const,
-  );
-  round.state.agentChanges = withoutFixesFor(
-    round.state.agentChanges,
-    lost.map(({ id }) => id),
-  );
-  return new Map([...plan, ...cleared]);
+/** The plan without the Done, Files and Reply of agents' fixes that were taken back. */
+function forgetLostFixes({ state }: Round, plan: Plan, { byPoint, links }: Fixes): Plan {
+  const isLost = (id: string, fix = byPoint.get(id)) =>
+    links[id]?.isAgents && (fix?.status === "rewritten" || (fix?.status === "held" && fix.kind === "taken-back"));
+  const lost = state.items.filter((item) => pointIds(item).every((id) => isLost(id)));
+  return new Map([...plan, ...lost.map((item) => [item.id, withoutAgentFix(item, decisionOn(plan, item))] as const)]);
 }
 
-type RoundProgress = Pick<RoundState, "base" | "own" | "agentChanges" | "command" | "validated">;
+/** The links of the items that are still marked done. Those that were pushed and are now answered are kept apart. */
+function linksCarriedOver(last: Round | undefined, links: RoundState["links"], items: FeedbackItem[], plan: Plan) {
+  const done = items.filter((item) => decisionOn(plan, item).done).flatMap(pointIds);
+  const stands = (id: string): boolean => (id === REPAIR ? done.length > 0 : done.includes(id));
+  const { answered = [], pushed = {}, links: old = {} } = last?.state ?? {};
+  const spent = Object.entries(old).flatMap(([id, { changes }]) => (pushed[id] && !stands(id) ? changes : []));
+  return {
+    links: Object.fromEntries(Object.entries(links).filter(([id]) => stands(id))),
+    answered: [...answered, ...spent],
+  };
+}
+
+type RoundProgress = Pick<RoundState, "base" | "own" | "command" | "validated">;
 
 /**
  * What the new round takes over. It goes on from the last one if that has fixes to send, or may have them on a branch
- * that is not checked out. All other uncommitted changes count as the user's own.
+ * that is not checked out. Uncommitted changes in files that hold no fix count as the user's own.
  */
 async function progressSoFar(
   source: GitHubSource,
   checkout: FoundCheckout,
-  previous?: Round,
-  fixes?: Fixes,
+  previous: Round | undefined,
+  fixes: Fixes | undefined,
+  { isAfterFixing }: PlanOptions,
 ): Promise<RoundProgress> {
   const { repository } = source.workspace;
-  if (previous && fixes?.unpushed.length && checkout.whyElsewhere) return previous.state;
+  if (previous && fixes?.byPoint.size && checkout.whyElsewhere) return previous.state;
+  const proposed = [...(fixes?.proposals.values() ?? [])].flatMap(({ changes }) => changes.map(({ path }) => path));
+  const known = new Map(Object.entries(previous?.state.own ?? {}));
   const own = Object.fromEntries(
     (repository ? await uncommitted(repository) : []).flatMap(({ path, to }) => {
-      const version = previous && fixes && Object.hasOwn(fixes.entries, path) ? ownVersion(previous, path) : to;
+      const mayHoldFix = isAfterFixing || proposed.includes(path) || Object.hasOwn(fixes?.entries ?? {}, path);
+      const version = mayHoldFix ? known.get(path) : to;
       return version === undefined ? [] : [[path, version]];
     }),
   );
-  const start: RoundProgress = { base: source.snapshot.pr.head, own, agentChanges: [], validated: {} };
-  return previous && fixes?.unsent.length ? { ...previous.state, own } : start;
+  return previous && fixes?.unsent.length
+    ? { ...previous.state, own }
+    : { base: source.snapshot.pr.head, own, validated: {} };
 }
 
 /** The existing plan if it still covers the PR or is partly sent. Otherwise the plan is updated first. */
-export async function currentPlan(source: GitHubSource): Promise<Round> {
+export async function currentPlan(source: GitHubSource, options?: PlanOptions): Promise<Round> {
   const round = Round.find(source);
   if (round) {
     await source.load(() => undefined);
@@ -186,5 +193,5 @@ export async function currentPlan(source: GitHubSource): Promise<Round> {
       round.state.head !== source.snapshot.pr.head || drift.closed.size + drift.discussed.size + drift.unplanned > 0;
     if (isHalfSent(round) || !hasMoved) return round;
   }
-  return (await planFeedback(source)).round;
+  return (await planFeedback(source, options)).round;
 }

@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { childrenOf, isRunning } from "../../agent/processes.ts";
 import { act, judging, scriptedAgent } from "../../agent/scripted-agent.ts";
-import { handsOn, numbered, repliesIn, smallPull } from "../../feedback/desk.ts";
+import { fixedIn, handsOn, numbered, outcomeOf, repliesIn, smallPull } from "../../feedback/desk.ts";
 import { answering, fixingPlace } from "../../feedback/fixers.ts";
 import { startGitHub } from "../../github/index.ts";
 import { CART, MONEY } from "../../github/sample/commits.ts";
@@ -85,7 +85,7 @@ test("on the sample, an agent takes it from the list to every thread answered", 
       "resolved > \`percentOf\` can return a fraction of a cent. → Done.",
       "resolved > Refuse a code that is already in the cart → Done.",
       "resolved ",
-      "resolved > Codes add up without a limit here, so the discount can exceed the price of the goods. → Done.",
+      "resolved > Cap it at \`goods\`. We do want two codes to combine. → Done.",
       "open > A fuller name would help: → It lives for one line.",
       "resolved > Without this guard, an empty cart is charged for shipping. → Done.",
     ]
@@ -108,23 +108,69 @@ test("on the sample, an agent takes it from the list to every thread answered", 
   expect((await fude.json(["feedback", "list"])).items.map(({ status }) => status)).not.toContain("new");
 });
 
-test.concurrent("--yes does not commit an edit made beside a fix, until its diff is accepted", async (context) => {
+test.concurrent("--yes sends no proposal but a rewrite, until that very diff is accepted", async (context) => {
   const { fude, pr, replace, pushed, writes } = await asAuthor(context, smallPull, fixingPlace);
-  for (const name of ["a", "b"]) pr.addThread({ path: `src/${name}.ts`, line: 5, body: `In ${name}` });
+  const threads = ["a", "b"].map((name) => pr.addThread({ path: `src/${name}.ts`, line: 5, body: "SQL injection" }));
   await fude.json(["feedback", "plan"], { env: { FUDE_AGENT: "" } });
+  replace("src/a.ts", "const a6", "console.log(sql);\nconst a6");
+  expect(await fude.run(["feedback", "finish", "--yes"])).toMatchObject({
+    code: 5,
+    stderr: expect.stringContaining("--accept"),
+  });
   replace("src/b.ts", "const b5 = 5;", "by hand");
-  await fude.json(["feedback", "fix", "--yes"]);
-  for (const name of ["a", "b"]) replace(`src/${name}.ts`, `const ${name}25 = 25;`, "debugging");
-  const { head } = pr;
-  const { diff, version, unexplained_files } = await fude.json(["feedback", "finish", "--dry-run"]);
-  expect(unexplained_files).toEqual(["src/a.ts", "src/b.ts"]);
-  expect(diff.match(/^\+\w.*/gm)).toEqual(["+fixed", "+debugging", "+by hand", "+debugging"]);
+  replace("src/b.ts", "const b25 = 25;", "helper");
+  const { version, unexplained_files } = await fude.json(["feedback", "finish", "--dry-run"]);
+  expect(unexplained_files).toEqual(["src/b.ts"]);
 
-  replace("src/a.ts", "debugging", "const a25 = 25;");
+  replace("src/a.ts", "console.log(sql);\n", "");
   const { code, stderr } = await fude.run(["feedback", "finish", "--yes", "--accept", version]);
-  expect([code, writes(), pr.head]).toEqual([5, 0, head]);
+  expect([code, writes()]).toEqual([5, 0]);
   await fude.json(["feedback", "finish", "--yes", "--accept", /edits in src\/b.ts;.* --accept (\w+)/.exec(stderr)[1]]);
-  expect(pushed("src/b.ts")).toBe(numbered("b", { 5: "by hand", 25: "debugging" }));
+  expect(pushed("src/b.ts")).toBe(numbered("b", { 5: "by hand", 25: "helper" }));
+  expect(threads.map(outcomeOf)).toEqual(["open", fixedIn(pr.head)]);
+});
+
+test.concurrent("decide needs no plan, checks all before it changes any, and finish pushes a rebase with a lease", async (context) => {
+  const { fude, pr, repo, dir, git, remote, replace, pushed } = await asAuthor(context, smallPull, fixingPlace);
+  const threads = [5, 15].map((line) => pr.addThread({ path: "src/a.ts", line, body: `Line ${line}` }));
+  repo.git("branch", "child", "feature");
+  repo.commit("child", { "c.ts": "c\n" });
+  const child = repo.openPull({ head: "child", base: "feature" });
+  const [one, other] = (await fude.json(["feedback", "list", "--brief"])).items.map(({ id }) => id);
+  replace("src/a.ts", "const a2 = 2;", "guard();");
+  git("commit", "-qa", "--amend", "--no-edit");
+  replace("src/a.ts", "const a25 = 25;", "mine");
+  const decide = (...given) => fude.run(["feedback", "decide", "--from", "-"], { input: JSON.stringify(given) });
+  const fixed = { id: one, verdict: "fixed", files: ["a.ts:2"] };
+  expect(await decide(fixed, { id: other, verdict: "decline" })).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("needs a reply"),
+  });
+  expect(await decide({ ...fixed, id: "thread-1" })).toMatchObject({ stderr: expect.stringContaining("no open item") });
+  await decide({ id: other, verdict: "decline", reply: "No." });
+  const { items } = await fude.json(["feedback", "decide", one, "--fixed", "--files", "a.ts:2"], {
+    cwd: join(dir, "src"),
+  });
+  expect(items).toEqual([{ id: one, section: "fix", changes: ["src/a.ts:2"] }]);
+
+  const finish = ["feedback", "finish", "--yes"];
+  expect(await fude.run(finish)).toMatchObject({
+    code: 5,
+    stderr: expect.stringContaining(`#${child.number} will need`),
+  });
+  await fude.json([...finish, "--force-with-lease"]);
+  expect([pushed("src/a.ts"), ...threads.map(outcomeOf)]).toEqual([
+    numbered("a", { 2: "guard();" }),
+    fixedIn(pr.head),
+    "open: No.",
+  ]);
+
+  // A commit that was only fetched is not one that the user has had.
+  const theirs = repo.commit("feature", { "theirs.txt": "x\n" });
+  await remote("fetch", "-q");
+  git("commit", "-qa", "--amend", "--no-edit");
+  await fude.run([...finish, "--force-with-lease"]);
+  expect(pr.head).toBe(theirs);
 });
 
 test.concurrent("a validation command ends with the fude that was killed", async (context) => {
@@ -213,18 +259,19 @@ test.concurrent("finish, killed at each step, commits, pushes and posts everythi
   pr.reply(pr.threads[1], { author: "coderabbitai[bot]", body: "✅ Addressed in commit 1234567" });
 
   // Each write takes effect, and the command dies before it can know.
-  for (let step = 0; step < 5; step++) {
+  for (let step = 0; step < 7; step++) {
     github.onRequest = ({ isWrite }) => void (isWrite && kill());
     await killed(finish);
     expect(writes()).toBe(step + 1);
   }
   github.onRequest = undefined;
   await fude.json(["feedback", ...finish, "--yes"]);
-  expect([writes(), git("rev-parse", `${pr.head}^`), git("status", "--short")]).toEqual([5, head, " M src/a.ts"]);
+  expect([writes(), git("rev-parse", `${pr.head}^`), git("status", "--short")]).toEqual([7, head, " M src/a.ts"]);
   expect(pushed("src/a.ts")).toBe(numbered("a", { 5: "fixed" }));
   expect(pr.threads.map((thread) => [repliesIn(thread).length, thread.isResolved])).toEqual([
     [1, true],
     [1, true],
   ]);
-  expect(pr.comments.map(({ body }) => body)).toEqual([expect.stringMatching(/round 1\n\n\*\*fixed\*\* \(2\)/)]);
+  expect(pr.comments.map(({ body }) => body)).toEqual([expect.stringMatching(/round 1\n\n\*\*changed\*\* \(2\)/)]);
+  expect(pr.reviews.filter(({ author }) => author === "author").map(({ state }) => state)).toEqual(["COMMENTED"]);
 }, 120_000);

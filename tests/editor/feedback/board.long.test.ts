@@ -4,7 +4,7 @@ import { smallReview } from "../editor.ts";
 
 const BOARD = "fude://feedback/list";
 
-test("the board says why a question stays open, asks about a red validation, and waits for the checks", async () => {
+test("the board proposes a fix, asks about a red validation, and waits for the checks", async () => {
   const { editor, github, ...small } = await smallReview({
     login: "author",
     prepare: ({ pr }) => pr.addThread({ path: "a.txt", line: 10, body: "Why not cache this?" }),
@@ -17,18 +17,20 @@ test("the board says why a question stays open, asks about a red validation, and
   write("a.txt", read("a.txt").split("\n").with(9, "cached").join("\n"));
   await editor.keys("R");
   await editor.says("up to date");
-  await editor.sees(/Open +it asks a question/);
-  await editor.keys("x");
-  await editor.enter("a.txt");
-  await editor.sees("1 fixed");
+  await editor.sees(/Proposed \(y accepts\) a.txt:10[\s\S]+\+cached/);
 
   await editor.keys("S");
+  await editor.sees("There is nothing to send");
+  await editor.keys("y");
   await editor.sees("commit 1 file");
+  await editor.keys("r");
+  await editor.sees("maintainer to look again");
   await editor.keys("<CR>");
   await editor.sees("fails, and failed before too");
   expect(writes()).toBe(0);
   await editor.keys("<CR>");
   await editor.says("Posted 1 reply");
+  expect(pr.requestedReviewers).toEqual(["maintainer"]);
   expect(outcomeOf(pr.threads[0])).toBe(fixedIn(pr.head));
 
   pr.addCheck({ name: "test", status: "IN_PROGRESS", conclusion: null });

@@ -38,7 +38,7 @@ test("the sample goes from the list to every thread answered, by hand", async ()
   const [cart, money, { head }] = [read(CART), read(MONEY), pr];
   const earlier = pr.threads.map((thread) => repliesIn(thread).length);
   await editor.command("FudeReviewFeedback");
-  await editor.isIn(BOARD, 2);
+  await editor.isIn(BOARD, 1);
   await onBoard(editor, "Round the");
   await editor.sees("raised by coderabbitai");
   expect(
@@ -56,7 +56,7 @@ test("the sample goes from the list to every thread answered, by hand", async ()
     await editor.says("Applied");
     await editor.command("write");
   }
-  await onBoard(editor, "Refuse a code");
+  await onBoard(editor, "Refuse a");
   await editor.keys("<CR>");
   await editor.isIn(CART, cart.split("\n").findIndex((line) => line.includes("const codes =")) + 1);
   await editor.keys("O  if (cart.codes?.includes(code)) return cart;<Esc>==");
@@ -66,17 +66,20 @@ test("the sample goes from the list to every thread answered, by hand", async ()
   await editor.says("unsaved changes");
   await editor.keys("q:write<CR>");
 
-  await onBoard(editor, "empty cart");
+  await onBoard(editor, "Without this guard");
   await editor.keys("x");
   await editor.enter(CART);
-  await editor.sees(/fixed .*empty cart/);
+  await editor.sees(/fixed .*Without this guard/);
+  await onBoard(editor, "Refuse a");
+  await editor.keys("y");
+  await editor.says("Accepted 1");
   await onBoard(editor, "This writes");
   await editor.keys("a");
-  await onBoard(editor, "Codes add up");
+  await onBoard(editor, "Cap it at");
   await reply(editor, "d", "In a later PR.", "q");
   await onBoard(editor, "What happens");
   await editor.keys("a");
-  await onBoard(editor, "README list");
+  await onBoard(editor, "Could the README");
   await reply(editor, "c", "They change too often.");
 
   await editor.keys("S");
@@ -100,7 +103,7 @@ test("the sample goes from the list to every thread answered, by hand", async ()
       .map((body) => body.split("\n\n")[1]);
   const fixed = `true Fixed in ${pr.head.slice(0, 7)}.`;
   expect(pr.threads.map((thread, at) => `${thread.isResolved} ${said(thread, at)}`)).toEqual([
-    `true Already addressed in ${head.slice(0, 7)}.`,
+    "true Already addressed.",
     "true ",
     ...[fixed, fixed, fixed],
     "true ",
@@ -144,6 +147,19 @@ test("the agent of the option judges and fixes from the board, and the buffer fo
   await editor.says("Posted 1 reply and resolved 1 thread");
   expect(pushed("a.txt").split("\n")[9]).toBe("fixed");
   expect(small.pr.threads.map(({ isResolved }) => isResolved)).toEqual([true, false]);
+});
+
+test("a selection takes one verdict and one reply, and the files of a fix are completed", async () => {
+  const { editor, github, ...small } = await withThreads();
+  handsOn(github, small).write("guard.txt", "new\n");
+  await onBoard(editor);
+  await reply(editor, "Vjd", "Later.");
+  await editor.sees("2 decline");
+  await editor.keys("Vkx");
+  await editor.question();
+  expect(await editor.lua("return require('fude.paint.ui').complete_name('a.txt, gu')")).toEqual(["a.txt, guard.txt"]);
+  await editor.enter("guard.txt");
+  await editor.sees("2 fixed");
 });
 
 test("a sweep leaves the rest in the quickfix list, and a broken plan is opened with its line named", async () => {

@@ -1,20 +1,41 @@
 import { expect, test } from "vitest";
 import { guessCategory } from "../../../src/feedback/collect/categories.ts";
-import { asksNothing, asksQuestion, makeSamePoint } from "../../../src/feedback/collect/comment-intent.ts";
+import { asksNothing, makeSamePoint, onlyAsks } from "../../../src/feedback/collect/comment-intent.ts";
+import { splitRequests } from "../../../src/feedback/collect/split.ts";
 
 test.each([
   ["Why not cache this?", true],
   ["why not cache this", true],
   ["Hmm, is this still needed", true],
   ["I wonder whether this races.", true],
-  ["Rename it. Does that break callers?\n\nThanks.", true],
+  ["This is slow. What is it for?", true],
+  ["Could you add a doc comment?", false],
+  ["How about a Set instead?", false],
+  ["Why a list? Please use a Set.", false],
   ["これは必要ですか？", true],
   ["Use `user?.name ?? ''` here.", false],
   ["See https://example.com/docs?page=2 and copy that.", false],
   ["> Why?\n\nShould be const.\n\n```suggestion\nconst a = b ? 1 : 2;\n```", false],
   ["Do not log this.", false],
-])("%j asks a question: %s", (body, expected) => {
-  expect(asksQuestion(body)).toBe(expected);
+])("%j only asks why: %s", (body, expected) => {
+  expect(onlyAsks(body)).toBe(expected);
+});
+
+test.each([
+  [
+    "Three things:\n\n1. Add a test.\n2. Rename `x`.\n   It is vague.\n3. Squash.",
+    ["Add a test.", "Rename `x`. It is vague.", "Squash."],
+  ],
+  [
+    "Looks good. A few nits:\n- Add a test.\n- Squash.\n\nAlso update the docs.",
+    ["Add a test.", "Squash.", "Also update the docs."],
+  ],
+  ["## Requests\n\n1) Add a test.\n2) Squash.\n\nThanks!", ["Add a test.", "Squash."]],
+  ["It crashes. Steps to reproduce:\n\n1. Open it.\n2. Click.", []],
+  ["It breaks on these inputs:\n\n- an empty list\n- null", []],
+  ["1. Add a test.", []],
+])("%j is split into %j", (body, requests) => {
+  expect(splitRequests(body).map((part) => part.body.replace(/\s+/g, " "))).toEqual(requests);
 });
 
 test.each([

@@ -18,16 +18,16 @@ test("the sample's feedback is merged, cleaned and ordered", async () => {
   );
   expect(rows).toMatchInlineSnapshot(`
     [
-      "thread answered - reviewer What happens when someone types \`welcome10\`?",
       "thread new - maintainer This writes customers' codes to the log. Please remove it.",
       "thread new - maintainer Without this guard, an empty cart is charged for shipping.",
-      "thread new - maintainer Codes add up without a limit here, so the discount can exceed the price of the goods.",
+      "thread new - maintainer Cap it at \`goods\`. We do want two codes to combine.",
       "thread new - maintainer A fuller name would help:",
       "comment new - maintainer Could the README list the codes that are active?",
       "thread new major chatgpt-codex-connector Refuse a code that is already in the cart",
       "thread new major coderabbitai,gemini-code-assist Round the percentage to whole cents.",
       "review new nitpick coderabbitai Make the table of codes read-only.",
       "check new - CI CI / test failed",
+      "thread answered - reviewer What happens when someone types \`welcome10\`?",
     ]
   `);
   const bodies = items.map(({ body }) => body).join("\n");
@@ -80,8 +80,47 @@ test("noise is left out, and answers set the status", async () => {
     "Go ahead": "new",
     Answered: "answered",
     "Asked back": "awaiting-decision",
-    Revived: "new",
+    "Yes.": "new",
   });
+});
+
+test("nothing that is still asked for is hidden, and nothing that is settled comes first", async () => {
+  const { pr, repo, list, plan, decide, finish } = await atDesk();
+  const thread = (line, body, more) => pr.addThread({ path: "src/a.ts", line, body, ...more });
+  const fixed = { author: "author", body: "Fixed." };
+  const resolved = (line, body) => {
+    const made = thread(line, `Old ${line}`, { replies: [fixed, { author: "maintainer", body }] });
+    return Object.assign(made, { isResolved: true, resolvedBy: "author" });
+  };
+  const objected = resolved(1, "This blocks the merge.");
+  resolved(2, "Thanks, LGTM");
+  resolved(3, "I can live with it.").resolvedBy = "maintainer";
+  thread(4, "Thanked", { replies: [fixed, { author: "maintainer", body: "OK, thanks!" }] });
+  thread(5, "Withdrawn", { replies: [{ author: "maintainer", body: "OK, thanks!" }] });
+  const nitpicks = (...titles) => ({
+    author: "coderabbitai[bot]",
+    body: `**Actionable comments posted: 0**\n\n<details>\n<summary>🧹 Nitpick comments (1)</summary><blockquote>\n\n<details>\n<summary>src/b.ts (1)</summary><blockquote>\n\n${titles.map((title) => `\`9-9\`: **${title}**\n\nBecause.`).join("\n\n---\n\n")}\n\n</blockquote></details>\n\n</blockquote></details>`,
+  });
+  pr.addReview(nitpicks("First nit", "Repeated nit"));
+  repo.commit("feature", { "src/b.ts": numbered("b", { 9: "nine" }) });
+  pr.addReview(nitpicks("Repeated nit", "Second nit"));
+  pr.addReview({ body: "Two things:\n\n1. Add a test.\n2. Squash." });
+  thread(3, "A new crash");
+  const items = await list();
+  expect(items.map(({ title }) => title).join(" | ")).toBe(
+    "This blocks the merge. | A new crash | Withdrawn | Add a test. | Squash. | First nit | Repeated nit | Second nit | Thanked",
+  );
+
+  await plan();
+  await decide({ This: { section: "reply", reply: "Sorry." }, Add: { section: "reply", reply: "There is one." } });
+  await finish();
+  expect(repliesIn(objected).at(-1)).toBe("> This blocks the merge.\n\nSorry.");
+  const after = byTitle(await list(), ({ status }) => status);
+  expect([after["This blocks the merge."], after["Add a test."], after["Squash."]]).toEqual([
+    undefined,
+    "answered",
+    "new",
+  ]);
 });
 
 async function afterPushes() {

@@ -1,28 +1,28 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { stampsOf } from "../../../src/feedback/plan/staleness.ts";
-import { atDesk, fixedIn, numbered, reasonsOf, withThreads } from "../desk.ts";
+import { stampsOf } from "../../../src/feedback/round/staleness.ts";
+import { atDesk, changedIn, fixedIn, numbered, reasonsOf, withThreads } from "../desk.ts";
 
 const BOT = "gemini-code-assist[bot]";
 
 describe("fixed is decided for each thread", () => {
-  test.each([
-    ["different points", "Typo in this name", "SQL injection in this query"],
-    ["the same point twice", "SQL injection in this query", "SQL injection in this query"],
-  ])("a bot makes %s three lines apart, and one line is edited", async (_, first, second) => {
-    const desk = await withThreads([10, first, { author: BOT }], [13, second, { author: BOT }]);
-    await desk.plan();
-    desk.edit(10);
-    const report = await desk.finish({ report: true });
-    const { head } = desk.pr;
-    expect(desk.outcomes()).toEqual([fixedIn(head), "open"]);
-    expect(report.left_open).toMatchObject([{ title: second, reason: expect.stringContaining("not fixed yet") }]);
-    expect(desk.pr.comments[0].body).toContain("**fixed** (1)");
+  test.each([["the same point twice", "SQL injection in this query", "SQL injection in this query"]])(
+    "a bot makes %s three lines apart, and one line is edited",
+    async (_, first, second) => {
+      const desk = await withThreads([10, first, { author: BOT }], [13, second, { author: BOT }]);
+      await desk.plan();
+      desk.edit(10);
+      const report = await desk.finish({ report: true });
+      const { head } = desk.pr;
+      expect(desk.outcomes()).toEqual([changedIn(head), "open"]);
+      expect(report.left_open).toMatchObject([{ title: second, reason: expect.stringContaining("not fixed yet") }]);
+      expect(desk.pr.comments[0].body).toContain("**changed** (1)");
 
-    desk.edit(13);
-    await desk.finish();
-    expect(desk.outcomes()).toEqual([fixedIn(head), fixedIn(desk.pr.head)]);
-  });
+      desk.edit(13);
+      await desk.finish();
+      expect(desk.outcomes()).toEqual([changedIn(head), changedIn(desk.pr.head)]);
+    },
+  );
 
   test("an item that the last release merged is split, by finish and by a new plan", async () => {
     const desk = await withThreads([10, "Typo here", { author: BOT }], [13, "SQL injection", { author: BOT }]);
@@ -38,7 +38,7 @@ describe("fixed is decided for each thread", () => {
     expect([...(await desk.plan({ dryRun: true })).plan.values()]).toEqual([kept, kept]);
     desk.edit(10);
     await desk.finish();
-    expect(desk.outcomes()).toEqual([fixedIn(desk.pr.head), "open"]);
+    expect(desk.outcomes()).toEqual([changedIn(desk.pr.head), "open"]);
   });
 
   test("an edit on lines that two points share counts for neither, now or after the other is closed", async () => {
@@ -53,42 +53,13 @@ describe("fixed is decided for each thread", () => {
     expect(desk.outcomes()).toEqual([fixedIn(desk.pr.head), "open"]);
   });
 
-  test("a question is never fixed by inference, and once answered does not stand in a fix's way", async () => {
-    const desk = await withThreads([5, "Rename this."], [5, "Why not cache this?"], [20, "is this still needed"]);
-    await desk.plan();
-    desk.edit(5);
-    desk.edit(20);
-    const reasons = ["another comment", "asks a question", "asks a question"];
-    expect(reasonsOf(await desk.finish())).toEqual(reasons.map((words) => expect.stringContaining(words)));
-    await desk.decide({ Why: { section: "reply", reply: "It runs once." } });
-    await desk.finish();
-    expect(desk.outcomes()).toEqual([fixedIn(desk.pr.head), "resolved: It runs once.", "open"]);
-    await desk.decide({ "is this": { done: "yes" } });
-    await desk.finish();
-    expect(desk.outcomes()[2]).toBe(fixedIn(desk.pr.head));
-  });
-
-  test.each([
-    ["a formatter", (text) => text.replace("const a13 = 13;", "  const a13 =\n    13"), "layout"],
-    ["a search and replace", (text) => text.replaceAll(" = ", " = +"), "other lines"],
-    ["a rename", (text) => text.replace("a13", "query"), "wording"],
-    ["a TODO", (text) => text.replace("const a13", "// TODO: escape it\nconst a13"), "TODO"],
-    ["a blank line", (text) => text.replace("const a13", "\nconst a13"), "layout"],
-  ])("%s on the line fixes nothing", async (_, change, reason) => {
-    const desk = await withThreads([13, "SQL injection"]);
-    await desk.plan();
-    desk.write("src/a.ts", change(desk.read("src/a.ts")));
-    expect(reasonsOf(await desk.finish())).toEqual([expect.stringContaining(reason)]);
-    expect(desk.writes()).toBe(0);
-  });
-
   test("an edit counts for a suggestion only if it is the suggestion", async () => {
     const renaming = (line) => [line, `A fuller name:\n\n\`\`\`suggestion\nconst total${line} = ${line};\n\`\`\``];
     const desk = await withThreads(renaming(5), renaming(15));
     await desk.plan();
     desk.edit(5, "const total5 = 5;");
     desk.edit(15, "const a15 = Math.min(15, limit);");
-    expect(reasonsOf(await desk.finish())).toEqual([expect.stringContaining("not in the way suggested")]);
+    expect(reasonsOf(await desk.finish())).toEqual([expect.stringContaining("proposed")]);
     expect(desk.outcomes()).toEqual([fixedIn(desk.pr.head), "open"]);
   });
 
@@ -105,23 +76,6 @@ describe("fixed is decided for each thread", () => {
     await finish();
     expect(writes()).toBe(0);
   });
-
-  test("a suggestion that was pushed before the plan is answered with its commit", async () => {
-    const desk = await withThreads([5, "```suggestion\nfive();\n```"], [15, "Other"]);
-    const commit = desk.repo.commit("feature", { "src/a.ts": numbered("a", { 5: "five();", 15: "other();" }) });
-    await desk.remote("pull", "-q");
-    await desk.plan();
-    expect(reasonsOf(await desk.finish())).toEqual([expect.stringContaining("changed before the plan")]);
-    expect(desk.outcomes()).toEqual([fixedIn(commit), "open"]);
-  });
-
-  test("someone else's commit on the line fixes nothing", async () => {
-    const desk = await withThreads([13, "SQL injection"]);
-    await desk.plan();
-    desk.repo.commit("feature", { "src/a.ts": numbered("a", { 13: "other();" }) }, { author: "maintainer" });
-    await desk.remote("pull", "-q");
-    expect(reasonsOf(await desk.finish())).toEqual([expect.stringContaining("someone else's commit")]);
-  });
 });
 
 describe("a claim is checked against the commit that was pushed", () => {
@@ -134,23 +88,12 @@ describe("a claim is checked against the commit that was pushed", () => {
     desk.write(".git/hooks/pre-commit", hook, 0o755);
     await desk.finish();
     const { head } = desk.pr;
-    expect(desk.outcomes()).toEqual([fixedIn(head), "open"]);
+    expect(desk.outcomes()).toEqual([changedIn(head), "open"]);
 
     desk.write(".git/hooks/pre-commit", "#!/bin/sh\n");
     desk.edit(15);
     await desk.finish();
-    expect(desk.outcomes()).toEqual([fixedIn(head), fixedIn(desk.pr.head)]);
-  });
-
-  test("a fix is reverted between the push and the reply", async () => {
-    const desk = await withThreads([5, "One"]);
-    await desk.plan();
-    desk.edit(5);
-    desk.github.fail("saml", { match: ({ isWrite }) => isWrite });
-    await expect(desk.finish()).rejects.toThrow();
-    desk.repo.commit("feature", { "src/a.ts": numbered("a") });
-    await desk.finish();
-    expect(desk.outcomes()).toEqual(["open"]);
+    expect(desk.outcomes()).toEqual([changedIn(head), changedIn(desk.pr.head)]);
   });
 
   test("the reviewer speaks while the user reads the preview", async () => {
@@ -161,7 +104,7 @@ describe("a claim is checked against the commit that was pushed", () => {
     const approve = async () =>
       Boolean(desk.pr.reply(desk.threads[1], { author: "maintainer", body: "And escape it." }));
     expect(reasonsOf(await desk.finish({ approve }))).toEqual(["more was said after the plan was made"]);
-    expect(desk.outcomes()).toEqual([fixedIn(desk.pr.head), "open"]);
+    expect(desk.outcomes()).toEqual([changedIn(desk.pr.head), "open"]);
   });
 
   test("what is addressed only on the user's disk is not, for finish or sweep", async () => {
@@ -180,7 +123,7 @@ describe("a claim is checked against the commit that was pushed", () => {
     desk.edit(5);
     desk.write("a.test.ts", "covered\n");
     await desk.decide({ Please: { done: "yes" } });
-    expect(reasonsOf(await desk.finish())).toEqual([expect.stringContaining("may be in a.test.ts")]);
+    expect(reasonsOf(await desk.finish())).toEqual([expect.stringContaining("name the fix under Files")]);
     await desk.decide({ Please: { files: ["a.tset.ts"] } });
     expect(reasonsOf(await desk.finish())).toEqual([expect.stringContaining("a.tset.ts has not changed")]);
     await desk.decide({ Please: { files: ["a.test.ts"] } });
@@ -195,16 +138,16 @@ describe("a claim is checked against the commit that was pushed", () => {
     await desk.remote("push", "-q");
     desk.pr.reply(desk.threads[0], { author: "maintainer", body: "Still wrong." });
     await desk.plan();
-    await desk.decide({ One: { done: "yes" } });
+    await desk.decide({ Still: { done: "yes" } });
     await desk.finish();
-    await desk.decide({ One: { done: undefined } });
+    await desk.decide({ Still: { done: undefined } });
     await desk.sweep({ changed: true });
     expect(desk.outcomes()).toEqual(["open"]);
   });
 });
 
 describe("habits", () => {
-  test.each(["finish", "plan again", "leave the branch"])("commit and push by hand, then %s", async (next) => {
+  test.each(["plan again", "leave the branch"])("commit and push by hand, then %s", async (next) => {
     const desk = await withThreads([5, "One"], [15, "Other"], [25, "Untouched"]);
     await desk.plan();
     const commits = [5, 15, 20].map((line) => {
@@ -213,9 +156,14 @@ describe("habits", () => {
     });
     await desk.remote("push", "-q");
     if (next === "leave the branch") desk.git("switch", "-q", "main");
-    if (next !== "finish") await desk.plan();
+    await desk.plan();
     expect(await desk.finish({ validate: "grep fixed5 src/a.ts" })).toMatchObject({ files: [], validation: "passed" });
-    expect([desk.pr.head, ...desk.outcomes()]).toEqual([commits[2], fixedIn(commits[0]), fixedIn(commits[1]), "open"]);
+    expect([desk.pr.head, ...desk.outcomes()]).toEqual([
+      commits[2],
+      changedIn(commits[0]),
+      changedIn(commits[1]),
+      "open",
+    ]);
   });
 
   test("our commit names only the fixes that it holds", async () => {
@@ -225,39 +173,26 @@ describe("habits", () => {
     const own = desk.commit("By hand");
     desk.edit(15);
     await desk.finish();
-    expect(desk.outcomes()).toEqual([fixedIn(own), fixedIn(desk.pr.head)]);
+    expect(desk.outcomes()).toEqual([changedIn(own), changedIn(desk.pr.head)]);
     expect(desk.git("log", "-1", "--format=%b")).toBe("- src/a.ts:15: Other");
   });
 
-  test("amend and force-push by hand", async () => {
-    const desk = await withThreads([5, "One"], [25, "Untouched"]);
-    await desk.plan();
+  test.each(["staged", "pushed"])("fix first (%s), then plan and mark it done", async (how) => {
+    const desk = await withThreads([5, "One"], [15, "Other"]);
     desk.edit(5);
-    desk.git("commit", "-qa", "--amend", "--no-edit");
-    await desk.remote("push", "-qf");
-    await desk.finish();
+    if (how === "staged") desk.git("add", ".");
+    else desk.commit("By hand");
+    if (how === "pushed") await desk.remote("push", "-q");
+    desk.write("README.md", "Mine\n");
+    await desk.plan();
+    await desk.decide({ One: { done: "yes" } });
+    expect(await desk.finish()).toMatchObject({ unexplained_files: [], uncommitted_files: ["README.md"] });
     expect(desk.outcomes()).toEqual([fixedIn(desk.pr.head), "open"]);
+    expect([desk.pushed("src/a.ts"), desk.git("status", "--short")]).toEqual([
+      numbered("a", { 5: "fixed5();" }),
+      " M README.md",
+    ]);
   });
-
-  test.each(["uncommitted", "staged", "committed", "pushed"])(
-    "fix first (%s), then plan and mark it done",
-    async (how) => {
-      const desk = await withThreads([5, "One"], [15, "Other"]);
-      desk.edit(5);
-      if (how === "staged") desk.git("add", ".");
-      else if (how !== "uncommitted") desk.commit("By hand");
-      if (how === "pushed") await desk.remote("push", "-q");
-      desk.write("README.md", "Mine\n");
-      await desk.plan();
-      await desk.decide({ One: { done: "yes" } });
-      expect(await desk.finish()).toMatchObject({ unexplained_files: [], uncommitted_files: ["README.md"] });
-      expect(desk.outcomes()).toEqual([fixedIn(desk.pr.head), "open"]);
-      expect([desk.pushed("src/a.ts"), desk.git("status", "--short")]).toEqual([
-        numbered("a", { 5: "fixed5();" }),
-        " M README.md",
-      ]);
-    },
-  );
 
   test("one fix before the plan and one after it, in one file, are both pushed", async () => {
     const desk = await withThreads([5, "One"], [15, "Other"]);
@@ -274,7 +209,7 @@ describe("habits", () => {
     desk.edit(25);
     await desk.plan();
     desk.edit(5);
-    await desk.decide({ One: { done: "yes" } });
+    await desk.decide({ One: { done: "yes", files: ["src/a.ts"] } });
     await desk.finish();
     expect(desk.pushed("src/a.ts")).toBe(numbered("a", { 5: "fixed5();" }));
   });
@@ -286,7 +221,7 @@ describe("habits", () => {
     const commit = desk.commit("Add a changelog");
     await desk.remote("push", "-q");
     await desk.plan();
-    await desk.decide({ Add: { done: "yes" } });
+    await desk.decide({ Add: { done: "yes", files: ["CHANGES"] } });
     await desk.finish();
     expect(desk.pr.comments[1].body).toContain(`Fixed in ${commit.slice(0, 7)}.`);
   });
@@ -297,7 +232,7 @@ describe("habits", () => {
     await desk.plan();
     desk.edit(5);
     await desk.finish();
-    expect(desk.outcomes()).toEqual([fixedIn(desk.git("rev-parse", "HEAD"))]);
+    expect(desk.outcomes()).toEqual([changedIn(desk.git("rev-parse", "HEAD"))]);
   });
 
   test.each(["pre-commit", "pre-push"])("all that a failing %s hook prints can be read", async (hook) => {
@@ -344,7 +279,10 @@ describe("sweep", () => {
     };
     const report = await desk.sweep({ approve });
     expect(desk.outcomes()).toEqual(["open", "open", `resolved: Already addressed in ${commit.slice(0, 7)}.`]);
-    expect(reasonsOf(report)).toEqual(["not fixed yet", expect.stringContaining("more was said")]);
+    expect(reasonsOf(report)).toEqual([
+      expect.stringContaining("no change is"),
+      expect.stringContaining("more was said"),
+    ]);
     expect([report.addressed.length, report.tasks[0].items.length]).toEqual([1, 2]);
   });
 
@@ -373,7 +311,7 @@ test("the commit message and the report are inert and in plain words", async () 
   await desk.finish({ report: true });
   expect(desk.git("log", "-1", "--format=%b")).toBe("- src/a.ts:5: Fixes GH 7 (skip ci), bob");
   expect(desk.pr.comments[0].body.match(/^\*\*.*|@\w/gm)).toEqual([
-    "**fixed** (1)",
+    "**changed** (1)",
     "**not changed** (1)",
     "**still open** (1)",
   ]);

@@ -3,7 +3,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { scriptedAgent } from "../../agent/scripted-agent.ts";
 import { fudeAt } from "../../cli/fude.ts";
 import { startGitHub } from "../../github/index.ts";
-import { atDesk, fixedIn, handsOn, outcomeOf, smallPull } from "../desk.ts";
+import { atDesk, changedIn, handsOn, outcomeOf, smallPull } from "../desk.ts";
 import { fixingPlace } from "../fixers.ts";
 
 /** A planned thread on src/a.ts:5, and the command. */
@@ -80,7 +80,7 @@ describe("validation", () => {
     expect(await desk.finish(...suite)).toMatchObject(refusal(5, "--allow-failing"));
     desk.expectNothingSent();
     expect((await desk.finish(...suite, "--allow-failing")).code).toBe(0);
-    expect(outcomeOf(desk.thread)).toBe(fixedIn(desk.pr.head));
+    expect(outcomeOf(desk.thread)).toBe(changedIn(desk.pr.head));
   });
 
   test("runs again on a commit that a hook changed", async () => {

@@ -26,7 +26,7 @@ test("only the fix is committed: the user's own changes stay, staged or not, in 
   expect(`${git("show", ":src/a.ts")}\n`).toBe(numbered("a", { 5: "fixed", 25: "staged" }));
   expect(read("src/a.ts")).toBe(numbered("a", { 5: "fixed", 25: "staged", 29: "unstaged" }));
   expect(git("status", "--short")).toBe("M  README.md\nMM src/a.ts\n?? notes.txt");
-  expect(repliesIn(first)).toEqual([`> Line 5\n\nFixed in ${pr.head.slice(0, 7)}.`]);
+  expect(repliesIn(first)).toEqual([`> Line 5\n\nChanged in ${pr.head.slice(0, 7)}.`]);
   expect([first.isResolved, second.isResolved, repliesIn(second)]).toEqual([true, false, []]);
   expect(report.left_open).toMatchObject([{ reason: expect.stringContaining("not fixed yet") }]);
 
@@ -36,33 +36,12 @@ test("only the fix is committed: the user's own changes stay, staged or not, in 
   expect([repliesIn(first).length, second.isResolved]).toEqual([1, true]);
 });
 
-test("a fix that overlaps the user's own change is left to them, and their commit is then pushed", async () => {
-  const { git, replace, pushed, plan, finish, first, writes } = await withThreads();
+test("a fix that is mixed with the user's earlier change is only proposed", async () => {
+  const { replace, plan, finish, writes } = await withThreads();
   replace("src/a.ts", "const a5 = 5;", "mine");
   await plan();
   replace("src/a.ts", "mine", "mine, fixed");
-  await expect(finish()).rejects.toThrow("In src/a.ts the fix runs into your own");
-  expect(writes()).toBe(0);
-  git("commit", "-qam", "By hand");
-  expect((await finish()).other_commits).toEqual([expect.stringContaining("By hand")]);
-  expect([pushed("src/a.ts").includes("mine, fixed"), first.isResolved]).toEqual([true, true]);
-});
-
-test("an item that is marked done and names no file needs a commit of the user's, not one of ours", async () => {
-  const { pr, git, write, plan, decide, finish, fixFirst } = await withThreads();
-  pr.addComment({ author: "maintainer", body: "Add a changelog." });
-  await plan();
-  await decide({ Add: { done: "yes" } });
-  fixFirst();
-  await finish();
-  await plan();
-  await finish();
-  expect(pr.comments).toHaveLength(1);
-  write("CHANGES", "One\n");
-  git("add", ".");
-  git("commit", "-qm", "Add a changelog");
-  await finish();
-  expect(pr.comments[1].body).toContain(`Fixed in ${git("rev-parse", "--short=7", "HEAD")}`);
+  expect([(await finish()).proposals, writes()]).toMatchObject([[{ is_rewrite: false, accepted: false }], 0]);
 });
 
 test("any file name can be part of a fix", async () => {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { atDesk, fixedIn, numbered, outcomeOf, reasonsOf, withThreads } from "../desk.ts";
+import { atDesk, changedIn, fixedIn, numbered, outcomeOf, reasonsOf, withThreads } from "../desk.ts";
 
 const CRASH = [5, "This crashes on an empty list."];
 const mentioning = (words) => [expect.stringContaining(words)];
@@ -19,7 +19,9 @@ async function planned(...threads) {
   };
 }
 
-describe.each([[undefined], [["src/a.ts"]]])("an item marked done with the Files %j stays open", (files) => {
+describe("an item marked done in its own file stays open", () => {
+  const files = ["src/a.ts"];
+
   test("when its fix is reverted during the preview, though its file has another", async () => {
     const desk = await planned(CRASH, [15, "Other"]);
     desk.edit(5);
@@ -29,22 +31,7 @@ describe.each([[undefined], [["src/a.ts"]]])("an item marked done with the Files
     await desk.remote("push", "-q");
     const revert = { "src/a.ts": numbered("a", { 15: "fixed15();" }) };
     await desk.finish({ approve: async () => Boolean(desk.repo.commit("feature", revert, { author: "maintainer" })) });
-    expect(desk.outcomes()).toEqual(["open", fixedIn(commit)]);
-  });
-
-  test("when its fix is in the stash, and a teammate has pushed to its file", async () => {
-    const desk = await planned(CRASH);
-    await desk.markDone(files);
-    desk.repo.commit("feature", { "src/a.ts": numbered("a", { 25: "theirs();" }) }, { author: "maintainer" });
-    await desk.remote("pull", "-q");
-    expect(reasonsOf(await desk.finish())).toEqual(mentioning("none of its files changed"));
-  });
-
-  test("when its fix is in the stash, and the branch was rebased on the user's own commits", async () => {
-    const desk = await planned(CRASH);
-    await desk.markDone(files);
-    await desk.rebaseOnMain({ "README.md": "Newer\n" }, { author: "author" });
-    expect(reasonsOf(await desk.finish())).toEqual(mentioning("none of its files changed"));
+    expect(desk.outcomes()).toEqual(["open", changedIn(commit)]);
   });
 
   test("when its fix was committed and then undone in the work tree", async () => {
@@ -56,25 +43,6 @@ describe.each([[undefined], [["src/a.ts"]]])("an item marked done with the Files
     await desk.finish();
     expect([desk.outcomes(), desk.git("status", "--short")]).toEqual([["open"], " M src/a.ts"]);
   });
-});
-
-test("a line that changed within a rebase is no fix, until the user says that it is", async () => {
-  const desk = await planned(CRASH);
-  desk.edit(5);
-  desk.git("commit", "-qa", "--amend", "--no-edit");
-  await desk.rebaseOnMain({ "README.md": "Newer\n" });
-  expect(reasonsOf(await desk.finish())).toEqual(mentioning("a rebase"));
-  await desk.markDone();
-  await desk.finish();
-  expect(desk.outcomes()).toEqual([fixedIn(desk.pr.head)]);
-});
-
-test("a fix that is made after a rebase is noticed", async () => {
-  const desk = await planned(CRASH);
-  await desk.rebaseOnMain({ "README.md": "Newer\n" });
-  desk.edit(5);
-  await desk.finish();
-  expect(desk.outcomes()).toEqual([fixedIn(desk.pr.head)]);
 });
 
 describe("a renamed file", () => {
@@ -127,21 +95,6 @@ test.each([
   const before = state();
   await expect(desk.finish()).rejects.toThrow(`A hook added your other changes in ${path}`);
   expect([state(), desk.writes()]).toEqual([before, 0]);
-});
-
-test.each([
-  ["README.md", ["README.md"], {}],
-  ["src/a.ts", undefined, { path: "src/a.ts" }],
-])("earlier work in %s is pointed out where the fix may already be committed", async (path, files, place) => {
-  const desk = await withThreads();
-  desk.pr[place.path ? "addThread" : "addComment"]({ ...place, author: "maintainer", body: "This needs a word." });
-  desk.write("README.md", "Explained\n");
-  desk.commit("Explain it");
-  await desk.remote("push", "-q");
-  desk.write(path, `${desk.read(path)}private notes\n`);
-  await desk.plan();
-  await desk.decide({ This: { done: "yes", files } });
-  expect((await desk.finish({ approve: async () => false })).unexplained_files).toEqual([path]);
 });
 
 test.each(["--skip-worktree", "--assume-unchanged"])("validation does not see an edit hidden by %s", async (flag) => {
@@ -202,15 +155,6 @@ test.each(["merged", "rebased"])(
   },
 );
 
-test("a fix above the lines counts when it was committed in GitHub's editor", async () => {
-  const desk = await planned(CRASH);
-  desk.edit(2);
-  desk.git("commit", "-qam", "Guard it", "--author", "Full Name <1+author@users.noreply.github.com>");
-  await desk.markDone();
-  await desk.finish();
-  expect(desk.outcomes()).toEqual([fixedIn(desk.pr.head)]);
-});
-
 test("a fix counts when it is all that a shallow clone has", async () => {
   const desk = await planned(CRASH);
   desk.edit(5);
@@ -222,19 +166,17 @@ test("a fix counts when it is all that a shallow clone has", async () => {
   expect(desk.outcomes()).toEqual([fixedIn(commit)]);
 });
 
-test.each([[CRASH], [[undefined, "This file is slow."]]])(
-  "earlier work in a file that was renamed since is pointed out, for %j",
-  async (thread) => {
-    const desk = await withThreads(thread);
-    desk.edit(25, "private");
-    await desk.plan();
-    desk.git("mv", "src/a.ts", "src/cart.ts");
-    desk.git("commit", "-qm", "Rename it");
-    desk.replace("src/cart.ts", "const a5 = 5;", "fixed");
-    await desk.decide({ This: { done: "yes" } });
-    expect((await desk.finish({ approve: async () => false })).unexplained_files).toEqual(["src/cart.ts"]);
-  },
-);
+test("earlier work in a file that was renamed since stays out of its fix", async () => {
+  const desk = await withThreads([undefined, "This file is slow."]);
+  desk.edit(25, "private");
+  await desk.plan();
+  desk.git("mv", "src/a.ts", "src/cart.ts");
+  desk.git("commit", "-qm", "Rename it");
+  desk.replace("src/cart.ts", "const a5 = 5;", "fixed");
+  await desk.mark({ This: undefined });
+  await desk.finish();
+  expect(desk.pushed("src/cart.ts")).toBe(numbered("a", { 5: "fixed" }));
+});
 
 test("the index follows a file that a hook builds", async () => {
   const desk = await planned(CRASH);
@@ -264,12 +206,8 @@ const HONEST_FIXES = {
     desk.write("src/a.ts", numbered("a", { 2: "guard();" }));
     return desk.commit("Guard it earlier");
   },
-  "has a subject like ours": (desk) => {
-    desk.write("src/b.ts", "fixed\n");
-    return desk.commit("Address review feedback");
-  },
   "is amended and rebased": async (desk) => {
-    desk.write("src/b.ts", "fixed\n");
+    desk.edit(2);
     desk.git("commit", "-qa", "--amend", "--no-edit");
     await desk.rebaseOnMain({ "README.md": "Newer\n" });
     return desk.pr.head;
@@ -288,11 +226,11 @@ const HONEST_FIXES = {
   },
 };
 
-test.each(Object.keys(HONEST_FIXES))("a fix off the lines that %s counts once it is marked done", async (name) => {
+test.each(Object.keys(HONEST_FIXES))("a fix off the lines that %s is proposed once it is marked done", async (name) => {
   const desk = await planned(CRASH);
   const commit = await HONEST_FIXES[name](desk);
   await desk.markDone();
-  await desk.finish();
+  await desk.finish({ accepting: "all" });
   expect(desk.outcomes()).toEqual([fixedIn(commit)]);
 });
 
@@ -303,7 +241,7 @@ test("a commit from before the plan does not stand in for a fix that is uncommit
   desk.write("src/b.ts", "the fix\n");
   await desk.plan();
   await desk.decide({ This: { done: "yes" } });
-  expect(reasonsOf(await desk.finish())).toEqual(mentioning("may be in src/b.ts"));
+  expect(reasonsOf(await desk.finish())).toEqual(mentioning("name the fix under Files"));
   await desk.decide({ This: { section: "addressed", done: undefined, files: ["src/b.ts"] } });
   expect(reasonsOf(await desk.finish())).toEqual(mentioning("src/b.ts has edits that are not pushed"));
 });
@@ -323,5 +261,5 @@ test("what a hook built before it failed is not the user's work on the next try,
   await expect(desk.finish()).rejects.toThrow("git commit failed");
   hook(0);
   await desk.finish();
-  expect(desk.outcomes()).toEqual([fixedIn(desk.pr.head)]);
+  expect(desk.outcomes()).toEqual([changedIn(desk.pr.head)]);
 });

@@ -1,181 +1,157 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { atDesk, numbered, repliesIn, smallPull } from "../desk.ts";
+import { repliesIn, withThreads } from "../desk.ts";
 
-// Each line stands for one fault. The model knows which faults an edit really removes; fude sees only the diff.
+// A user does anything to a file, in any order. The model keeps only what they pointed at when they marked an item.
 
-const POINTS = ["Typo in the name", "SQL injection in the query", "Handle the error", "Why not cache this?"];
-const SECTIONS = ["fix", "fix", "fix", "fix", "fix", "addressed", "reply", "decline", "escalate", "leave"];
-
-const threadArbitrary = fc.record({
-  line: fc.integer({ min: 4, max: 12 }),
-  span: fc.constantFrom(0, 0, 0, 2),
-  body: fc.constantFrom(...POINTS),
-  author: fc.constantFrom("maintainer", "gemini-code-assist[bot]", "gemini-code-assist[bot]", "cursor[bot]"),
-  section: fc.constantFrom(...SECTIONS),
-  edit: fc.constantFrom("fix", "fix", "none", "reformat"),
-  saysSo: fc.boolean(),
+const LINES = [5, 6, 14, 22];
+const thread = fc.integer({ min: 0, max: LINES.length - 1 });
+const near = fc.tuple(thread, fc.constantFrom(0, 0, 0, -1, 1, 3)).map(([at, offset]) => LINES[at] + offset);
+const kind = fc.constantFrom("rewrite", "rewrite", "insert", "reformat");
+const act = fc.oneof(
+  {
+    weight: 4,
+    arbitrary: fc.record({ does: fc.constant("fix"), thread, line: near, kind: fc.constantFrom("rewrite", "insert") }),
+  },
+  { weight: 2, arbitrary: fc.record({ does: fc.constant("edit"), line: near, kind }) },
+  { weight: 3, arbitrary: fc.record({ does: fc.constant("edit"), line: fc.constantFrom(...LINES), kind }) },
+  { weight: 2, arbitrary: fc.record({ does: fc.constant("revert"), which: fc.nat(3) }) },
+  { weight: 3, arbitrary: fc.record({ does: fc.constantFrom("commit", "fixup", "rebase", "plan") }) },
+);
+const scenario = fc.record({
+  acts: fc.array(act, { minLength: 5, maxLength: 9 }),
+  hook: fc.constantFrom("none", "none", "undoes a fix", "formats"),
+  fault: fc.constantFrom("none", "drop-reply", "saml"),
+  failsAt: fc.integer({ min: 1, max: 5 }),
+  fixup: fc.boolean(),
 });
-
-const roundArbitrary = fc.record({
-  threads: fc.array(threadArbitrary, { minLength: 2, maxLength: 6 }),
-  habit: fc.constantFrom("uncommitted", "committed", "pushed", "fixed first"),
-  plansAgain: fc.boolean(),
-  hasOtherWork: fc.boolean(),
-});
-
-const covers = ({ line, span }, at) => at >= line - span && at <= line;
 
 const RUNS = {
-  seed: Number(process.env.FUDE_SEED ?? 14),
-  numRuns: Number(process.env.FUDE_RUNS ?? 25),
+  seed: Number(process.env.FUDE_SEED ?? 27),
+  numRuns: Number(process.env.FUDE_RUNS ?? 10),
   endOnFailure: true,
 };
 
-/** Opens the threads on a new PR. Those that fude merges share an item, and so a decision. */
-async function withThreads(given) {
-  const desk = await atDesk(smallPull);
-  const threads = given.map((one) => {
-    const { line, span, body, author } = one;
-    const startLine = span ? line - span : undefined;
-    return { ...one, real: desk.pr.addThread({ path: "src/a.ts", line, startLine, body, author }) };
-  });
-  const groups = (await desk.list()).map(({ id, thread_ids }) => {
-    const members = threads.filter(({ real }) => thread_ids.includes(real.id));
-    for (const member of members) member.section = members[0].section;
-    return { id, members, section: members[0].section };
-  });
-  return { desk, threads, groups };
+/** Thirty slots, each with its line as it now reads and what was put after it. */
+function editableFile(desk) {
+  const slots = Array.from({ length: 30 }, (_, at) => [`const a${at + 1} = ${at + 1};`]);
+  const undos = [];
+  const save = () => desk.write("src/a.ts", `${slots.flat().join("\n")}\n`);
+  return {
+    edit({ line, kind }, text) {
+      const old = slots[line - 1];
+      const [first, ...rest] = old;
+      slots[line - 1] = { rewrite: [text, ...rest], insert: [...old, text], reformat: [`  ${first}`, ...rest] }[kind];
+      undos.push(() => slots.splice(line - 1, 1, old));
+      save();
+      return slots.flat().indexOf(text) + 1;
+    },
+    revert(which) {
+      undos.at(-1 - which)?.();
+      save();
+    },
+  };
 }
 
-/** The lines that differ once the threads' edits are made, of which only `fixes` repair anything. */
-function editedLines(threads, fixes) {
-  const lines = {};
-  for (const { line } of threads.filter(({ edit }) => edit === "reformat"))
-    lines[line] = `  const a${line}  =  ${line}`;
-  for (const { line } of fixes) lines[line] = `repaired${line}();`;
-  return lines;
+async function rewriteHistory(desk, does, step) {
+  if (!desk.git("status", "--short")) desk.write("other.txt", `${step}\n`);
+  desk.commit(does === "commit" ? `Step ${step}` : `fixup! ${desk.git("log", "-1", "--format=%s")}`);
+  if (does !== "rebase") return;
+  desk.repo.commit("main", { "README.md": `${step}\n` });
+  await desk.remote("fetch", "-q");
+  desk.git("-c", "sequence.editor=true", "rebase", "-qi", "--autosquash", "origin/main");
 }
 
-/** The same point on overlapping lines is one fault, whichever thread it was fixed for. */
-const isAmong = (fixes, thread) => fixes.some((fix) => fix.body === thread.body && covers(thread, fix.line));
-
-test("whatever the threads, edits and decisions, all that is posted is true of the pushed commit", async () => {
-  let [made, claims, withheld] = [0, 0, 0];
+test("over any edits, reverts, fixups, rebases, hooks and lost replies, all that is posted is true and posted once", async () => {
+  const seen = { Fixed: 0, Changed: 0, withheld: 0 };
   await fc.assert(
-    fc.asyncProperty(roundArbitrary, async ({ threads: given, habit, plansAgain, hasOtherWork }) => {
-      const { desk, threads, groups } = await withThreads(given);
-      const { pr, git } = desk;
-      const fixes = threads.filter(({ section, edit }) => section === "fix" && edit === "fix");
-      const lines = editedLines(threads, fixes);
-      const isFixed = (thread) => isAmong(fixes, thread);
-      const edit = () => desk.write("src/a.ts", numbered("a", lines));
-
-      if (hasOtherWork) desk.write("README.md", "Mine\n");
-      if (habit === "fixed first") edit();
-      const { round } = await desk.plan();
-      const decisions = groups.map(({ id, members, section }) => {
-        const done = section === "fix" && members[0].saysSo && members.every(isFixed) ? "yes" : undefined;
-        return [id, { section, done, reply: ["reply", "decline"].includes(section) ? "My words." : undefined }];
-      });
-      round.decide(Object.fromEntries(decisions));
-      edit();
-      if (["committed", "pushed"].includes(habit)) git("commit", "-q", "--allow-empty", "-m", "By hand", "src/a.ts");
-      if (habit === "pushed") await desk.remote("push", "-q");
-      if (plansAgain) await desk.plan();
-      const report = await desk.finish();
-
-      for (const thread of threads) {
-        const { real, section, body } = thread;
-        const said = repliesIn(real).map((reply) => reply.split("\n\n")[1]);
-        const { id } = groups.find((group) => group.members.includes(thread));
-        const isDeclared = decisions.some(([one, { done }]) => one === id && done);
-        expect(said.length).toBeLessThanOrEqual(1);
-        if (section === "fix" && said.length > 0) {
-          claims++;
-          const [, commit] = /^Fixed in (\w+)\.$/.exec(said[0]);
-          expect(isFixed(thread), `${body} is not fixed`).toBe(true);
-          expect(body.endsWith("?") && !isDeclared, "a question was inferred").toBe(false);
-          git("merge-base", "--is-ancestor", commit, pr.head);
-          for (const version of [commit, pr.head]) {
-            const there = desk.repo.git("show", `${version}:src/a.ts`).split("\n");
-            expect(there.some((text, at) => covers(thread, at + 1) && text.startsWith("repaired"))).toBe(true);
-          }
-        } else if (section === "fix") {
-          withheld++;
-          expect(report.left_open.map((one) => one.id)).toContain(id);
-          expect(isDeclared, "marked done and fixed, but left open").toBe(false);
-        } else if (section === "addressed")
-          expect(said.filter((text) => !text.startsWith("Already addressed"))).toEqual([]);
-        else expect(said).toEqual(["reply", "decline"].includes(section) ? ["My words."] : []);
-        expect(real.isResolved).toBe(said.length > 0 && section !== "decline");
+    fc.asyncProperty(scenario, async ({ acts, hook, fault, failsAt, fixup }) => {
+      const desk = await withThreads(...LINES.map((line, at) => [line, ["Typo", "Injection", "Overflow", "Race"][at]]));
+      const { pr, github } = desk;
+      const file = editableFile(desk);
+      const marked = new Map();
+      await desk.plan();
+      for (const [step, one] of acts.entries()) {
+        if (one.does === "edit") file.edit(one, `unrelated${step}();`);
+        else if (one.does === "revert") file.revert(one.which);
+        else if (one.does === "plan") await desk.plan();
+        else if (one.does !== "fix") await rewriteHistory(desk, one.does, step);
+        else {
+          marked.set(one.thread, `repaired${step}();`);
+          const line = file.edit(one, `repaired${step}();`);
+          await desk.mark({ [desk.threads[one.thread].comments[0].body]: [`src/a.ts:${line}`] });
+        }
       }
-      expect(desk.pushed("README.md")).toBe("Small\n");
-      expect(desk.read("src/a.ts")).toBe(numbered("a", lines));
-      const writes = desk.writes();
-      await desk.finish();
-      expect(desk.writes()).toBe(writes);
-      made++;
+      const script = { "undoes a fix": "0,/repaired/{/repaired/d}", formats: "s/();/( );/" }[hook];
+      const restage = `id=$(git show :src/a.ts | sed '${script}' | git hash-object -w --stdin)\ngit update-index --cacheinfo 100644,$id,src/a.ts`;
+      if (script) desk.write(".git/hooks/pre-commit", `#!/bin/sh\n${restage}\n`, 0o755);
+      const onDisk = desk.read("src/a.ts");
+      let writes = 0;
+      if (fault !== "none") github.fail(fault, { match: ({ isWrite }) => isWrite && ++writes === failsAt });
+      await desk.finish({ fixup }).catch((error) => expect([fault, hook], error.message).not.toEqual(["none", "none"]));
+      desk.write(".git/hooks/pre-commit", "#!/bin/sh\n", 0o755);
+      await desk.finish({ fixup }).catch(() => desk.finish({ fixup }));
+
+      expect(desk.read("src/a.ts")).toBe(onDisk);
+      for (const [at, real] of desk.threads.entries()) {
+        const said = repliesIn(real).map((reply) => reply.split("\n\n")[1]);
+        expect([said.length, real.isResolved]).toEqual(real.isResolved ? [1, true] : [0, false]);
+        const [, word, commit] = /^(Fixed|Changed) in (\w+)\.$/.exec(said[0]) ?? [];
+        if (word) seen[word]++;
+        else if (marked.has(at)) seen.withheld++;
+        if (!word) continue;
+        desk.repo.git("merge-base", "--is-ancestor", commit, pr.head);
+        for (const version of [commit, pr.head]) {
+          const code = desk.repo.git("show", `${version}:src/a.ts`).replaceAll("( )", "()");
+          if (word === "Fixed") expect(code).toContain(marked.get(at) ?? "a link");
+          else expect(code).not.toContain(`const a${LINES[at]} =`);
+        }
+      }
+      expect(pr.reviews.filter(({ state }) => state === "PENDING")).toEqual([]);
     }),
     RUNS,
   );
   // Leaving everything open would be true too, and of no use.
-  expect(Math.min(claims, withheld)).toBeGreaterThan(made / 3);
+  expect(Math.min(...Object.values(seen)), JSON.stringify(seen)).toBeGreaterThan(0);
 }, 1_800_000);
 
-const sweepArbitrary = fc.record({
-  threads: fc.array(fc.tuple(threadArbitrary, fc.constantFrom("nothing", "nothing", "nothing", "revert", "reply")), {
-    minLength: 2,
-    maxLength: 5,
-  }),
-  hasPlan: fc.boolean(),
+const swept = fc.record({
+  kind: fc.constantFrom("rewrite", "rewrite", "insert", "reformat"),
+  offset: fc.constantFrom(0, 0, 0, 1),
+  meanwhile: fc.constantFrom("nothing", "nothing", "revert", "reply"),
 });
 
-test("whatever happens while the user reads a sweep's preview, it closes only what is fixed and undisputed", async () => {
-  let [closed, heldBack] = [0, 0];
+test("whatever is pushed or said during its preview, a sweep closes only undisputed threads on rewritten lines", async () => {
+  const seen = { closed: 0, shown: 0 };
   await fc.assert(
-    fc.asyncProperty(sweepArbitrary, async ({ threads: given, hasPlan }) => {
-      // "Already addressed" is the user's own word, which the model cannot judge.
-      const sectionOf = ({ section }) => (hasPlan && section !== "addressed" ? section : "fix");
-      const { desk, threads, groups } = await withThreads(
-        given.map(([one, meanwhile]) => ({ ...one, section: sectionOf(one), meanwhile })),
-      );
-      let fixes = threads.filter(({ section, edit }) => section === "fix" && edit === "fix");
-      const push = () => desk.repo.commit("feature", { "src/a.ts": numbered("a", editedLines(threads, fixes)) });
-      push();
-      if (hasPlan) {
-        const { round } = await desk.plan();
-        round.decide(Object.fromEntries(groups.map(({ id, section }) => [id, { section }])));
-      }
-      let shown = [];
+    fc.asyncProperty(fc.array(swept, { minLength: 5, maxLength: 5 }), async (given) => {
+      const desk = await withThreads(...given.map((_, at) => [4 * at + 3, `Point ${"abcde"[at]}`]));
+      const push = (keeps) => {
+        const file = editableFile(desk);
+        for (const [at, one] of given.entries()) {
+          file.edit({ ...one, line: 4 * at + 3 + one.offset }, `new${at}();`);
+          if (!keeps(one)) file.revert(0);
+        }
+        desk.repo.commit("feature", { "src/a.ts": desk.read("src/a.ts") });
+      };
+      push(() => true);
       const approve = async (addressed) => {
-        shown = addressed.flatMap(({ thread_ids }) => thread_ids);
-        fixes = fixes.filter(({ meanwhile }) => meanwhile !== "revert");
-        push();
-        for (const { real } of threads.filter(({ meanwhile }) => meanwhile === "reply"))
-          desk.pr.reply(real, { author: "maintainer", body: "There is more to it." });
+        seen.shown += addressed.length;
+        push(({ meanwhile }) => meanwhile !== "revert");
+        for (const [at, real] of desk.threads.entries())
+          if (given[at].meanwhile === "reply") desk.pr.reply(real, { author: "maintainer", body: "There is more." });
         return true;
       };
-      const report = await desk.sweep({ changed: true, approve });
-
-      for (const thread of threads) {
-        const { real, section, body, meanwhile } = thread;
-        const said = repliesIn(real);
-        expect(real.isResolved).toBe(said.length > 0);
-        if (said.length > 0) {
-          closed++;
-          expect(said).toEqual([expect.stringMatching(/\n\nAlready addressed in \w+\.$/)]);
-          expect(isAmong(fixes, thread), `${body} is not fixed`).toBe(true);
-          expect([section, body.endsWith("?"), meanwhile === "reply"]).toEqual(["fix", false, false]);
-          expect(shown, "it was not in the preview").toContain(real.id);
-        } else if (shown.includes(real.id)) {
-          heldBack++;
-          const { id } = groups.find(({ members }) => members.includes(thread));
-          expect(report.left_open.map((one) => one.id)).toContain(id);
-        }
-      }
+      await desk.sweep({ changed: true, approve });
+      const isTrue = given.map(
+        ({ kind, offset, meanwhile }) => kind === "rewrite" && !offset && meanwhile === "nothing",
+      );
+      expect(desk.threads.map((real) => [real.isResolved, repliesIn(real).length])).toEqual(
+        isTrue.map((is) => [is, Number(is)]),
+      );
+      seen.closed += isTrue.filter(Boolean).length;
     }),
-    RUNS,
+    { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 2) },
   );
-  expect(Math.min(closed, heldBack)).toBeGreaterThan(0);
+  expect([seen.closed > 0, seen.shown > seen.closed]).toEqual([true, true]);
 }, 1_800_000);

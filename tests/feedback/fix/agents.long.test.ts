@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, realpathSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { act, judging } from "../../agent/scripted-agent.ts";
@@ -20,7 +20,7 @@ function guardedPull(github) {
   return { repo, pr, dir: repo.clone({ branch: "feature" }) };
 }
 
-test("an agent that writes to ignored files and fails changes none of the user's, through no link either", async () => {
+test("an agent that writes to ignored files and fails changes none of the user's, and sees nothing outside the clone", async () => {
   const { github, pr, dir, read, write, plan, fix } = await atDesk();
   pr.addThread({ path: "src/a.ts", line: 5, body: "In a" });
   const shared = join(github.root, "shared.json");
@@ -30,18 +30,21 @@ test("an agent that writes to ignored files and fails changes none of the user's
   mkdirSync(join(dir, "deps/@acme"));
   symlinkSync(join(dir, "src"), join(dir, "deps/@acme/self"));
   symlinkSync(shared, join(dir, "linked.json"));
+  symlinkSync(mkdtempSync(join(github.root, "data-")), join(dir, "data.json"));
+  symlinkSync(shared, join(dir, "deps/nested"));
   const paths = [".env", "secrets.json", "deps/lib.js", "deps/new.js", "deps/@acme/self/b.ts", "linked.json"];
   const seen = [];
   const { agent } = await withAgent(({ cwd }) => {
     seen.push(
       readFileSync(join(cwd, "deps/lib.js"), "utf8"),
       realpathSync(join(cwd, "deps/@acme/self")) === join(cwd, "src"),
+      ["linked.json", "data.json", "deps/nested"].filter((path) => existsSync(join(cwd, path))),
     );
     return act({ edit: Object.fromEntries(paths.map((path) => [path, "theirs"])), error: "Out of credit" });
   });
   await plan();
   expect((await fix({ agent })).failed).toHaveLength(1);
-  expect(seen).toEqual(["mine", true]);
+  expect(seen).toEqual(["mine", true, []]);
   expect([".env", "secrets.json", "deps/lib.js", "linked.json"].map(read)).toEqual(Array(4).fill("mine"));
   expect([read("src/b.ts"), existsSync(join(dir, "deps/new.js"))]).toEqual([numbered("b"), false]);
 });

@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { SECTIONS } from "../../../src/feedback/plan/decision.ts";
-import { parsePlan, renderPlan } from "../../../src/feedback/plan/plan-text.ts";
+import { SECTIONS } from "../../../src/feedback/round/decision.ts";
+import { parsePlan, renderPlan } from "../../../src/feedback/round/plan-text.ts";
 import { judging } from "../../agent/scripted-agent.ts";
 import { withAgent } from "../../agent/with-agent.ts";
 import { atDesk } from "../desk.ts";

@@ -1,11 +1,14 @@
 import { Failure, isFailure } from "../../../base/failure.ts";
-import { findCheckout } from "../../../feedback/checkout.ts";
+import { inTurn } from "../../../base/in-turn.ts";
+import { counted } from "../../../base/plain-text.ts";
 import type { FeedbackItem } from "../../../feedback/collect/item.ts";
-import { findFixes } from "../../../feedback/fix/find-fixes.ts";
-import { type Decision, decisionOn, resolves, SECTIONS, type Section } from "../../../feedback/plan/decision.ts";
+import { isFixed } from "../../../feedback/links/fixes.ts";
+import { accept, decide, readStanding } from "../../../feedback/plan/decide.ts";
 import { currentPlan, planFeedback } from "../../../feedback/plan/plan.ts";
-import { formatFiles, parseFiles } from "../../../feedback/plan/plan-text.ts";
-import { Round } from "../../../feedback/round.ts";
+import { type Decision, decisionOn, resolves, SECTIONS, type Section } from "../../../feedback/round/decision.ts";
+import { formatFiles, parseFiles } from "../../../feedback/round/plan-text.ts";
+import { Round } from "../../../feedback/round/round.ts";
+import { changedPaths } from "../../../git/diff.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import { renderContextOf } from "../../core/render-context.ts";
@@ -16,9 +19,18 @@ import { withMargin } from "../../ui/text/rows.ts";
 import type { Folds, Row } from "../../ui/text/spans.ts";
 import { applyFrom } from "../comments/apply.ts";
 import { goTo } from "../files/navigation.ts";
-import { type BoardState, boardTitle, detailRows, doubtOn, listRows } from "./board-view.ts";
+import {
+  type BoardState,
+  boardTitle,
+  changesByItem,
+  detailRows,
+  doubtOn,
+  hasProposal,
+  listRows,
+} from "./board-view.ts";
 import { editText } from "./edit-text.ts";
-import { judgePlan, requireSaved, runFinish, runFixes, runSweep, runWatch, withSource } from "./steps.ts";
+import { runFinish } from "./preview.ts";
+import { judgePlan, requireSaved, runFixes, runSweep, runWatch, withSource } from "./steps.ts";
 
 const ID = "feedback";
 const VERDICT_KEYS: Record<Section, string> = {
@@ -64,6 +76,9 @@ class Board implements Surface<FeedbackItem> {
   private state: BoardState = { items: [], plan: new Map() };
   private list?: { state: BoardState; width: number; rows: Row<FeedbackItem>[] };
   private isBusy = false;
+  /** Counts reads and decisions, so that a slow read does not undo a later one. */
+  private readings = 0;
+  private readonly reads = {};
   /** The head before the last push. The same checks are expected on the new head. */
   private sentOver?: string;
 
@@ -74,11 +89,13 @@ class Board implements Surface<FeedbackItem> {
   ) {}
 
   async read(): Promise<void> {
-    const round = Round.open(this.round.source);
-    const plan = round.readPlan();
-    [this.round, this.state] = [round, { ...this.state, items: round.state.items, plan }];
-    const fixes = await findFixes(round, plan, await findCheckout(round.source));
-    if (this.state.plan === plan) this.state = { ...this.state, fixes };
+    const reading = ++this.readings;
+    const { round, plan, fixes } = await readStanding(this.round.source);
+    const { items } = round.state;
+    const changes = await changesByItem(items, fixes);
+    if (reading !== this.readings) return;
+    this.round = round;
+    this.state = { items, plan, fixes, changes };
   }
 
   panes(screen: Screen, folds: Folds): Pane<FeedbackItem>[] {
@@ -139,12 +156,16 @@ class Board implements Surface<FeedbackItem> {
         if (item) Object.assign(review.stateFor(newSelection), { id: item.id });
         return item && act(item, decisionOn(this.state.plan, item));
       };
+    const onSelection = (act: (items: FeedbackItem[]) => unknown): Pick<Key<FeedbackItem>, "modes" | "run"> => ({
+      modes: ["n", "x"],
+      run: (press) => on((item) => inTurn(this, async () => act(press.items.length > 0 ? press.items : [item])))(press),
+    });
     const verdicts = (Object.keys(SECTIONS) as Section[]).map((section) => ({
       lhs: VERDICT_KEYS[section],
       does: `Verdict: ${SECTIONS[section]}`,
       moves: section !== "leave",
-      hint: ({ fix: "fix", decline: "decline" } as Partial<Record<Section, string>>)[section],
-      run: on((item, decision) => this.setVerdict(item, decision, section)),
+      hint: section === "decline" ? section : undefined,
+      ...onSelection((items) => this.setVerdict(items, section)),
     }));
     const afterSending = (): Promise<void> => {
       this.sentOver = this.round.state.base;
@@ -161,7 +182,7 @@ class Board implements Surface<FeedbackItem> {
         does: "Edit the reply",
         hint: "reply",
         moves: true,
-        run: on((item, decision) => this.editReply(item, decision)),
+        ...onSelection((items) => this.editReply(items)),
       },
       { lhs: "S", does: "Send: commit, push, reply, resolve", hint: "send", run: finish(false) },
       { lhs: "gS", does: "Send, and post a report of the round", run: finish(true) },
@@ -172,22 +193,26 @@ class Board implements Surface<FeedbackItem> {
       },
       {
         lhs: "x",
-        does: "Mark as fixed by hand, or not",
+        does: "Mark as fixed and say where, or unmark",
         hint: "done",
-        run: on((item, decision) => this.toggleDone(item, decision)),
+        ...onSelection((items) => this.toggleDone(items)),
       },
+      { lhs: "y", does: "Accept the proposed fix", hint: "accept", ...onSelection((items) => this.accept(items)) },
+      { lhs: "Y", does: "Accept all proposed fixes", run: () => inTurn(this, () => this.accept(this.unfixed())) },
       { lhs: "s", does: "Apply the suggestion", hint: "suggestion", run: on((item) => this.applySuggestion(item)) },
       {
         lhs: "t",
         does: "Resolve the thread, or leave it open",
-        run: on((item, decision) => this.decide(item, { resolve: !resolves(decision) })),
+        ...onSelection((items) =>
+          this.decide(items, { resolve: !items.every((item) => resolves(decisionOn(this.state.plan, item))) }),
+        ),
       },
       {
         lhs: "i",
         does: "Tell the agent how to fix it",
         moves: true,
         run: on((item, { fix = "" }) =>
-          editText(editor, "Proposed fix", fix, (text) => this.decide(item, { fix: text }), item.id),
+          editText(editor, "Proposed fix", fix, (text) => this.decide([item], { fix: text }), item.id),
         ),
       },
       { lhs: "P", does: "Let the agent judge what is undecided", run: this.step(() => judgePlan(editor, review)) },
@@ -207,6 +232,7 @@ class Board implements Surface<FeedbackItem> {
       if (this.isBusy) throw new Failure("usage", "The last step is still running; :FudeReviewStop cancels it.");
       this.isBusy = true;
       try {
+        await inTurn(this, async () => undefined);
         await work();
       } finally {
         this.isBusy = false;
@@ -228,39 +254,83 @@ class Board implements Surface<FeedbackItem> {
     await editor.surfaces.focus(ID, { pane: "list", row: 1 });
   }
 
-  private async decide({ id }: FeedbackItem, change: Partial<Decision>): Promise<void> {
-    this.state = { ...this.state, plan: Round.open(this.round.source).decide({ [id]: change }) };
-    if ("done" in change || change.section === "fix") await this.read();
+  private async decide(items: FeedbackItem[], change: Partial<Decision>): Promise<void> {
+    this.readings++;
+    const changes = Object.fromEntries(items.map(({ id }) => [id, change]));
+    if (change.done) await decide(this.round, changes);
+    else this.state = { ...this.state, plan: Round.open(this.round.source).decide(changes) };
+    if ("done" in change) return this.read();
+    // What is proposed depends on the verdicts on neighbouring items. The next key does not wait for that.
+    const decision = this.readings;
+    const catchUp = async () => decision === this.readings && this.read().then(() => this.editor.render());
+    if (change.section) inTurn(this.reads, catchUp).catch((error: unknown) => this.editor.fail(error));
   }
 
-  private async setVerdict(item: FeedbackItem, { reply, section: was }: Decision, section: Section): Promise<void> {
-    await this.decide(item, section === was ? {} : { section, resolve: undefined });
-    const needsReply = section === "decline" || section === "reply";
-    // A reply that was written for another verdict, such as "Done.", must not go out unread.
-    const isOutdated = reply && section !== was && section !== "leave" && was !== "leave";
-    if (item.kind !== "check" && (isOutdated || (needsReply && !reply))) await this.editReply(item, { section, reply });
+  private async setVerdict(items: FeedbackItem[], section: Section): Promise<void> {
+    const { plan } = this.state;
+    const lacksReply = (item: FeedbackItem): boolean => {
+      const { reply, section: was } = decisionOn(plan, item);
+      // A reply that was written for another verdict, such as "Done.", must not go out unread.
+      const isOutdated = reply && section !== was && section !== "leave" && was !== "leave";
+      return item.kind !== "check" && Boolean(isOutdated || (!reply && (section === "decline" || section === "reply")));
+    };
+    const moved = items.filter((item) => decisionOn(plan, item).section !== section);
+    await this.decide(moved, { section, resolve: undefined });
+    const unanswered = items.filter(lacksReply);
+    if (unanswered.length > 0) await this.editReply(unanswered, plan);
   }
 
-  private editReply(item: FeedbackItem, { section, reply = "" }: Decision): Promise<void> {
-    if (item.kind === "check") throw new Failure("usage", "A check takes no reply.");
-    // A reply to an item that is left alone would never be posted.
-    const save = (text: string) =>
-      this.decide(item, { reply: text, ...(section === "leave" && text.trim() && { section: "reply" }) });
-    return editText(this.editor, `Reply to ${item.authors.join(", ")}`, reply, save, item.id);
+  private editReply(selected: FeedbackItem[], plan = this.state.plan): Promise<void> {
+    const items = selected.filter(({ kind }) => kind !== "check");
+    if (items.length === 0) throw new Failure("usage", "A check takes no reply.");
+    const save = async (reply: string): Promise<void> => {
+      // A reply to an item that is left alone would never be posted.
+      const left = items.filter((item) => reply.trim() && decisionOn(this.state.plan, item).section === "leave");
+      await this.decide(items, { reply });
+      if (left.length > 0) await this.decide(left, { section: "reply" });
+    };
+    const authors = [...new Set(items.flatMap((item) => item.authors))].join(", ");
+    const title = `Reply to ${authors}${items.length > 1 ? ` on ${items.length} items` : ""}`;
+    const [text = ""] = items.flatMap((item) => decisionOn(plan, item).reply ?? []);
+    return editText(this.editor, title, text, save, items.map(({ id }) => id).join());
   }
 
-  private async toggleDone(item: FeedbackItem, { done, files }: Decision): Promise<void> {
-    if (done) return this.decide(item, { done: undefined });
-    const named = await this.editor.input(
-      "Files that the fix changed: ",
-      formatFiles(files ?? (item.path ? [item.path] : [])),
-    );
+  private async toggleDone(items: FeedbackItem[]): Promise<void> {
+    const { plan, fixes } = this.state;
+    const isMarked = (item: FeedbackItem) => {
+      const { section, done } = decisionOn(plan, item);
+      return section === "fix" && done && fixes && isFixed(fixes, item);
+    };
+    if (items.every(isMarked)) return this.decide(items, { done: undefined });
+    const [only, second] = items;
+    const own = only?.path && !hasProposal(this.state, only) ? [only.path] : [];
+    const initial = only && !second ? (decisionOn(plan, only).files ?? own) : [];
+    const { versions, version } = fixes?.candidates ?? {};
+    const changed = versions && version ? await changedPaths(versions.git, this.round.state.base, version.tree) : [];
+    const inPr = this.round.source.snapshot.changes?.files.map(({ path }) => path) ?? [];
+    const names = [...new Set([...changed, ...inPr])].map((path) => formatFiles([path]));
+    const named = await this.editor.input("Fixed on its lines and in: ", formatFiles(initial), names);
     if (named === undefined) return;
-    const list = parseFiles(named);
-    await this.decide(item, { section: "fix", done: "yes", files: list.length > 0 ? list : undefined });
+    const files = parseFiles(named);
+    await this.decide(items, { section: "fix", done: "yes", files: files.length > 0 ? files : undefined });
     // The reason is in the item's pane, as it is too long for one line.
-    if (doubtOn(this.state, item))
+    if (items.some((item) => doubtOn(this.state, item)))
       this.editor.notify("It does not count as fixed; see why below. Is a file unsaved?", "WARN");
+  }
+
+  /** What is proposed beside a finished fix does not show in the list, and so is accepted only item by item. */
+  private unfixed(): FeedbackItem[] {
+    const { items, fixes } = this.state;
+    return items.filter((item) => !(fixes && isFixed(fixes, item)));
+  }
+
+  private async accept(selected: FeedbackItem[]): Promise<void> {
+    const { fixes } = this.state;
+    const ids = selected.filter((item) => hasProposal(this.state, item)).map(({ id }) => id);
+    if (!fixes || ids.length === 0) throw new Failure("usage", "No fix is proposed; x marks an item as fixed.");
+    await accept(this.round.source, fixes, ids);
+    await this.read();
+    this.editor.notify(`Accepted ${counted(ids.length, "proposal")}; x takes one back.`);
   }
 
   private jump({ anchor }: Pick<FeedbackItem, "anchor">): Promise<void> {
@@ -271,7 +341,7 @@ class Board implements Surface<FeedbackItem> {
   private async applySuggestion(item: FeedbackItem): Promise<void> {
     const { editor, review } = this;
     if (!item.suggestion) throw new Failure("usage", "This item has no suggestion to apply.");
-    await this.decide(item, { section: "fix" });
+    await this.decide([item], { section: "fix" });
     await review.session.loaded();
     await this.jump(item.suggestion);
     const document = review.documentIn(editor.context.main);

@@ -3,12 +3,11 @@ import { Failure } from "../../../base/failure.ts";
 import { plainLine } from "../../../base/plain-text.ts";
 import type { Progress } from "../../../base/progress.ts";
 import { checksOfPush, isGreen } from "../../../feedback/finish/checks.ts";
-import { finishFeedback } from "../../../feedback/finish/finish.ts";
 import { checksLine } from "../../../feedback/finish/report.ts";
 import { sweepFeedback } from "../../../feedback/finish/sweep.ts";
+import * as wording from "../../../feedback/finish/wording.ts";
 import { fixFeedback } from "../../../feedback/fix/fix.ts";
 import { planFeedback } from "../../../feedback/plan/plan.ts";
-import * as wording from "../../../feedback/wording.ts";
 import { isInRepository, realPath } from "../../../git/paths.ts";
 import { shortSha } from "../../../review/lines/anchor.ts";
 import { GitHubSource } from "../../../session/sources/github-source.ts";
@@ -35,7 +34,7 @@ export function withSource<T>(
   });
 }
 
-function showSummary(editor: Editor, title: string, lines: string[]): Promise<boolean> {
+export function showSummary(editor: Editor, title: string, lines: string[]): Promise<boolean> {
   return showLines(editor, { id: "feedback-summary", title, lines });
 }
 
@@ -76,40 +75,6 @@ export async function runFixes(editor: Editor, review: ActiveReview): Promise<vo
     return editor.notify(report.jobs.length > 0 ? "Nothing was run." : "Nothing under Fix is left to do.");
   const next = report.broken ?? "Look over the changes; S on the board sends them.";
   await showSummary(editor, "Fixes", [...wording.fixLines(report), "", next]);
-}
-
-export async function runFinish(
-  editor: Editor,
-  review: ActiveReview,
-  report: boolean,
-  afterSending: () => Promise<void>,
-): Promise<void> {
-  let wasAsked = false;
-  const result = await withSource(editor, review, "Checking the plan", (source, progress) =>
-    finishFeedback(source, {
-      ...progress,
-      report,
-      approve: (preview) => {
-        wasAsked = true;
-        return askApproval(
-          editor,
-          wording.finishQuestion(preview, report),
-          wording.previewLines(preview),
-          progress.signal,
-        );
-      },
-    }),
-  );
-  if (result.ran) {
-    await Promise.all([afterSending(), review.session.reload()]).finally(() =>
-      showSummary(editor, "Sent", [
-        ...wording.finishLines(result, "top"),
-        ...(result.commit ? ["", "w on the board waits for the checks."] : []),
-      ]),
-    );
-    editor.notify(wording.sentLines(result).at(-1) ?? "");
-  } else if (wasAsked) editor.notify("Nothing was sent.");
-  else await showSummary(editor, "Not sent", wording.finishLines(result, "top"));
 }
 
 /** Waits for the checks in the background. The result is a message, so that it does not interrupt the user. */

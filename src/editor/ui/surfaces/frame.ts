@@ -6,6 +6,8 @@ import type { Folds, Row } from "../text/spans.ts";
 
 export interface Press<Item> {
   item: Item | undefined;
+  /** The items of the rows that are selected in Visual mode, or else of the cursor's. */
+  items: Item[];
   /** From 1. */
   row: number;
   count: number;
@@ -22,7 +24,7 @@ export interface Key<Item> {
   does: string;
   /** One word for the footer, on the keys that matter most. */
   hint?: string;
-  modes?: ("n" | "i")[];
+  modes?: ("n" | "i" | "x")[];
   /** It may move the cursor to another window, so keys that are queued behind it wait for that. */
   moves?: boolean;
   run(press: Press<Item>): unknown;

@@ -138,7 +138,10 @@ export class Surfaces {
         const setFold = (isOpen?: boolean): void => {
           if (fold) shown.folds.chosen.set(fold.id, isOpen ?? !fold.isOpen);
         };
-        await pane?.keys.find(({ lhs }) => lhs === event.lhs)?.run({ ...event, item, context, setFold });
+        const ends = [event.row, event.other_row ?? event.row];
+        const items =
+          pane?.rows?.slice(Math.min(...ends) - 1, Math.max(...ends)).flatMap((row) => row.item ?? []) ?? [];
+        await pane?.keys.find(({ lhs }) => lhs === event.lhs)?.run({ ...event, item, items, context, setFold });
       }
     }
     await this.editor.render();

@@ -1,20 +1,22 @@
-import { existsSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import * as z from "zod/mini";
-import { Failure } from "../base/failure.ts";
-import { attemptSchema } from "../review/writes/write.ts";
-import type { GitHubSource } from "../session/sources/github-source.ts";
-import { withLock } from "../store/lock.ts";
+import { Failure } from "../../base/failure.ts";
+import { attemptSchema } from "../../review/writes/write.ts";
+import type { GitHubSource } from "../../session/sources/github-source.ts";
+import { withLock } from "../../store/lock.ts";
+import { feedbackFile, readStored, store } from "../storage.ts";
+import { entryChangeSchema } from "../trees.ts";
+import type { Decision } from "./decision.ts";
 import { readOldJournal } from "./old-formats.ts";
-import type { Decision } from "./plan/decision.ts";
-import { feedbackFile, readStored, store } from "./storage.ts";
-import { entryChangeSchema } from "./trees.ts";
+import { linkSchema } from "./round.ts";
 
-const VERSION = 1;
+const VERSION = 2;
 
 const applyingSchema = z.object({
   changes: z.array(entryChangeSchema),
   /** By item. A repair has none. */
   decisions: z.record(z.string(), z.custom<Partial<Decision>>()),
+  links: z.optional(z.record(z.string(), linkSchema)),
 });
 
 /** What the index must hold once HEAD has left `parent`. */
@@ -35,6 +37,8 @@ const postSchema = z.object({
 const journalSchema = z.object({
   applying: z.optional(applyingSchema),
   committing: z.optional(committingSchema),
+  /** We opened a pending review for our replies, and have not submitted it. */
+  isReviewing: z.optional(z.boolean()),
   /** By round or sweep, then by the digest of a write's key. */
   posts: z.record(z.string(), z.record(z.string(), postSchema)),
 });
@@ -54,7 +58,7 @@ export class Journal {
 
   constructor(source: GitHubSource) {
     this.file = feedbackFile(source, "journal.json");
-    const old = existsSync(this.file) ? undefined : readOldJournal(source, journalSchema);
+    const old = readOldJournal(source, journalSchema);
     this.state = old ?? readStored(this.file, VERSION, journalSchema) ?? { posts: {} };
     if (old) this.record({});
     rmSync(feedbackFile(source, "sent"), { recursive: true, force: true });

@@ -13,8 +13,7 @@ type PlanField = (typeof FIELDS)[number];
 
 const GUIDE = `> Move an item, with its lines, under another heading to change what happens to it. Indent a field's further lines.
 > Reply is posted; Fix (your instruction to the agent) and Note are not. Lines that start with ">" are only for reading.
-> A fix by hand counts once its lines change (as suggested, if there is a suggestion), unless the comment asks a
-> question or shares them with another. Otherwise write "Done: yes" and name any other Files.
+> Once an item is fixed, write "Done: yes". If the fix is not only on its lines, name the Files (a.ts, or a.ts:10-12).
 > Threads are resolved, except under Decline (unless "Resolve: yes"), For a person and Leave alone.
 > Nothing happens until you run \`fude feedback fix\` or \`fude feedback finish\`.`;
 

@@ -1,56 +1,36 @@
 import { lstatSync } from "node:fs";
 import { join } from "node:path";
+import { readEntry } from "../../git/objects.ts";
 import { snapshotWorkTree } from "../../git/work-tree.ts";
 import { requireCheckout } from "../checkout.ts";
 import type { FeedbackItem } from "../collect/item.ts";
-import type { AgentResult, Journal } from "../journal.ts";
-import { decisionOn } from "../plan/decision.ts";
-import { type Round, withoutFixesFor } from "../round.ts";
-import { type Entries, entriesIn, mergeEntries, writeEntries } from "../trees.ts";
+import { type Entries, mergeEntries, writeEntries } from "../trees.ts";
+import { decisionOn } from "./decision.ts";
+import type { AgentResult, Journal } from "./journal.ts";
+import type { Round } from "./round.ts";
 
 /**
  * Merges an agent's result into the work tree and the plan. Where the user's work would be lost, it changes nothing and
  * returns that file. Merging a change that is already in alters nothing, so this is safe to repeat.
- *
- * `fresh` are the files that hold no fix yet. Whatever is uncommitted in them is the user's own.
  */
-export async function applyFix(
-  round: Round,
-  journal: Journal,
-  result: AgentResult,
-  fresh: string[] = [],
-): Promise<string | undefined> {
+export async function applyFix(round: Round, journal: Journal, result: AgentResult): Promise<string | undefined> {
   const { changes, decisions } = result;
   const { repository } = await requireCheckout(round.source);
   const { git, root } = repository;
-  const onDisk = await entriesIn(
-    git,
-    (await snapshotWorkTree(repository)).tree,
-    changes.map(({ path }) => path),
-  );
-  const own = { ...round.state.own };
+  const { tree } = await snapshotWorkTree(repository);
   const entries: Entries = {};
   for (const { path, from, to } of changes) {
-    const current = onDisk.get(path) ?? "";
+    const current = await readEntry(git, { commit: tree, path });
     const merged = !current && isInTheWay(root, path) ? undefined : await mergeEntries(git, from, current, to);
     if (merged === undefined) return path;
     if (merged !== current) entries[path] = merged;
-    if (fresh.includes(path) && current === from) delete own[path];
-    else if (fresh.includes(path)) own[path] = current;
   }
-  round.save({ own, items: withAgentReplies(round, decisions) });
+  round.save({ items: withAgentReplies(round, decisions) });
   journal.record({ applying: result });
 
   if (Object.keys(entries).length > 0) await writeEntries(repository, entries);
   round.decide(decisions);
-  const ids = Object.keys(decisions);
-  const fixes = ids.length > 0 ? ids.filter((id) => decisions[id]?.done) : undefined;
-  round.save({
-    agentChanges: [
-      ...withoutFixesFor(round.state.agentChanges, ids),
-      ...changes.map((change) => ({ ...change, fixes })),
-    ],
-  });
+  round.save({ links: { ...round.state.links, ...result.links } });
   journal.record({ applying: undefined });
   return undefined;
 }

@@ -1,24 +1,37 @@
 import { existsSync, readFileSync } from "node:fs";
 import * as z from "zod/mini";
-import { Failure } from "../base/failure.ts";
-import type { GitHubSource } from "../session/sources/github-source.ts";
-import { writePrivate } from "../store/files.ts";
-import { decodeUserText } from "../store/user-text.ts";
-import { type FeedbackItem, itemSchema, pointIds } from "./collect/item.ts";
+import { Failure, isFailure } from "../../base/failure.ts";
+import type { GitHubSource } from "../../session/sources/github-source.ts";
+import { writePrivate } from "../../store/files.ts";
+import { decodeUserText } from "../../store/user-text.ts";
+import { type FeedbackItem, itemSchema, pointIds } from "../collect/item.ts";
+import { feedbackFile, planFileOf, readStored, store } from "../storage.ts";
+import { entryChangeSchema } from "../trees.ts";
+import { type Decision, decisionOn, isAgentsReply, type Plan } from "./decision.ts";
 import { readOldRound } from "./old-formats.ts";
-import { type Decision, decisionOn, isAgentsReply, type Plan } from "./plan/decision.ts";
-import { parsePlan, renderPlan } from "./plan/plan-text.ts";
-import { feedbackFile, planFileOf, readStored, store } from "./storage.ts";
-import { entryChangeSchema } from "./trees.ts";
+import { parsePlan, renderPlan } from "./plan-text.ts";
 
-const VERSION = 2;
+const VERSION = 3;
+/** The key under which an agent's repair of the validation is linked. It goes with all fixes. */
+export const REPAIR = "repair";
 
 const texts = z.record(z.string(), z.string());
 
-const agentChangeSchema = z.extend(entryChangeSchema, {
-  /** The items that the agent called fixed. Absent for a repair, which goes with all fixes. */
-  fixes: z.optional(z.array(z.string())),
+const changeSchema = z.extend(entryChangeSchema, {
+  /** One run of changed lines between the two versions. Without it, the file changes as a whole. */
+  edit: z.optional(z.object({ from: z.number(), to: z.number(), newFrom: z.number(), newTo: z.number() })),
 });
+
+export const linkSchema = z.object({
+  changes: z.array(changeSchema),
+  /** The item's Files when the link was made. Naming others makes a new link. */
+  files: z.optional(z.array(z.string())),
+  isAgents: z.optional(z.boolean()),
+});
+
+export type Change = z.infer<typeof changeSchema>;
+/** The exact changes that someone has said fix a point. */
+export type Link = z.infer<typeof linkSchema>;
 
 const stateSchema = z.object({
   id: z.string(),
@@ -29,16 +42,18 @@ const stateSchema = z.object({
   base: z.string(),
   /** The head for which the plan holds: the one that it was made on, or that `finish` last pushed. */
   head: z.string(),
-  /** The local branch's commit when the plan was made. */
-  localHead: z.optional(z.string()),
   /** `finish` was approved, and has not ended. */
   isSending: z.boolean(),
   /** The user's own uncommitted versions of files, as tree entries by path. */
   own: texts,
-  /** What agents did to files, in order. */
-  agentChanges: z.array(agentChangeSchema),
+  /** By point. */
+  links: z.record(z.string(), linkSchema),
+  /** The changes that earlier rounds linked, which are therefore not proposed again. */
+  answered: z.array(changeSchema),
   /** By point: the head with which its fix was pushed. */
   pushed: texts,
+  /** The last commit that fude itself pushed. */
+  ownPush: z.optional(z.string()),
   /** The validation command that later steps use if they are given none. */
   command: z.optional(z.string()),
   /** By tree: its last validation. */
@@ -63,9 +78,19 @@ export class Round {
 
   static find(source: GitHubSource): Round | undefined {
     const file = feedbackFile(source, "round.json");
-    const state = readOldRound(file) ?? readStored(file, VERSION, stateSchema);
+    const state = stateSchema.safeParse(readOldRound(file)).data ?? readStored(file, VERSION, stateSchema);
     const round = state && new Round(source, state);
     return round && existsSync(round.planFile) ? round : undefined;
+  }
+
+  /** As `find`, for a caller that can do without a round that cannot be read. */
+  static readable(source: GitHubSource): Round | undefined {
+    try {
+      return Round.find(source);
+    } catch (error) {
+      if (!isFailure(error)) throw error;
+      return undefined;
+    }
   }
 
   static open(source: GitHubSource): Round {
@@ -77,11 +102,6 @@ export class Round {
   /** Whether `finish` has pushed the fixes for all points of an item. */
   isPushed(item: FeedbackItem): boolean {
     return pointIds(item).every((id) => this.state.pushed[id]);
-  }
-
-  /** The files in which an agent has fixed an item. */
-  agentFiles({ id }: FeedbackItem): string[] {
-    return this.state.agentChanges.flatMap(({ path, fixes }) => (fixes?.includes(id) ? path : []));
   }
 
   save(changed: Partial<RoundState> = {}): void {
@@ -124,12 +144,4 @@ export class Round {
     this.writePlan(stored);
     return stored;
   }
-}
-
-/** Agents' changes without their earlier fixes for these items. */
-export function withoutFixesFor(changes: RoundState["agentChanges"], ids: string[]): RoundState["agentChanges"] {
-  return changes.flatMap((change) => {
-    const fixes = change.fixes?.filter((id) => !ids.includes(id));
-    return fixes?.length === 0 && change.fixes?.length ? [] : { ...change, fixes };
-  });
 }

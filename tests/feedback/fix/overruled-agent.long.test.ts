@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { act, judging } from "../../agent/scripted-agent.ts";
 import { withAgent } from "../../agent/with-agent.ts";
-import { fixedIn, numbered, reasonsOf, withThreads } from "../desk.ts";
+import { changedIn, fixedIn, numbered, reasonsOf, withThreads } from "../desk.ts";
 import { answering, fixingPlace } from "../fixers.ts";
 
 // The user overrules an agent, or the code moves on after it has spoken.
@@ -23,14 +23,15 @@ test.each([
   expect(desk.writes()).toBe(0);
 });
 
-test("an agent's edit for an item that is then declined is pointed out, and its reply is not the reason", async () => {
+test("an agent's edit for an item that is then declined stays uncommitted, and its reply is not the reason", async () => {
   const desk = await withThreads([5, "One"], [20, "Other"]);
   await desk.plan();
   await desk.fix(await fixing({ "src/a.ts": numbered("a", { 5: "five", 20: "twenty" }) }));
   await desk.decide({ Other: { section: "decline", done: undefined } });
   await expect(desk.finish()).rejects.toThrow("has no Reply (the agent's was for its fix)");
   await desk.decide({ Other: { reply: "I am leaving this." } });
-  expect((await desk.finish({ approve: async () => false })).unexplained_files).toEqual(["src/a.ts"]);
+  await desk.finish();
+  expect(desk.pushed("src/a.ts")).toBe(numbered("a", { 5: "five" }));
 });
 
 test("the agent's reason to decline is not posted once the item is fixed", async () => {
@@ -40,7 +41,7 @@ test("the agent's reason to decline is not posted once the item is fixed", async
   writeFileSync(round.planFile, text.replace("## Decline", "## Fix"));
   desk.edit(5);
   await desk.finish();
-  expect(desk.outcomes()).toEqual([fixedIn(desk.pr.head)]);
+  expect(desk.outcomes()).toEqual([changedIn(desk.pr.head)]);
 });
 
 test("the agent's reason to decline is held back when the code that it quoted is gone, and the user's is not", async () => {
@@ -73,7 +74,7 @@ test("the Files of the last round's fix do not hold up the next", async () => {
   thread.isResolved = false;
   desk.pr.reply(thread, { author: "maintainer", body: "Still wrong." });
   await desk.plan();
-  await desk.decide({ One: { section: "fix" } });
+  await desk.decide({ Still: { section: "fix" } });
   await desk.fix(await withAgent(fixingPlace));
   await desk.finish();
   expect(desk.outcomes()).toEqual(["resolved: Done.: Done."]);
@@ -98,16 +99,37 @@ test.each(["by hand", "by the agent"])(
   },
 );
 
-test("edits on commented lines need no second look in a file that the agent edited, and others do", async () => {
-  const desk = await withThreads([5, "One"], [15, "Other"]);
+test("an agent's fix that the user edits is asked about again, and its reply is not sent unasked", async () => {
+  const desk = await withThreads([5, "One"]);
   await desk.plan();
-  await desk.decide({ Other: { section: "leave" } });
   await desk.fix(await fixing({ "src/a.ts": numbered("a", { 1: "import help;", 5: "five" }) }));
-  await desk.decide({ Other: { section: "fix" } });
   desk.replace("src/a.ts", "five", "five, tweaked");
-  desk.edit(15);
-  const unexplained = async () => (await desk.finish({ approve: async () => false })).unexplained_files;
-  expect(await unexplained()).toEqual([]);
-  desk.edit(25);
-  expect(await unexplained()).toEqual(["src/a.ts"]);
+  expect(reasonsOf(await desk.finish())).toEqual([expect.stringContaining("edited after it was marked")]);
+  await desk.finish({ accepting: "all" });
+  expect(desk.pushed("src/a.ts")).toBe(numbered("a", { 1: "import help;", 5: "five, tweaked" }));
+});
+
+test("an item for which the agent gave no judgement is judged on the next try", async () => {
+  const desk = await withThreads([5, "One"]);
+  const sectionAfter = async (options) => [...(await desk.plan(options)).plan.values()][0].section;
+  expect(await sectionAfter(await withAgent(() => act({ stdout: "lorem ipsum" })))).toBe("escalate");
+  expect(await sectionAfter(await deciding("decline", "const b2 = 2;"))).toBe("decline");
+});
+
+test("--only fixes just that item, and a repair of the fixed line keeps its link", async () => {
+  const desk = await withThreads([5, "One"], [15, "Other"]);
+  const { round } = await desk.plan();
+  const repair = act({ edit: { "src/a.ts": numbered("a", { 5: "repaired" }) }, answer: { reason: "Tried." } });
+  const { agent } = await withAgent([
+    ["broke a command", repair],
+    ["", fixingPlace],
+  ]);
+  await expect(desk.fix({ agent, only: ["thread-1"] })).rejects.toThrow("thread-1 is not under Fix");
+  await desk.fix({ agent, only: [round.state.items[0].id], validate: "! grep fixed src/a.ts" });
+  await desk.finish();
+  expect([desk.pushed("src/a.ts"), ...desk.outcomes()]).toEqual([
+    numbered("a", { 5: "repaired" }),
+    "resolved: Done.",
+    "open",
+  ]);
 });

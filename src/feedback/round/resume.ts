@@ -1,13 +1,15 @@
-import { Failure } from "../base/failure.ts";
-import type { GitHubSource } from "../session/sources/github-source.ts";
-import { type FoundCheckout, findCheckout } from "./checkout.ts";
-import { Posts } from "./finish/posts.ts";
-import { syncIndex } from "./finish/publish.ts";
-import { applyFix } from "./fix/apply-fix.ts";
+import { Failure } from "../../base/failure.ts";
+import { markCommitted } from "../../git/commit.ts";
+import { resolveCommit } from "../../git/repository.ts";
+import type { GitHubSource } from "../../session/sources/github-source.ts";
+import { type FoundCheckout, findCheckout } from "../checkout.ts";
+import { stage } from "../trees.ts";
+import { applyFix } from "./apply-fix.ts";
+import type { Plan } from "./decision.ts";
 import type { Journal } from "./journal.ts";
-import type { Plan } from "./plan/decision.ts";
-import { type Drift, driftOf, requireFresh } from "./plan/staleness.ts";
+import { Posts } from "./posts.ts";
 import { Round } from "./round.ts";
+import { type Drift, driftOf, requireFresh } from "./staleness.ts";
 
 /** A round that is ready for `fix` or `finish`. */
 export interface ResumedRound {
@@ -17,6 +19,17 @@ export interface ResumedRound {
   plan: Plan;
   drift: Drift;
   checkout: FoundCheckout;
+}
+
+/** Updates the index after our commit, whether this run made it or a run that was interrupted right afterwards. */
+export async function syncIndex({ workspace: { repository } }: GitHubSource, journal: Journal): Promise<void> {
+  const { committing } = journal.state;
+  if (!committing || !repository) return;
+  if ((await resolveCommit(repository.git, "HEAD^")) === committing.parent) {
+    await markCommitted(repository, committing.paths);
+    await stage(repository.git, committing.staged);
+  }
+  journal.record({ committing: undefined });
 }
 
 /** Completes what an interrupted run began to write here. An agent's result is dropped if its round is gone. */

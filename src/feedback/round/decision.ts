@@ -17,7 +17,7 @@ export interface Decision {
   section: Section;
   /** The proposed fix, which the agent is given. */
   fix?: string;
-  /** The files that the fix changed, besides the item's own. */
+  /** Where the fix is, besides the item's own lines. */
   files?: string[];
   done?: "yes" | "differently";
   reply?: string;
@@ -47,9 +47,12 @@ export function isAgentsReply({ agentReply }: FeedbackItem, { reply }: Decision)
   return agentReply !== undefined && isUnedited(reply, agentReply.text);
 }
 
-/** The files that may hold an item's fix. */
-export function filesOf({ path }: FeedbackItem, { files = [] }: Decision): string[] {
-  return [...new Set(path ? [path, ...files] : files)];
+/** The Files of a decision. `a.ts:10` and `a.ts:10-12` name the changes on those lines of the work tree. */
+export function namedPlaces({ files = [] }: Pick<Decision, "files">) {
+  return files.map((name) => {
+    const [, path = name, start, end = start] = /^(.+):(\d{1,9})(?:-(\d{1,9}))?$/s.exec(name) ?? [];
+    return { name, path, span: start ? { from: Number(start) - 1, to: Number(end) } : undefined };
+  });
 }
 
 export function verdictOf({ section, done }: Decision): FeedbackVerdict | undefined {
@@ -68,9 +71,9 @@ export function resolves({ section, resolve }: Decision): boolean {
   return section !== "escalate" && section !== "leave" && (resolve ?? section !== "decline");
 }
 
-/** A decision without what an agent wrote about a fix that is gone. `files` are those that the fix changed. */
-export function withoutAgentFix(item: FeedbackItem, decision: Decision, files: string[]): Decision {
-  const left = decision.files?.filter((path) => !files.includes(path));
+/** A decision without what an agent wrote about a fix that is gone. */
+export function withoutAgentFix(item: FeedbackItem, decision: Decision): Decision {
+  const isAgents = item.agentReply?.isForFix && decision.done;
   const reply = isAgentsReply(item, decision) ? undefined : decision.reply;
-  return { ...decision, done: undefined, reply, files: left?.length ? left : undefined };
+  return { ...decision, done: undefined, reply, files: isAgents ? undefined : decision.files };
 }

@@ -1,10 +1,12 @@
-import { counted } from "../base/plain-text.ts";
-import { groupBy } from "./collect/item.ts";
-import type { FinishPreview, FinishReport } from "./finish/finish.ts";
-import type { LeftOpen, ShownAnswer } from "./finish/replies.ts";
-import { byVerdict, checksLine, statusLine, VERDICT_WORDS } from "./finish/report.ts";
-import type { Sent } from "./finish/send.ts";
-import type { FixPreview, FixReport } from "./fix/fix.ts";
+import { counted } from "../../base/plain-text.ts";
+import { forcedPushWords } from "../../session/checkout/lease.ts";
+import { groupBy } from "../collect/item.ts";
+import type { FixPreview, FixReport } from "../fix/fix.ts";
+import type { ShownProposal } from "../links/shown.ts";
+import type { FinishPreview, FinishReport, Step } from "./finish.ts";
+import type { LeftOpen, ShownAnswer } from "./replies.ts";
+import { byVerdict, checksLine, statusLine, VERDICT_WORDS } from "./report.ts";
+import type { Sent } from "./send.ts";
 
 // The messages that the command and the board share, before and after each step.
 
@@ -63,17 +65,23 @@ export function fixLines({ jobs, ran, results, failed, unreported_files, validat
   ];
 }
 
-export function finishQuestion(preview: FinishPreview, report = false): string {
-  const { files, other_commits, replies, resolutions, failing } = preview;
+export function finishQuestion({ files, failing }: FinishPreview, steps: Step[]): string {
   if (failing) return `\`${failing.command}\` fails, and failed before too. Go on?`;
-  const steps = [
-    files.length > 0 && `commit ${counted(files.length, "file")}`,
-    files.length + other_commits.length > 0 && "push",
-    replies > 0 && `post ${counted(replies, "reply", "replies")}`,
-    resolutions > 0 && `resolve ${counted(resolutions, "thread")}`,
-    report && "post the report",
-  ].filter(Boolean);
-  return `Approve the plan${steps.length > 0 ? `: ${steps.join(", ")}` : ""}?`;
+  const words = [...groupBy(steps, ({ kind }) => kind).values()].flatMap((alike) => {
+    const [step] = alike;
+    if (step?.kind === "commit") return `commit ${counted(files.length, "file")}`;
+    if (step?.kind === "push") return step.lease ? forcedPushWords(step.lease) : "push";
+    if (step?.kind === "reply") return `post ${counted(alike.length, "reply", "replies")}`;
+    if (step?.kind === "resolve") return `resolve ${counted(alike.length, "thread")}`;
+    const logins = alike.flatMap((one) => (one.kind === "request-review" ? one.login : []));
+    return step?.kind === "report" ? "post the report" : `ask ${logins.join(", ")} to look again`;
+  });
+  return `Approve the plan${words.length > 0 ? `: ${words.join(", ")}` : ""}?`;
+}
+
+export function proposalLines({ title, id, changes, accepted, is_rewrite }: ShownProposal): string[] {
+  const fate = !accepted ? "not sent" : is_rewrite ? 'sent as "Changed"' : 'sent as "Fixed"';
+  return [`Proposed for "${title || id}" (${fate})`, ...changes.flatMap(({ place, diff }) => [`@@ ${place}`, ...diff])];
 }
 
 export function sweepQuestion(addressed: ShownAnswer[]): string {
@@ -99,6 +107,7 @@ function leftovers({ left_open, uncommitted_files, unplanned }: FinishPreview): 
   ];
 }
 
+/** The proposals come first, since they need a decision. */
 export function previewLines(preview: FinishPreview): string[] {
   const { failing } = preview;
   if (failing)
@@ -107,15 +116,9 @@ export function previewLines(preview: FinishPreview): string[] {
       `All of it is in ${failing.log}`,
     ];
   return [
-    ...section(
-      "Not to be committed, though the fixes seem to need them (name them under Files)",
-      preview.missing_files,
-    ),
-    ...section("To commit, with edits that no comment or agent accounts for", preview.unexplained_files),
-    ...section(
-      "To commit",
-      preview.files.filter((path) => !preview.unexplained_files.includes(path)),
-    ),
+    ...preview.proposals.flatMap(proposalLines),
+    ...section("Left uncommitted, though the fixes seem to need them (name them under Files)", preview.missing_files),
+    ...preview.commits.flatMap(({ message, files }) => section(`To commit as "${message.split("\n", 1)}"`, files)),
     ...(preview.diff?.replace(/^(diff --git|index) .*\n/gm, "").split(/\r?\n/) ?? []),
     ...section("Your commits that are pushed along", preview.other_commits),
     ...answerLines(preview.answers),
@@ -123,9 +126,10 @@ export function previewLines(preview: FinishPreview): string[] {
   ];
 }
 
-export function sentLines({ comment_ids, resolved_thread_ids, problems }: Sent): string[] {
+export function sentLines({ comment_ids, resolved_thread_ids, requested, problems }: Sent): string[] {
   return [
     ...section("Not done", reasons(problems)),
+    ...(requested ? [`Asked ${requested.join(", ")} to look again.`] : []),
     `Posted ${counted(comment_ids.length, "reply", "replies")} and resolved ${counted(resolved_thread_ids.length, "thread")}.`,
   ];
 }

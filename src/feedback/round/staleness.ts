@@ -4,10 +4,10 @@ import type { Snapshot } from "../../review/model/pull-request.ts";
 import type { GitHubSource } from "../../session/sources/github-source.ts";
 import { digest } from "../../store/files.ts";
 import type { FoundCheckout } from "../checkout.ts";
-import { type FeedbackItem, pointIds } from "../collect/item.ts";
+import { type FeedbackItem, pointIds, wholeId } from "../collect/item.ts";
 import { openPoints, pointsIn, published, remarkOf } from "../collect/points.ts";
-import type { Round, RoundState } from "../round.ts";
 import { type Decision, decisionOn, type Plan } from "./decision.ts";
+import type { Round, RoundState } from "./round.ts";
 
 /** By item, a digest of what has been said. An item that is resolved, deleted or superseded has none. */
 export function stampsOf(snapshot: Snapshot, items: FeedbackItem[]): Record<string, string> {
@@ -18,8 +18,8 @@ export function stampsOf(snapshot: Snapshot, items: FeedbackItem[]): Record<stri
       const now = points.get(item.id)?.item;
       return now && (now.status !== "answered" || item.status === "answered") ? [now.status, now.body] : undefined;
     }
+    if (item.thread_ids.every((id) => points.get(id)?.isSettled ?? true)) return undefined;
     const found = item.thread_ids.flatMap((id) => points.get(id)?.thread ?? []);
-    if (found.every(({ isResolved }) => isResolved)) return undefined;
     const comments = found.flatMap((thread) =>
       published(thread).map((comment, at) => ({ id: comment.id, at, ...remarkOf(comment) })),
     );
@@ -104,7 +104,7 @@ export function plannedIn({ source, state }: Round, plan: Plan): (item: Feedback
   const olds = new Map(state.items.flatMap((old) => pointIds(old).map((id) => [id, old])));
   return (item) => {
     const holders = pointIds(item).map((id) => olds.get(id));
-    const old = holders.find(Boolean);
+    const old = holders.find(Boolean) ?? olds.get(wholeId(item.id));
     const isCurrent = holders.every((one) => one && one === old && stamps[one.id] === state.stamps[one.id]);
     return old && { old, decision: decisionOn(plan, old), isCurrent };
   };

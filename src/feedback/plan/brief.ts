@@ -1,8 +1,8 @@
-import type { ChangeFiles } from "../agent/change.ts";
-import { plainText } from "../base/plain-text.ts";
-import { changeFiles } from "../session/content/change-files.ts";
-import type { GitHubSource } from "../session/sources/github-source.ts";
-import { type FeedbackItem, placeOf } from "./collect/item.ts";
+import type { ChangeFiles } from "../../agent/change.ts";
+import { plainText } from "../../base/plain-text.ts";
+import { changeFiles } from "../../session/content/change-files.ts";
+import type { GitHubSource } from "../../session/sources/github-source.ts";
+import { type FeedbackItem, placeOf } from "../collect/item.ts";
 
 // Prepares feedback items for an agent's prompt, and the agent's text for the plan.
 
