@@ -76,7 +76,7 @@ export async function* refactorsIn(folder: string, only?: string) {
   }
 }
 
-async function openCommit(root: string, id: string) {
+export async function openCommit(root: string, id: string) {
   const git = new Git(root);
   const [base, head] = (await git.run(["rev-parse", `${id}^`, id])).trim().split("\n");
   const repository = { git, root, config: new Map(), remotes: [] };

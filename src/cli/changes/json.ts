@@ -1,8 +1,11 @@
 import { countLines, type FileDiff } from "../../review/changes/file-diff.ts";
 import { countToRead, type FileParts, type Part } from "../../review/changes/part.ts";
+import type { OrderedFile } from "../../review/order/role.ts";
 
 export interface AnalysedFile extends FileParts {
   diff: FileDiff;
+  /** Set if an order was asked for. */
+  place?: OrderedFile;
 }
 
 export function changesJson(files: readonly AnalysedFile[]): object {
@@ -10,10 +13,12 @@ export function changesJson(files: readonly AnalysedFile[]): object {
   return {
     lines: countLines(all),
     to_read: countToRead(all),
-    files: files.map(({ diff: { file, problem, notes }, parts, unanalysed }) => ({
+    files: files.map(({ diff: { file, problem, notes }, parts, unanalysed, place }) => ({
       path: file.path,
       old_path: file.oldPath,
       status: file.status,
+      role: place?.role,
+      reason: place?.reason,
       lines: countLines(parts),
       to_read: countToRead(parts),
       notes,

@@ -23,13 +23,14 @@ export function* changesText(files: readonly AnalysedFile[], options: TextOption
   yield `${summary(files, options.palette)}\n`;
 }
 
-function heading({ diff, parts }: AnalysedFile, { palette, width }: TextOptions): string {
+function heading({ diff, parts, place }: AnalysedFile, { palette, width }: TextOptions): string {
   const { path, oldPath, status } = diff.file;
   const name = revealed(plainLine(oldPath ? `${oldPath} → ${path}` : path));
   const [lines, toRead] = [countLines(parts), countToRead(parts)];
   const facts = [
     (status === "added" || status === "deleted") && status,
     lines > 0 && (toRead === lines ? counted(lines, "line") : `${toRead} of ${counted(lines, "line")} to read`),
+    place && plainLine(place.reason),
   ];
   const detail = facts.some(Boolean) ? `  ${facts.filter(Boolean).join(", ")}` : "";
   const rule = "─".repeat(Math.max(0, Math.min(width, MAX_RULE_WIDTH) - stringWidth(name + detail) - 4));

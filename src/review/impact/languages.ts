@@ -17,6 +17,7 @@ const NOT_CODE = new Set(
 );
 const HASH_COMMENTS = new Set("py pyi rb rake ex exs sh bash zsh pl pm r jl nim nix tf cr".split(" "));
 const DASH_COMMENTS = new Set("lua hs sql elm".split(" "));
+const PLAIN_RUN = /[^"'`/*#\]\\-]+/y;
 
 function extensionOf(path: string): string {
   const name = path.slice(path.lastIndexOf("/") + 1);
@@ -47,7 +48,12 @@ export function maskedCode(path: string, lines: readonly string[]): string[] {
     let masked = "";
     const lastQuote = { '"': line.lastIndexOf('"'), "'": line.lastIndexOf("'") };
     while (masked.length < line.length) {
+      // Most of a line can neither open nor close anything.
+      PLAIN_RUN.lastIndex = masked.length;
+      const run = PLAIN_RUN.exec(line)?.[0] ?? "";
+      masked += !open ? run : open.isComment ? " ".repeat(run.length) : run.replace(/\W/g, "_");
       const at = masked.length;
+      if (at === line.length) break;
       const char = line.charAt(at);
       if (open && line.startsWith(open.close, at)) {
         masked += (open.isComment ? " " : '"').repeat(open.close.length);

@@ -1,3 +1,4 @@
+import { writeFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { git } from "../../github/git/run.ts";
 import { startGitHub } from "../../github/index.ts";
@@ -101,4 +102,31 @@ test.each([
   const result = await fude.run(["changes", ...args]);
   expect(result).toMatchObject({ code, stdout: "", stderr: expect.stringContaining(message) });
   expect(result.stderr).toMatch(/^fude: .+\n$/);
+});
+
+test("--order reading lists the same files by role, each with its reason", async () => {
+  const [plain, read] = [
+    await fude.json(["changes", RANGE]),
+    await fude.json(["changes", RANGE, "--order", "reading"]),
+  ];
+  const paths = ({ files }) => files.map(({ path }) => path);
+  expect(paths(plain)).toEqual(git(sample.dir, ["diff", "-M", "--name-only", RANGE]).split("\n"));
+  expect(paths(await fude.json(["changes", RANGE, "--order", "path"]))).toEqual(paths(plain));
+  expect(paths(read).sort()).toEqual(paths(plain).sort());
+  expect([...new Set(read.files.map(({ role }) => role))]).toEqual(["source", "test", "docs", "generated"]);
+  expect(read.files[0].reason).toMatch(/^defines \w+ for \w+\.ts$/);
+});
+
+test("diff.orderFile gives git's own order, and a missing one is an error", async () => {
+  const cwd = sample.repo.clone({ branch: "discount-codes" });
+  writeFileSync(`${cwd}/.order`, "# First\n\n*.md\nsrc/t[a-c]x\n*/mone?.t\\s\n[!s]*.ts\n");
+  git(cwd, ["config", "diff.orderFile", ".order"]);
+  const { files } = await fude.json(["changes", RANGE, "--order", "reading"], { cwd: `${cwd}/src` });
+  expect(files.map(({ path }) => path)).toEqual(git(cwd, ["diff", "-M", "--name-only", RANGE]).split("\n"));
+  expect(files[0].reason).toBe("diff.orderFile has *.md");
+
+  git(cwd, ["config", "diff.orderFile", "nowhere"]);
+  expect((await fude.run(["changes", RANGE, "--order", "reading"], { cwd })).stderr).toContain(
+    "unset git's diff.orderFile",
+  );
 });
