@@ -43,7 +43,7 @@ local actions = {
   { "NextChange", "Go to the next unread change", moves = true },
   { "PrevChange", "Go to the previous unread change", moves = true },
   { "Read", "Mark this change as read, or (!) as unread", bang = true, range = true, moves = true },
-  { "Filter", "Narrow the changes view and the panel", arg = { "all", "unread", "mine" } },
+  { "Filter", "Narrow the changes view and the panel", arg = { "all", "unread", "mine", "source", "test", "config", "docs", "generated", "!test" } },
   { "Diff", "Toggle the base version in a diff split" },
   { "Inline", "Toggle the diff inside the buffer" },
   { "Files", "Pick a changed file" },

@@ -7,7 +7,7 @@ import { startGitHub } from "./github/index.ts";
 import { createSample, SAMPLE_FIRST_FILE } from "./github/sample.ts";
 import { isolatedEnv } from "./isolation.ts";
 
-const [COLUMNS, ROWS, WIDTH, HEIGHT] = [132, 44, 8.4, 17];
+const [COLUMNS, ROWS, WIDTH, HEIGHT] = [132, 52, 8.4, 17];
 
 const github = await startGitHub();
 const env = isolatedEnv(mkdtempSync(join(github.root, "home-")), github.env());
@@ -19,9 +19,9 @@ const editor = new Neovim({
 await editor.attachUi(COLUMNS, ROWS);
 for (const [keys, shown] of [
   ["", "lines left"],
-  [":colorscheme habamax<CR> p", "0/11 viewed"],
-  ["<C-w>lD", "json  2/11"],
-  ["/function percentOf<CR>zt/Math.floor(gross<CR>:nohlsearch<CR>11<C-e>", "before the move"],
+  [":colorscheme habamax<CR>dd", "62 lines left"],
+  ["gp", "1/11 viewed"],
+  ["<C-w>lgg", "Closes #3 Support"],
 ]) {
   await editor.keys(keys);
   for (let tries = 0; !editor.screen().includes(shown); tries++) {

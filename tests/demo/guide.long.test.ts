@@ -53,7 +53,7 @@ test("the reviewer finds the edit in the moved function, and approves its fix", 
     { state: "CHANGES_REQUESTED", body: "One question about VAT." },
     { state: "APPROVED", body: "", commit: pr.head },
   ]);
-  expect(pr.viewed()).toContain("README.md");
+  expect(pr.viewed()).toContain("src/pricing/money.ts");
 });
 
 test("the author pushes one fix, and answers three items", SLOW, async () => {

@@ -99,7 +99,8 @@ export const ACTIONS: Record<string, ActionRow> = {
     age, size, checks and review state; ✎ counts your unpublished comments.
         <CR>  review it in a tab page      R  reload      gy  copy the link
     A PR opens in a clone where you have reviewed or opened the inbox before,
-    or else read-only. The \`inbox\` options add sections; see doc/inbox.md.`,
+    or else read-only. If it has changed since your review, it opens on what
+    is new. The \`inbox\` options add sections; see doc/inbox.md.`,
     load: async () => (await import("../features/inbox/inbox.ts")).showInbox,
   },
   List: {
@@ -228,8 +229,9 @@ export const ACTIONS: Record<string, ActionRow> = {
     help: `
     Asks for the verdict, then for an optional summary, with your pending
     comments in view. The verdict applies to the commit that you saw. If the
-    PR has new commits or your checkout is behind, you are asked first. If a
-    push arrives after that, the verdict waits in |:FudeReviewOutbox|.`,
+    PR has moved or your checkout is behind, and you have not read the files
+    that differ, you are asked first. If a push arrives after that, the
+    verdict waits in |:FudeReviewOutbox|.`,
     load: async () => (await import("../features/comments/submit.ts")).submit,
   },
   Discard: {
@@ -326,11 +328,12 @@ export const ACTIONS: Record<string, ActionRow> = {
     section: "files",
     summary: "Narrow the changes view and the panel",
     arg: "[filter]",
-    completes: ["all", "unread", "mine"],
+    completes: ["all", "unread", "mine", "source", "test", "config", "docs", "generated", "!test"],
     help: `
     Limits the changes view, the panel and keys such as ]h to some files.
         unread  files with unread changes
         mine    files that the base's CODEOWNERS gives to you or your teams
+        {role}  source, test, config, docs or generated; !{role} the rest
         {path}  paths that contain this or match this glob; !{path} the rest
         all     no filter`,
     load: async () => (await import("../features/files/filter.ts")).filter,

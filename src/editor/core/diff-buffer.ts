@@ -8,6 +8,8 @@ export interface DiffBuffer {
   documentIn(window: FileWindow): Document | undefined;
   /** Resolves to false if the buffer lacks that file. With `opens`, a fold that holds the line is opened. */
   goTo(editor: Editor, line: FileLine, how?: { opens?: boolean }): Promise<boolean>;
+  /** Goes to the rows above the first file, which say what the scope is. */
+  goToTop(editor: Editor): Promise<void>;
   /** Opens a row's own file at its line. */
   openInFile(editor: Editor, row: Document): Promise<Document | undefined>;
   /** Moves by that many threads, drafts or annotations. */

@@ -15,6 +15,7 @@ const NO_LINES: string[] = [];
 export function requireDocument(review: ActiveReview, { current }: Context): Document {
   const document = review.documentIn(current);
   if (document) return document;
+  if (review.diffBufferIn(current)) throw new Failure("usage", "This row is in no file; ]f goes to one.");
   throw new Failure("usage", "This buffer is not a file of the review; :FudeReviewFiles lists them.");
 }
 

@@ -94,6 +94,10 @@ export const CALLS = {
     left: optional(record({ blocks: list(block), splices: list(splice(string)) })),
     cursor: optional(record({ win: number, from: number, to: number })),
     digits: number,
+    /** Ends the buffer's name. */
+    name: string,
+    /** The two ends of the bar. */
+    heading: string,
     status: string,
   }),
   "changes.reveal": call()({ review: string, version: number, win: number, first: number, last: number }),

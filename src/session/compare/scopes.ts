@@ -74,21 +74,20 @@ async function sinceReview(
       `The commit that you reviewed${commit ? ` (${shortSha(commit)})` : ""} cannot be fetched.`,
     );
   }
-  const since = whole.commits.findIndex(({ sha }) => sha === commit);
+  const { comparison, warning } = await changesSince({ head: commit, at: Date.parse(review.createdAt) }, whole, source);
+  return { kind: SINCE_REVIEW, spec: SINCE_REVIEW, label: "since review", comparison, prHead: whole.head, warning };
+}
+
+/** The author's work since an earlier head, without what a rebase brought in. `at` is when that head was seen. */
+export async function changesSince(
+  earlier: { head: string; at: number },
+  whole: Changes,
+  source: GitHubSource,
+): Promise<Pick<Scope, "comparison" | "warning">> {
+  const since = whole.commits.findIndex(({ sha }) => sha === earlier.head);
   // Only a rewritten history can have had another base, so only then is GitHub's record needed.
   const pushes = since < 0 ? await source.pushes.list() : source.pushes.known();
-  const from = pushes.find(({ head }) => head === commit) ?? { head: commit, at: Date.parse(review.createdAt) };
-  const { tree, warning } = await replayOn(source, from, whole);
-  return {
-    kind: SINCE_REVIEW,
-    spec: SINCE_REVIEW,
-    label: "since review",
-    comparison: await comparisonWithin(whole, source.contents, {
-      base: tree,
-      head: whole.head,
-      commits: whole.commits.slice(since + 1),
-    }),
-    prHead: whole.head,
-    warning,
-  };
+  const { tree, warning } = await replayOn(source, pushes.find(({ head }) => head === earlier.head) ?? earlier, whole);
+  const part = { base: tree, head: whole.head, commits: whole.commits.slice(since + 1) };
+  return { comparison: await comparisonWithin(whole, source.contents, part), warning };
 }

@@ -41,6 +41,7 @@ test("a huge rewrite stays folded until it is asked for, and a search shows just
     base: { "a.txt": "a\n", "b.csv": rows("old") },
     head: { "a.txt": "b\n", "b.csv": rows("new") },
     size: [120, 40],
+    setup: `{ changes = { order = "path" } }`,
   });
   await openView(editor);
   await editor.sees(/b\.csv.*folded for its size/);

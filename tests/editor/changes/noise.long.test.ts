@@ -17,6 +17,7 @@ test("moved code folds at both ends, with its one edit in sight beside what it w
   const { editor } = await smallReview(MOVE);
   await openView(editor);
   await hasProgress(editor, 0, 2);
+  await editor.keys("]f");
   await editor.sees(
     /Moved from a\.ts:1 .*\n.*total \+= price\(item6.*before the move\n.*\+ +total -= price\(item6.*\n.*Moved from/,
   );
@@ -26,7 +27,7 @@ test("moved code folds at both ends, with its one edit in sight beside what it w
   await editor.keys("za");
   await goOn(editor, MOVED[2]);
   await editor.keys("gm");
-  await editor.sees(/^ a\.ts[\s\S]* 4 +- +total \+= price\(item2/);
+  await editor.sees(/^ #1 {2}a\.ts[\s\S]* 4 +- +total \+= price\(item2/);
   await isOn(editor, MOVED[2]);
   await editor.keys("zc");
   await isOn(editor, /^Moved to b\.ts:4 /);
@@ -73,7 +74,7 @@ test("what folds later leaves the text under the cursor where it is, on screen a
   const before = await place();
   await editor.lua(`require("fude").setup({}); require("fude").reload()`);
   await editor.sees("2 lines left");
-  await expect.poll(async () => (await editor.lines())[1]).toMatch("Moved to");
+  await expect.poll(async () => (await editor.lines()).join("\n")).toMatch(/^a\.ts .*\nMoved to/m);
   expect(await place()).toEqual(before);
 });
 
@@ -86,9 +87,9 @@ test("the sample's lock file is one row, its rename shows once, and ]h passes th
   await openView(editor);
   await isOn(editor, "Math.floor");
   await editor.sees(/`amt` → `cents`, \d+ more/);
-  await editor.keys("gg]f");
+  await editor.keys("gg[f");
   await isOn(editor, /^package-lock\.json.*Lock file/);
-  await editor.sees(/Lock file · @vitest\/expect 3\.2\.3 → 3\.2\.4.*\n.*and 4 more\n.*cart\.ts/);
+  await editor.sees(/Lock file · @vitest\/expect 3\.2\.3 → 3\.2\.4.*\n.*and 4 more/);
   await editor.keys("za");
   await editor.sees(/\+ .*"version"/);
 });

@@ -24,16 +24,16 @@ test("reading folds a change and goes on; a file with all read is viewed; u take
   await editor.says("All read.");
   await hasProgress(editor, 6, 6);
   await isViewed(pr, ["a.txt", "b.txt"]);
-  await editor.keys("ggza");
+  await editor.keys("gg]fza");
   await goOn(editor, "line number 10 changed");
 });
 
 test("D finishes a file and goes to the next, and the end shows all files", async () => {
   const { editor, pr } = await viewReview({ size: [100, 12] });
-  await editor.keys("D");
+  await editor.keys("]fD");
   await isOn(editor, /^b\.txt/);
   await editor.keys("D");
-  await editor.sees(/all read.*\n.*a\.txt.*✓ viewed\n.*b\.txt.*✓ viewed/);
+  await editor.sees(/all read[\s\S]*a\.txt.*✓ viewed\n.*b\.txt.*✓ viewed/);
   await isViewed(pr, ["a.txt", "b.txt"]);
 });
 
@@ -68,7 +68,7 @@ test("a file that was viewed in the browser is read, and an approval says what i
 test("after a push the view shows the difference from what was read, and d and u work on a line that is gone", async () => {
   const lines = numbered(40);
   const { editor, repo, pr } = await viewReview({ base: { "b.txt": "b\n" }, head: { "a.txt": text(lines) } });
-  await editor.keys("D");
+  await editor.keys("]fD");
   await isViewed(pr, ["a.txt"]);
   repo.commit("feature", { "a.txt": text(lines.with(9, "line number ten").toSpliced(29, 1)) });
   await editor.keys("R");

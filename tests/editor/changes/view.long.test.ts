@@ -7,10 +7,11 @@ test("all files are one buffer of plain code, with numbers and signs beside it",
   const { editor } = await viewReview();
   await editor.sees(/10 {6}- line number 10\n +10 \+ line number 10 changed\n/);
   await editor.keys("/other number 40 changed<CR>");
-  await editor.sees(/^ b\.txt {2}2\/2/);
+  await editor.sees(/^ #1 {2}b\.txt {2}2\/2/);
   await editor.keys("kVjy");
   await expect.poll(() => editor.lua(`return vim.fn.getreg('"')`)).toBe("other number 40\nother number 40 changed\n");
   await editor.resize(80, 24);
+  await editor.keys("zz");
   await editor.sees(/^ {2}40 - other number 40\n {2}40 \+ other number 40 changed$/m);
 });
 
@@ -59,8 +60,9 @@ test("comments, suggestions, replies and resolving work on a row's own side and 
   const { editor, pr } = await viewReview({
     prepare: ({ pr }) => pr.addThread({ path: "b.txt", line: 40, body: "Why?" }),
   });
-  await editor.sees("Why?");
   await goOn(editor, "other number 40 changed");
+  await editor.keys("zz");
+  await editor.sees("Why?");
   await editor.keys("r");
   await editor.write("Because");
   await editor.keys("x");
@@ -76,7 +78,7 @@ test("comments, suggestions, replies and resolving work on a row's own side and 
   await editor.sees("```suggestion");
   await editor.keys("<CR>");
   await editor.isIn("fude://changes");
-  await editor.keys("ggc");
+  await editor.keys("gg]fc");
   await editor.write("File");
   await holds(pr, [
     "b.txt:40 RIGHT Why? / Because",
@@ -85,9 +87,9 @@ test("comments, suggestions, replies and resolving work on a row's own side and 
     "a.txt:10 RIGHT ```suggestion\nline number 10 changed\n```",
     "a.txt File",
   ]);
-  await editor.keys("ggVG:FudeReviewComment<CR>");
+  await editor.keys("VG:FudeReviewComment<CR>");
   await editor.says("Select lines of one file.");
-  await editor.keys("ggjc");
+  await editor.keys("gg]fjc");
   await editor.says("not a line of code");
   await goOn(editor, "line number 10");
   await editor.keys("Vkgy");
@@ -101,8 +103,9 @@ test("comments, suggestions, replies and resolving work on a row's own side and 
 test("a suggestion is applied in the real file, and the diff opens there too", async () => {
   const body = "```suggestion\nbetter\n```";
   const { editor, dir } = await viewReview({ prepare: ({ pr }) => pr.addThread({ path: "b.txt", line: 40, body }) });
-  await editor.sees("better");
   await goOn(editor, "other number 40 changed");
+  await editor.keys("zz");
+  await editor.sees("better");
   await editor.command("FudeReviewApply");
   await editor.says("Applied");
   await editor.isIn(join(dir, "b.txt"), 40);
@@ -145,7 +148,7 @@ test("hidden context opens step by step, a file folds, and one key shows all of 
   const { editor } = await viewReview();
   const has = (line) => expect.poll(() => editor.lines()).toContain(line);
   const lacks = (line) => expect.poll(() => editor.lines()).not.toContain(line);
-  await editor.keys("]fjza");
+  await editor.keys("]f]fjza");
   await has("other number 22");
   await isOn(editor, /^21 unchanged lines/);
   await editor.keys("za");
@@ -224,13 +227,14 @@ test("a local review has it too, and it follows a save", async () => {
   await goOn(editor, "line number 15 edited");
   await editor.keys("c");
   await editor.write("A local note");
+  await editor.keys("zz");
   await editor.sees(/line number 15 edited\n.*╭.*\n.*\n.*A local note/);
 });
 
 test("files with no lines say why, and Stop takes the view and all its helpers away", async () => {
   const base = { "a.txt": text(BASE), "old.py": "import os\n", "run.sh": "true\n", "logo.png": Buffer.from([0, 1]) };
   const head = { "old.py": null, "run.sh": { content: "true\n", mode: "100755" }, "logo.png": Buffer.from([0, 2]) };
-  const { editor } = await smallReview({ base, head, started: false });
+  const { editor } = await smallReview({ base, head, started: false, size: [80, 40] });
   const buffers = () => editor.lua("return vim.api.nvim_list_bufs()");
   const before = (await buffers()).length;
   await editor.start();
@@ -267,7 +271,7 @@ test("gg and G go to the ends of the whole change, also before those have arrive
   const files = Object.fromEntries(names.map((name) => [name, text(numbered(100, name))]));
   const { editor } = await smallReview({ head: files, file: names[20], started: false });
   for (const [key, row] of [
-    ["gg", /^file-10\.txt /],
+    ["gg", /^#1 /],
     ["G", "file-49.txt number 100"],
   ]) {
     await editor.start();
@@ -367,8 +371,8 @@ test("the filter narrows the view, the panel and the keys: by path, by CODEOWNER
   const { editor } = await viewReview({
     base: { ...files("old"), ".github/CODEOWNERS": owners },
     head: { ...files("something new in"), ".github/CODEOWNERS": `${owners}a.txt @reviewer\n` },
-    setup: `{ changes = { fold = { ["repeat"] = false } } }`,
-    size: [140, 40],
+    setup: `{ changes = { order = "path", fold = { ["repeat"] = false } } }`,
+    size: [140, 50],
     prepare: ({ github }) => {
       github.teams = { "acme/web": ["reviewer"], "acme/db": ["someone"] };
     },
@@ -377,7 +381,7 @@ test("the filter narrows the view, the panel and the keys: by path, by CODEOWNER
   await editor.isIn("fude://panel");
   const lists = async (...paths) => {
     const inPanel = () => [...editor.screen().matchAll(/^. {2}M (\S+)/gm)].map(([, path]) => path);
-    const inView = () => [...editor.screen().matchAll(/[▾▸] (\S+)/g)].map(([, path]) => path);
+    const inView = () => [...editor.screen().matchAll(/[▾▸] (\S+) +\+/g)].map(([, path]) => path);
     await expect.poll(() => [inPanel(), inView()]).toEqual([paths, paths]);
   };
   await editor.keys("&");

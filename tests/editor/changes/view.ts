@@ -43,3 +43,10 @@ export function lookOf(editor, shown, offset = 0) {
   const cell = editor.cells[row]?.[rows[row]?.indexOf(shown) + offset];
   return cell && { ...editor.colours, ...editor.highlights.get(cell[1]) };
 }
+
+/** The files of the view, in its order. */
+export function filesIn(editor) {
+  return editor.lua(`
+    local view = require("fude.paint.changes.model").views[vim.api.nvim_get_current_buf()]
+    return vim.list_slice(vim.tbl_map(function(block) return block.path end, view.blocks), 2)`);
+}

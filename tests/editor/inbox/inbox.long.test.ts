@@ -109,8 +109,11 @@ test("a copy, which has no history, shows what has changed since the user's revi
   const { repo, editor } = await inEmptyFolder();
   await editor.start(`FudeReviewStart ${repo.pulls[1].url}`);
   await editor.isIn("fude://changes");
+  await editor.finish("FudeReviewNextChange");
   await editor.lacks(/- +return \[name, street, town, country\]/);
   await editor.command("FudeReviewScope since-review");
+  await editor.says("Since your review");
+  await editor.keys("]h");
   await editor.sees(/- +return \[name, street, town, country\]\.join/);
 });
 

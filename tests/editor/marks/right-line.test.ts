@@ -200,6 +200,7 @@ test("any file name opens, shows in the panel and diff, and takes a comment; not
     },
     prepare: ({ pr }) => Object.assign(pr, { title: "\u001b[31mred\u202e %{system('x')}" }),
     before: "vim.o.modeline = true",
+    setup: `{ changes = { order = "path" } }`,
   });
   await editor.command("FudeReviewPanel");
   await editor.sees("�[31mred� %{system");

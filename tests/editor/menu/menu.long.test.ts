@@ -60,5 +60,6 @@ test("it shows the keys that the user has, however they are mapped", async () =>
   });
   await editor.keys("q:FudeReviewChanges<CR>");
   await editor.isIn("fude://changes");
+  await editor.finish("FudeReviewNextChange");
   expect(keysIn(await menu(editor))).toMatchObject({ Comment: "c", Read: "d", Submit: "S", NextFile: "]f" });
 });

@@ -54,7 +54,7 @@ test("the overview changes a PR's details and state, and says when GitHub drops 
   await act(["a draft"], "now a draft");
   // The next menu is asked for while the status still loads, and must not go by the last one.
   github.latency = 100;
-  await act(["Close", "anyway", "Close it"], "Closed #1");
+  await act(["Close", "Close it"], "Closed #1");
   await act(["Reopen"], "Reopened #1");
   github.latency = 0;
   expect(pr).toMatchObject({

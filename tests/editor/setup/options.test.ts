@@ -108,6 +108,7 @@ test("sidepanel, overview, format_path, outdated.show and the Lua functions", as
         keymaps = { select = "o", toggle_reviewed = "v", toggle_file_tree = "T", reload = "U", close = "Q" } },
       overview = { width = 60, height = 60, right_width = 50, marks = { description = "a", comments = "b" } },
       signs = { viewed = "OK", viewed_hl = "Type" }, outdated = { show = false }, format_path = string.upper,
+      changes = { order = "path" },
     }`,
   });
   await editor.start(`lua require("fude").start()`);

@@ -6,7 +6,7 @@ import { BASE, HEAD, holds, sampleReview, smallReview, text } from "../editor.ts
 const SURFACES = {
   viewer: ["46G:FudeReviewViewComment<CR>", "Suggested change"],
   composer: ["44G:FudeReviewReply<CR>", "Reply to maintainer"],
-  panel: [":FudeReviewPanel<CR>", "0/11 viewed"],
+  panel: [":FudeReviewPanel<CR>", /0\/11 viewed.*\n.*money\.ts/],
   browser: [":FudeReviewListComments<CR>", "Comments (10)"],
   overview: [":FudeReviewOverview<CR>", /Can merge[\s\S]*Description/],
   checks: [":FudeReviewChecks<CR>", "F rerun"],
@@ -77,7 +77,7 @@ test("columns align with CJK and emoji, long paths are cut, odd entries are labe
       const body = `${"日本語の長い文章です。".repeat(6)} 🎉 **bold** <!-- hidden -->\n\n<details><summary>More</summary>\n\nInside\n\n</details>`;
       pr.addThread({ path: "a.txt", line: 10, body, author: null });
     },
-    setup: `{ comment_style = "inline" }`,
+    setup: `{ comment_style = "inline", changes = { order = "path" } }`,
   });
   await editor.command("FudeReviewPanel");
   await editor.sees(/lines left[\s\S]*0\/8 viewed/);
@@ -93,7 +93,7 @@ test("columns align with CJK and emoji, long paths are cut, odd entries are labe
 });
 
 test("the panel opens files, toggles viewed and reviewed, shows a tree and follows the current file", async () => {
-  const { editor, pr, repo } = await sampleReview();
+  const { editor, pr, repo } = await sampleReview({ setup: `{ changes = { order = "path" } }` });
   await editor.command("FudeReviewPanel");
   await editor.isIn("panel", 14);
   await editor.keys("kk<Tab>");

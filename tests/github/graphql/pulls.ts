@@ -50,6 +50,13 @@ function timelineItems(pull, { itemTypes }, { viewer }) {
     .sort((a, b) => Date.parse(a.createdAt) - Date.parse(b.createdAt));
 }
 
+/** GitHub reads closing keywords only in a PR against the default branch. */
+function closingIssuesReferences({ body, baseRefName, repo }) {
+  const named = [...body.matchAll(/\b(?:close[sd]?|fix(?:e[sd])?|resolve[sd]?):? #(\d+)/gi)];
+  const isNamed = (issue) => named.some(([, number]) => Number(number) === issue.number);
+  return baseRefName === "main" ? repo.issues.filter(isNamed) : [];
+}
+
 export const pullResolvers = {
   PullRequest: {
     ...Written,
@@ -127,5 +134,6 @@ export const pullResolvers = {
     totalCommentsCount: (pull) =>
       pull.comments.length + pull.threads.flatMap(({ comments }) => comments).filter(isSubmitted).length,
     timelineItems,
+    closingIssuesReferences,
   },
 };

@@ -12,7 +12,7 @@ local function width_of(text)
   return api.nvim_strwidth((text:gsub("%%%%", "%%")))
 end
 
----The file and the function that the cursor is in. With little room, the folders go first and the file's name last.
+---The PR, and the file and the function that the cursor is in. With little room, the folders go first.
 ---@param view fude.ChangesView
 ---@param room integer
 ---@return string
@@ -23,10 +23,11 @@ local function place_of(view, room)
     return ""
   end
   local path, name = block.title, model.name_at(view, row)
-  local count = ("  %d/%d"):format(block.index, #view.blocks)
+  -- The first block is the top of the view, not a file.
+  local count = block.index > 1 and ("  %d/%d"):format(block.index - 1, #view.blocks - 1) or ""
   name = name and "  " .. name or ""
   local function spare()
-    return room - width_of(path) - #count - api.nvim_strwidth(name)
+    return room - width_of(view.heading) - 2 - width_of(path) - #count - api.nvim_strwidth(name)
   end
   while spare() < 0 and path:gsub("^…/", ""):find("/") do
     path = path:gsub("^…/", ""):gsub("^[^/]*/", "…/")
@@ -36,7 +37,8 @@ local function place_of(view, room)
     local kept = math.max(LEAST_NAME_WIDTH, vim.fn.strchars(name) + spare() - 1)
     name = kept < vim.fn.strchars(name) and vim.fn.strcharpart(name, 0, kept) .. "…" or name
   end
-  return ("%%#FudeFileName#%s%%#FudeMuted#%s%%#FudeFunction#%s"):format(path, count, (name:gsub("%%", "%%%%")))
+  local format = "%%#FudeTitle#%s  %%#FudeFileName#%s%%#FudeMuted#%s%%#FudeFunction#%s"
+  return format:format(view.heading, path, count, (name:gsub("%%", "%%%%")))
 end
 
 ---Side by side, one bar runs across both windows.

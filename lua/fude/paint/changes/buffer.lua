@@ -89,19 +89,44 @@ local function watch(view)
   end)
 end
 
+---@param wanted string
+---@return string
+local function free_name(wanted)
+  local name, count = wanted, 1
+  while vim.fn.bufexists(name) == 1 do
+    count = count + 1
+    name = ("%s (%d)"):format(wanted, count)
+  end
+  return name
+end
+
+---A tab page's label shows the end of its buffer's name, in Neovim's own tab line and in those of plugins.
+---@param view fude.ChangesView
+---@param name string
+function M.rename(view, name)
+  if name == view.name then
+    return
+  end
+  view.name = name
+  local old = api.nvim_buf_get_name(view.buf)
+  api.nvim_buf_set_name(view.buf, free_name(NAME .. "/" .. name))
+  -- Neovim leaves a buffer behind under the old name.
+  for _, buf in ipairs(api.nvim_list_bufs()) do
+    if buf ~= view.buf and api.nvim_buf_get_name(buf) == old then
+      api.nvim_buf_delete(buf, { force = true })
+    end
+  end
+  vim.cmd.redrawtabline()
+end
+
 ---@param review string
 ---@param is_left? boolean
 ---@return fude.ChangesView
 function M.new_view(review, is_left)
-  local name, count = NAME, 1
-  while vim.fn.bufexists(name) == 1 do
-    count = count + 1
-    name = NAME .. "/" .. count
-  end
   local view = { review = review, is_left = is_left, buf = api.nvim_create_buf(false, true) }
   model.reset(view)
   model.views[view.buf] = view
-  api.nvim_buf_set_name(view.buf, name)
+  api.nvim_buf_set_name(view.buf, free_name(NAME))
   set_options(view)
   vim.bo[view.buf].modifiable = false
   watch(view)

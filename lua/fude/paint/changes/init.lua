@@ -22,6 +22,8 @@ local boxes = api.nvim_create_namespace("fude.changes")
 ---@field left? { blocks: fude.Block[], splices: table[] } the same for the left buffer, side by side
 ---@field cursor? { win: integer, from: integer, to: integer }
 ---@field digits integer
+---@field name string
+---@field heading string
 ---@field status string
 
 ---Whether the frame changes rows that the host does not know the user is looking at.
@@ -66,7 +68,8 @@ local function apply(view, frame)
     end, block.marks)
     block.marks = {}
   end
-  view.version, view.digits, view.status = frame.version, frame.digits, frame.status
+  view.version, view.digits, view.heading, view.status = frame.version, frame.digits, frame.heading, frame.status
+  buffer.rename(view, frame.name .. (view.is_left and " (old)" or ""))
 end
 
 ---@param view fude.ChangesView

@@ -27,7 +27,9 @@ local M = {}
 ---@field by_path table<string, fude.Block>
 ---@field colours table<string, { text: integer, lines: table<string, fude.Runs>, names?: table }> by path
 ---@field digits integer
+---@field heading string
 ---@field status string
+---@field name? string
 ---@field left? fude.ChangesView side by side, the left buffer's rows
 ---@field is_left? boolean
 ---@field is_dismissed? boolean the user has closed the left window, and the host has yet to hear of it

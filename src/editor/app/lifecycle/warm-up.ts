@@ -39,5 +39,8 @@ async function warmUp(host: Host, review: ActiveReview): Promise<void> {
 export async function countChanges(host: Host, review: ActiveReview): Promise<void> {
   if (!review.can.followWorkTree && !(await review.session.source.contents.obtain(review.state.pr.head))) return;
   const { trackerOf } = await import("../../features/progress/tracking.ts");
-  if (!review.isStopped) trackerOf(host, review);
+  const { orderingOf } = await import("../../features/files/file-order.ts");
+  if (review.isStopped) return;
+  trackerOf(host, review);
+  orderingOf(host, review);
 }

@@ -5,7 +5,7 @@ import type { AnalysedFile } from "../../../session/reading/analysed-diff.ts";
 import type { Placed } from "../../core/placement.ts";
 import type { RenderContext } from "../../core/render-context.ts";
 import type { BlockFrame, Mark, Runs } from "../../rpc/frames.ts";
-import { chunksOf, type Span, textOf } from "../../ui/text/spans.ts";
+import { chunksOf, runsOf, type Span, textOf } from "../../ui/text/spans.ts";
 import type { Section } from "../../ui/text/splices.ts";
 import type { FileFacts } from "../files/file-view.ts";
 import { spansOf } from "./row-text.ts";
@@ -116,13 +116,4 @@ function rangesOf(rows: readonly ViewRow[], last: number, items: Placed[]): [num
   return items
     .filter(({ anchor, range, thread }) => anchor.range && range.start < range.end && !thread?.isResolved)
     .map(({ anchor: { side }, range }) => [indexOfLine(rows, { side, line: range.start }) + 1, last + 1]);
-}
-
-function runsOf(spans: readonly Span[]): Runs {
-  let end = 0;
-  return spans.flatMap(({ text, group }) => {
-    const start = end;
-    end += Buffer.byteLength(text);
-    return group ? [start, end, group] : [];
-  });
 }

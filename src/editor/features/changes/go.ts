@@ -84,3 +84,13 @@ export async function fillWindow({ shim }: Editor, review: ActiveReview, view: C
   if (margin > window.line - window.changes.top)
     await shim.call("changes.go", { review: review.id, version, win: window.win, ...to });
 }
+
+export async function goToTop({ shim }: Editor, review: ActiveReview, view: ChangesView): Promise<void> {
+  for (let tries = 0; tries < TRIES; tries++) {
+    await view.paint();
+    const { version, window } = view;
+    view.placedRow = 1;
+    const to = { row: 1, last: 1, margin: 0 };
+    if (!window || (await shim.call("changes.go", { review: review.id, version, win: window.win, ...to }))) return;
+  }
+}

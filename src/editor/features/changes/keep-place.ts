@@ -39,7 +39,8 @@ export function rowOfLine(page: Page, place: FileLine): number | undefined {
 /** The row of a new page that stands for a row of the old one. If its file is gone, the start of the next file. */
 export function followRow(old: Page, row: number, page: Page): number {
   const pageRow = old.at(row);
-  if (!pageRow) return 1;
+  if (!pageRow)
+    return row > old.top.rows.length ? 1 : mapLines(old.top.ids, page.top.ids).place(lineRange(row)).range.start;
   const { path } = pageRow.block;
   const block = page.block(path) ?? page.blocks.find(({ reading }) => isRenamed(pageRow, reading));
   if (!block) {

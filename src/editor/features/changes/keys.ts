@@ -21,6 +21,8 @@ import type { PageRow } from "./page.ts";
 import { requireShown } from "./read.ts";
 import { lineOf } from "./rows.ts";
 import { askServer, openInFile } from "./to-file.ts";
+import type { TopRow } from "./top/top.ts";
+import { enterTop, finishOnMap, foldTop, openLinkOnTop, toggleWhole, topRowOf } from "./top-keys.ts";
 import type { ChangesView } from "./view.ts";
 
 export interface ViewPress {
@@ -45,13 +47,21 @@ interface ViewKey {
   run?(press: ViewPress): unknown;
 }
 
-/** For a key that needs a row, which an empty view lacks. */
+/** For a key that needs a row of a file. */
 const onRow =
   (run: (press: ViewPress, pageRow: PageRow, document: Document) => unknown) =>
   (press: ViewPress): unknown => {
     const pageRow = press.view.rowIn(press.window);
     const document = press.view.documentIn(press.window);
     return pageRow && document && run(press, pageRow, document);
+  };
+
+/** For a key that also means something above the first file. */
+const orOnTop =
+  (inFile: (press: ViewPress) => unknown, onTop: (press: ViewPress, row: TopRow) => unknown) =>
+  (press: ViewPress): unknown => {
+    const row = topRowOf(press);
+    return row ? onTop(press, row) : inFile(press);
   };
 
 const folding = (change: (view: ChangesView, pageRow: PageRow) => void) =>
@@ -139,7 +149,7 @@ export function viewKeys(options: Options): ViewKey[] {
   const comment = { action: "Comment", takesRange: true };
   const keys: ViewKey[] = [
     { lhs: key("read"), does: "Done reading this change; go to the next", action: "Read", takesRange: true },
-    { lhs: key("read_file"), does: "Done with this file; mark it viewed", run: finishFile },
+    { lhs: key("read_file"), does: "Done with this file; mark it viewed", run: orOnTop(finishFile, finishOnMap) },
     { lhs: key("unread"), does: "Take a read mark back", action: "Read", bang: true, takesRange: true },
     ...both(
       "Next, previous unread change",
@@ -156,7 +166,7 @@ export function viewKeys(options: Options): ViewKey[] {
       [key("next_comment") ?? options["keymaps.next_comment"], toNote(1)],
       [key("prev_comment") ?? options["keymaps.prev_comment"], toNote(-1)],
     ),
-    { lhs: key("open"), does: "Open the file at this line; <C-o> returns", run: enter },
+    { lhs: key("open"), does: "Open the file at this line; <C-o> returns", run: orOnTop(enter, enterTop) },
     ...both(
       "Hover, go to the definition",
       [key("hover"), { run: asking("hover") }],
@@ -171,9 +181,9 @@ export function viewKeys(options: Options): ViewKey[] {
     { lhs: key("other_end"), does: "Go to the other end of a move", run: goToOtherEnd },
     ...both(
       "Toggle, open, close a fold or the file",
-      [key("toggle_fold"), { run: folding(toggleFold) }],
-      [key("open_fold"), { run: folding(openFold) }],
-      [key("close_fold"), { run: folding(closeFold) }],
+      [key("toggle_fold"), { run: orOnTop(folding(toggleFold), foldTop) }],
+      [key("open_fold"), { run: orOnTop(folding(openFold), (press, row) => foldTop(press, row, true)) }],
+      [key("close_fold"), { run: orOnTop(folding(closeFold), (press, row) => foldTop(press, row, false)) }],
     ),
     { lhs: key("whole_function"), does: "Show the whole function or type", run: onRow(openEnclosing) },
     { lhs: key("whole_file"), does: "Show every line of this file", run: folding(openWholeFile) },
@@ -199,8 +209,21 @@ export function viewKeys(options: Options): ViewKey[] {
       takesRange: true,
     },
     { lhs: key("layout"), does: "Side by side, or in one column", run: toggleLayout },
-    { lhs: key("image"), does: "Open the image, or a comment's image or link", run: onRow(openImage) },
+    {
+      lhs: key("image"),
+      does: "Open the image, or a comment's image or link",
+      run: orOnTop(onRow(openImage), openLinkOnTop),
+    },
     { lhs: key("filter"), does: "Filter the files", action: "Filter" },
+    ...both(
+      "Overview, checks, panel, scopes",
+      [key("overview"), { action: "Overview" }],
+      [key("checks"), { action: "Checks" }],
+      [key("panel"), { action: "Panel" }],
+      [key("scope"), { action: "Scope" }],
+    ),
+    { lhs: key("whole_pr"), does: "The whole PR, or what is new since your review", run: toggleWhole },
+    { lhs: key("checkout"), does: "Check out the branch", action: "Checkout" },
     ...both("Reload, submit the review", [key("reload"), { action: "Reload" }], [key("submit"), { action: "Submit" }]),
     {
       lhs: key("close"),

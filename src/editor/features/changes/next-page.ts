@@ -1,9 +1,10 @@
 // A long change arrives over many frames, those files first that are nearest to the cursor.
+
 import type { ChangedFile } from "../../../review/model/pull-request.ts";
-import type { AnalysedDiff } from "../../../session/reading/analysed-diff.ts";
 import type { Block } from "./block.ts";
 import type { BlockBuilder } from "./blocks.ts";
 import { Page } from "./page.ts";
+import type { Top } from "./top/top.ts";
 
 /** One frame changes about this many rows, so that neither Neovim nor the host stalls. */
 export const ROWS_A_FRAME = 1200;
@@ -44,9 +45,9 @@ export function isSmall(files: readonly ChangedFile[]): boolean {
   return lines <= ROWS_A_FRAME / 2;
 }
 
-/** Until the analysis ends, the files far from the cursor wait for it, so that they are laid out only once. */
-export function filesToShow(reading: AnalysedDiff, outward: ChangedFile[]): ChangedFile[] {
-  return reading.isAnalysed ? outward : firstRows(outward, ROWS_A_FRAME, 3);
+/** Until the noise and the order are known, the files far from the cursor wait, so that they are laid out only once. */
+export function filesToShow(isKnown: boolean, outward: ChangedFile[]): ChangedFile[] {
+  return isKnown ? outward : firstRows(outward, ROWS_A_FRAME, 3);
 }
 
 interface Wanted {
@@ -57,9 +58,13 @@ interface Wanted {
   /** The frame has at least this many, however long they take. */
   leastRows: number;
   build: BlockBuilder;
+  top: Top;
 }
 
-export function nextPage(old: Page, { files, outward, leastRows, build }: Wanted): { page: Page; isWhole: boolean } {
+export function nextPage(
+  old: Page,
+  { files, outward, leastRows, build, top }: Wanted,
+): { page: Page; isWhole: boolean } {
   const changed = new Map<string, Block>();
   let rows = 0;
   let seenRows = 0;
@@ -79,5 +84,11 @@ export function nextPage(old: Page, { files, outward, leastRows, build }: Wanted
     rows += block.rows.length;
     changed.set(file.path, block);
   }
-  return { page: new Page(files.flatMap(({ path }) => changed.get(path) ?? old.block(path) ?? [])), isWhole };
+  return {
+    page: new Page(
+      files.flatMap(({ path }) => changed.get(path) ?? old.block(path) ?? []),
+      top,
+    ),
+    isWhole,
+  };
 }

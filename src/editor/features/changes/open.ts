@@ -8,8 +8,8 @@ import type { Host } from "../../core/host.ts";
 import type { Context, FileLine } from "../../rpc/context.ts";
 import type { MessageOf } from "../../rpc/messages.ts";
 import { requireTints } from "../../ui/colours/tints.ts";
-import { listedFiles } from "../files/file-order.ts";
-import { goToLine } from "./go.ts";
+import { awaitOrder, listedFiles } from "../files/file-order.ts";
+import { goToLine, goToTop } from "./go.ts";
 import { stepToNote, viewKeys } from "./keys.ts";
 import { openInFile } from "./to-file.ts";
 import { ChangesView, newViewState } from "./view.ts";
@@ -38,6 +38,7 @@ export function viewOf(host: Host, review: ActiveReview): ChangesView {
   review.diffBuffer = {
     documentIn: (window) => view.documentIn(window),
     goTo: (editor, line, how) => goToLine(editor, review, view, line, how),
+    goToTop: (editor) => goToTop(editor, review, view),
     openInFile: (editor, row) => openInFile(editor, review, row),
     stepToNote: (editor, step) => stepToNote({ editor, review, view }, step),
   };
@@ -51,8 +52,9 @@ export const showChanges: Action = async (editor, { context }) => {
   const from = view.isIn(context.current) ? undefined : review.documentIn(context.current);
   const [place] = await Promise.all([
     from && placeOf(review, from, view),
-    Promise.race([view.tracker.analysed(), sleep(ANALYSIS_WAIT_MS)]),
+    Promise.race([Promise.all([view.tracker.analysed(), awaitOrder(editor.host, review)]), sleep(ANALYSIS_WAIT_MS)]),
   ]);
+  view.hasJumped ||= place !== undefined;
   await Promise.all([view.paint(place?.path ?? listedFiles(review, files)[0]?.path), requireTints(editor.shim)]);
   editor.surfaces.closeTransient();
   await editor.shim.call("changes.show", { review: review.id, tab: editor.tab });

@@ -3,6 +3,7 @@ import type { Splice } from "../../rpc/frames.ts";
 import { splicesBetween } from "../../ui/text/splices.ts";
 import type { Block } from "./block.ts";
 import type { ViewRow } from "./rows.ts";
+import { NO_TOP, type Top } from "./top/top.ts";
 
 /** A row of the view, and the file that it is in. */
 export interface PageRow {
@@ -19,7 +20,11 @@ export class Page {
   private leftPage?: Page;
   readonly length: number = 0;
 
-  constructor(readonly blocks: readonly Block[] = []) {
+  constructor(
+    readonly blocks: readonly Block[] = [],
+    readonly top: Top = NO_TOP,
+  ) {
+    this.length = top.rows.length;
     for (const [index, { path, rows }] of blocks.entries()) {
       this.starts.push(this.length + 1);
       this.indexes.set(path, index);
@@ -29,7 +34,10 @@ export class Page {
 
   /** What the left window shows of it, side by side. */
   get left(): Page {
-    this.leftPage ??= new Page(this.blocks.map((block) => block.left ?? block));
+    this.leftPage ??= new Page(
+      this.blocks.map((block) => block.left ?? block),
+      this.top.left,
+    );
     return this.leftPage;
   }
 
@@ -42,6 +50,7 @@ export class Page {
     return this.starts[this.indexes.get(path) ?? -1] ?? 1;
   }
 
+  /** Undefined for a row of the top. */
   at(row: number): PageRow | undefined {
     const which = firstIndex(this.starts, (start) => start > row) - 1;
     const block = this.blocks[which];
@@ -56,11 +65,15 @@ export class Page {
     return Array.from({ length }, (_, offset) => this.at(from + offset) ?? []).flat();
   }
 
+  /** Whether the files that both pages have are in the same order. */
+  keepsOrderOf(old: Page): boolean {
+    const indexes = this.blocks.flatMap(({ path }) => old.indexes.get(path) ?? []);
+    return indexes.every((index, at) => index > (indexes[at - 1] ?? -1));
+  }
+
   /** The edits to the buffer that turn an earlier page into this one. Without `old`, they replace all that it holds. */
   splicesFrom(old?: Page): Splice<string>[] {
-    return splicesBetween(
-      old?.blocks.map(({ section }) => section),
-      this.blocks.map(({ section }) => section),
-    );
+    const sectionsOf = ({ top, blocks }: Page) => [top, ...blocks].map(({ section }) => section);
+    return splicesBetween(old && sectionsOf(old), sectionsOf(this));
   }
 }

@@ -10,6 +10,7 @@ import { type AnalysedDiff, isRead } from "../../../session/reading/analysed-dif
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import type { FileWindow } from "../../rpc/context.ts";
+import { awaitOrder } from "../files/file-order.ts";
 import { requireCurrentText } from "../files/viewed.ts";
 import { trackerOf } from "../progress/tracking.ts";
 import type { Block } from "./block.ts";
@@ -27,6 +28,7 @@ export const read: Action = (editor, { bang, range, context }) =>
   inTurn(editor, async () => {
     const review = await editor.review();
     const reading = await trackerOf(editor.host, review).analysed();
+    await awaitOrder(editor.host, review);
     const view = openedView(review);
     // What is marked is what was under the cursor at the keypress.
     const window = context.isInFile ? context.current : undefined;
@@ -59,7 +61,8 @@ async function changesUnder(review: ActiveReview, reading: AnalysedDiff, window:
   const { start, end } = range ?? lineRange(window.line);
   const page = openedView(review)?.pageIn(window);
   // A range in the view may span files.
-  const firstRows = page?.between(start, end).flatMap(({ index }, at) => (at === 0 || index === 0 ? start + at : []));
+  const first = Math.max(start, (page?.top.rows.length ?? 0) + 1);
+  const firstRows = page?.between(first, end).flatMap(({ index }, at) => (at === 0 || index === 0 ? first + at : []));
   const refs: ChangeRef[] = [];
   for (const line of firstRows ?? [start]) {
     const here = await changeRangesIn(review, reading, { ...window, line });

@@ -9,7 +9,8 @@ import type { Document } from "../../core/document-names.ts";
 import type { Host } from "../../core/host.ts";
 import type { FileLine, FileWindow } from "../../rpc/context.ts";
 import type { ViewKeyFrame } from "../../rpc/frames.ts";
-import { filterOf, listedFiles } from "../files/file-order.ts";
+import { filterOf, listedFiles, newOrderState, orderingOf } from "../files/file-order.ts";
+import { progressIn } from "../progress/state.ts";
 import { trackerOf } from "../progress/tracking.ts";
 import type { Block } from "./block.ts";
 import { Blocks } from "./blocks.ts";
@@ -19,6 +20,7 @@ import { filesToShow, firstRows, isSmall, nextPage, outwardFrom, ROWS_A_FRAME } 
 import type { TextArea } from "./other-end.ts";
 import { Page, type PageRow } from "./page.ts";
 import { documentAt } from "./row-document.ts";
+import { TopBuilder } from "./top/top.ts";
 
 /** Rows past the screen that are coloured ahead. */
 const COLOURED_AHEAD = 80;
@@ -37,6 +39,7 @@ export function openedView(review: ActiveReview): ChangesView | undefined {
 export class ChangesView {
   readonly blocks: Blocks;
   readonly tracker: ReadTracker;
+  readonly top: TopBuilder;
   page = new Page();
   version = 0;
   /** Where the next frame puts the cursor, in place of following its row. */
@@ -45,6 +48,8 @@ export class ChangesView {
   lastOpened?: { path: string; line: number };
   /** The row that we last put the cursor on. */
   placedRow = 1;
+  /** Whether the view was entered in the middle, so that the files above the cursor have not been read in order. */
+  hasJumped = false;
   private isPartial = false;
   private isSplit = false;
   /** Pages that may still be on screen: a key acts on what the user saw when they pressed it. */
@@ -63,6 +68,9 @@ export class ChangesView {
   ) {
     this.tracker = trackerOf(host, review);
     this.blocks = new Blocks(review, () => void host.render());
+    this.top = new TopBuilder(host, review);
+    orderingOf(host, review);
+    review.stateFor(newOrderState).reached = () => this.fileReached();
     this.colours = new Colours(host.shim, review.id);
     review.painters.push(() => this.window && this.paint());
   }
@@ -110,7 +118,7 @@ export class ChangesView {
     if (end) this.landing = end;
     const focus = wantedPath ?? end?.path ?? this.rowIn(this.window)?.block.path ?? this.window?.changes?.place?.path;
     const leastRows = isSmall(files) ? Infinity : this.host.editor.context.rows;
-    const wanted = filesToShow(reading, outwardFrom(files, focus));
+    const wanted = filesToShow(this.isKnown(reading), outwardFrom(files, focus));
     const outward = await this.load(reading, wanted, leastRows);
 
     const { window } = this;
@@ -121,11 +129,18 @@ export class ChangesView {
     const old = isFresh ? new Page() : this.page;
     if (window && !isFresh) this.keepInSight(reading, window);
     const build = this.blocks.builder(reading, this.host.options, this.measureArea());
-    const { page, isWhole } = nextPage(old, { files, outward, leastRows, build });
-    const changed = page.blocks.filter((block) => old.block(block.path) !== block);
+    const top = this.top.build(reading, files, this.area.width);
+    const { page, isWhole } = nextPage(old, { files, outward, leastRows, build, top });
+    // A block that changes its place loses its boxes, so it is sent again.
+    const isShuffled = !page.keepsOrderOf(old);
+    const changed = [
+      ...(top === old.top ? [] : [top]),
+      ...page.blocks.filter((block) => isShuffled || old.block(block.path) !== block),
+    ];
     const isReordered = page.blocks.some(({ path }, at) => path !== old.blocks[at]?.path);
-    const isSameOrder = !isReordered && page.blocks.length === old.blocks.length;
-    const status = this.statusOf(reading, files);
+    const isSameOrder = !isFresh && !isReordered && page.blocks.length === old.blocks.length;
+    const bar = { ...this.top.names(this.area.width), status: this.statusOf(reading, files) };
+    const status = JSON.stringify(bar);
     if (isFresh || changed.length > 0 || !isSameOrder || status !== this.status) {
       const version = this.version + 1;
       const place = this.landing ?? (isFresh ? window?.changes?.place : undefined);
@@ -136,7 +151,7 @@ export class ChangesView {
         after: isFresh ? 0 : this.version,
         version,
         keys: isFresh ? this.keys() : undefined,
-        order: isSameOrder ? undefined : page.blocks.map(({ path }) => path),
+        order: isSameOrder ? undefined : [top, ...page.blocks].map(({ picture }) => picture.path),
         blocks: changed.map(({ picture }) => picture),
         splices: page.splicesFrom(isFresh ? undefined : old),
         left: isSplit
@@ -147,7 +162,7 @@ export class ChangesView {
           : undefined,
         cursor: window && to ? { win: window.win, from: window.line, to } : undefined,
         digits: digitsOf(page.blocks),
-        status,
+        ...bar,
       });
       if (!applied) {
         // The shim has reported where the user is now. With the view out of sight, only :bdelete can be the cause.
@@ -168,13 +183,21 @@ export class ChangesView {
     void this.colour().catch((error: unknown) => this.host.fail(error));
   }
 
-  /** `gg` and `G` mean the ends of the whole change, also while files are still missing there. */
+  /** `G` means the end of the whole change, also while files are still missing there. */
   private endWanted(files: ChangedFile[]): FileLine | undefined {
     const { window, page } = this;
     if (!window || this.pageIn(window) !== page || window.line === this.placedRow) return undefined;
-    const file = window.line === 1 ? files[0] : window.line === page.length ? files.at(-1) : undefined;
+    const file = window.line === page.length ? files.at(-1) : undefined;
     const isMissing = file && this.isPartial && !page.block(file.path);
-    return isMissing ? { path: file.path, side: "RIGHT", line: window.line === 1 ? 0 : Infinity } : undefined;
+    return isMissing ? { path: file.path, side: "RIGHT", line: Infinity } : undefined;
+  }
+
+  /** The file that the user has moved down to by themselves, in the map or below it. */
+  private fileReached(): string | undefined {
+    const { window } = this;
+    const page = this.pageIn(window);
+    if (!window || !page || this.hasJumped) return undefined;
+    return page.at(window.line)?.block.path ?? page.top.rows[window.line - 1]?.item?.path;
   }
 
   /** Reads the next files that the view lacks, and gives those that are ready: a screenful first, then a frame's worth. */
@@ -215,13 +238,18 @@ export class ChangesView {
     return this.area;
   }
 
+  /** Whether both the noise and the order are. */
+  private isKnown(reading: AnalysedDiff): boolean {
+    return reading.isAnalysed && !orderingOf(this.host, this.review).isMapping;
+  }
+
   private statusOf(reading: AnalysedDiff, files: ChangedFile[]): string {
-    const { read, total } = reading.progress;
+    const { read, total } = progressIn(reading, files);
     const left = read < total ? `${counted(total - read, "line")} left` : total > 0 ? "all read" : "nothing to read";
     const label = filterOf(this.review)?.label;
     const filter = label && `${files.length === 0 ? "no files match" : "only"} ${label}`;
     const help = this.host.options["changes.keymaps.help"];
-    const state = reading.isAnalysed ? left : "analysing…";
+    const state = this.isKnown(reading) ? left : "analysing…";
     const parts = [filter, this.blocks.showsAll && "unfolded", state, help && `${help} keys`];
     return parts.filter(Boolean).join(" · ").replaceAll("%", "%%");
   }

@@ -9,7 +9,7 @@ import type { ActiveReview } from "../../core/active-review.ts";
 import type { Document } from "../../core/document-names.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import type { FileWindow } from "../../rpc/context.ts";
-import { filterOf, listedFiles, orderedFiles } from "../files/file-order.ts";
+import { awaitOrder, filterOf, listedFiles, orderedFiles } from "../files/file-order.ts";
 import { openPath } from "../files/navigation.ts";
 import { trackerOf } from "../progress/tracking.ts";
 import { goToParts } from "./go.ts";
@@ -146,6 +146,7 @@ function walking(step: number): Action {
   const move = async (editor: Editor, count: number): Promise<void> => {
     const review = await editor.review();
     const reading = await trackerOf(editor.host, review).analysed();
+    await awaitOrder(editor.host, review);
     const { refs, beforeWrap } = await unreadFrom(review, reading, editor.context.current, step);
     const ref = refs[(count - 1) % refs.length];
     if (!ref) return editor.notify(nothingLeft(review, reading));

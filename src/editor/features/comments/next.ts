@@ -3,7 +3,7 @@ import type { Thread } from "../../../review/model/pull-request.ts";
 import { lastReview } from "../../../session/compare/scopes.ts";
 import type { Action } from "../../core/editor.ts";
 import { anchorNow } from "../../core/placement.ts";
-import { orderedFiles } from "../files/file-order.ts";
+import { awaitOrder, orderedFiles } from "../files/file-order.ts";
 import { goTo, openFile } from "../files/navigation.ts";
 import { fileStatus } from "../progress/state.ts";
 import { openViewer } from "./viewer.ts";
@@ -15,6 +15,7 @@ const visitOf = ({ id, comments }: Thread): string => `${id} ${comments.at(-1)?.
 export const next: Action = async (editor) => {
   const review = await editor.review();
   await review.session.loaded();
+  await awaitOrder(editor.host, review);
   const { state } = review;
   const files = orderedFiles(review, (await review.compared()).files);
   const order = new Map(files.map((file, at) => [review.pathOf(file), at]));

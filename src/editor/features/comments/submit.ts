@@ -1,9 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { Failure } from "../../../base/failure.ts";
+import { Failure, orElse } from "../../../base/failure.ts";
 import { counted } from "../../../base/plain-text.ts";
+import { resolveCommit } from "../../../git/repository.ts";
 import { shortSha } from "../../../review/lines/anchor.ts";
 import { pendingReview, type Verdict } from "../../../review/model/pull-request.ts";
 import { VERDICT_LABELS } from "../../../review/writes/write.ts";
+import { changesSince, SINCE_REVIEW } from "../../../session/compare/scopes.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Editor } from "../../core/editor.ts";
 import { commitsBehind } from "../../core/notices.ts";
@@ -12,17 +14,42 @@ import { compose } from "./composer.ts";
 
 const ANALYSIS_WAIT_MS = 1000;
 
-/** The head that a verdict or merge is about. If it is not what the user has been reading, they are asked. */
+/** The head that a verdict or merge is about. If it has changes that the user has not read, they are asked. */
 export async function confirmHead(editor: Editor, review: ActiveReview, verb: string): Promise<string | undefined> {
   await review.session.loaded();
   const { head } = review.state.pr;
   const behind = await commitsBehind(review);
   const { seenHead = head } = review;
-  const moved = head !== seenHead && `The PR moved from ${shortSha(seenHead)} to ${shortSha(head)} during your review.`;
-  const doubt = moved || (behind > 0 && `Your checkout lacks ${counted(behind, "commit")} of the PR.`);
+  const hasUnreadSince = async (earlier?: string): Promise<boolean> =>
+    !earlier || !(await hasReadSince(editor, review, earlier).catch(orElse(false)));
+  let doubt: string | undefined;
+  if (head !== seenHead && (await hasUnreadSince(seenHead)))
+    doubt = `The PR moved from ${shortSha(seenHead)} to ${shortSha(head)} during your review.`;
+  else if (
+    behind > 0 &&
+    (await hasUnreadSince(review.parts.checkout.origin?.sha ?? (await resolveCommit(review.repository.git, "HEAD"))))
+  )
+    doubt = `Your checkout lacks ${counted(behind, "commit")} of the PR.`;
   if (doubt && !(await editor.confirm(doubt, `${verb} ${shortSha(head)} anyway`))) return undefined;
   review.seenHead = head;
   return head;
+}
+
+/** Whether the user has read each file that the author changed after an earlier head. */
+async function hasReadSince({ host }: Editor, review: ActiveReview, earlier: string): Promise<boolean> {
+  const { pullSourceOf } = await import("../scopes/push-entries.ts");
+  const { trackerOf } = await import("../progress/tracking.ts");
+  const whole = await review.wholeDiff();
+  const { comparison, warning } = await changesSince({ head: earlier, at: Date.now() }, whole, pullSourceOf(review));
+  const tracker = trackerOf(host, review);
+  const readings = [await tracker.whole(), ...(review.scope?.kind === SINCE_REVIEW ? [await tracker.analysed()] : [])];
+  const isRead = ({ path }: { path: string }): boolean =>
+    readings.some((reading) => {
+      const file = reading.comparison.to === whole.head ? reading.file(path) : undefined;
+      // A file with no lines to show, such as an image, is read once it is marked viewed.
+      return file && (file.parts.length > 0 ? file.unreadLines === 0 : review.state.viewed.includes(path));
+    });
+  return !warning && comparison.files.every(isRead);
 }
 
 export const submit = async (editor: Editor): Promise<void> => {

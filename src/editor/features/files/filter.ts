@@ -2,10 +2,11 @@ import { Failure, isFailure } from "../../../base/failure.ts";
 import { counted, plainLine } from "../../../base/plain-text.ts";
 import { loadOwnTeams } from "../../../github/teams.ts";
 import { CODE_OWNERS_FILES, parseCodeOwners, pathMatcher } from "../../../review/changes/code-owners.ts";
+import { ROLES, type Role, roleOfPath } from "../../../review/order/role.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import { trackerOf } from "../progress/tracking.ts";
-import { type FileFilter, filterOf, listedFiles, newFilterState } from "./file-order.ts";
+import { type FileFilter, filterOf, listedFiles, newFilterState, orderingOf } from "./file-order.ts";
 
 export const filter: Action = async (editor, { arg }) => chooseFilter(editor, await editor.review(), arg);
 
@@ -26,18 +27,30 @@ async function ask(editor: Editor, review: ActiveReview): Promise<string | undef
     ...(filterOf(review) ? [["All files", "all"] as const] : []),
     ["Files with unread changes", "unread"],
     ["Files that CODEOWNERS gives to you", "mine"],
-    ["Files by path…", ""],
+    ["Source files", "source"],
+    ["All but the tests", "!test"],
+    ["Files by path or role…", ""],
   ]);
-  return choice === "" ? (await editor.input("Part of a path, or a glob: "))?.trim() : choice;
+  return choice === "" ? (await editor.input("Part of a path, a glob or a role: "))?.trim() : choice;
 }
 
 async function filterFor(editor: Editor, review: ActiveReview, spec: string): Promise<FileFilter | undefined> {
   if (spec === "all" || spec === "") return undefined;
   if (spec === "mine") return ownFiles(editor, review);
+  const role = ROLES.find((one) => one === spec.replace(/^!/, ""));
+  if (role) return byRole(editor, review, role, role === spec);
   if (spec !== "unread") return byPath(spec);
   const tracker = trackerOf(editor.host, review);
   await tracker.analysed();
   return { label: "unread", has: ({ path }) => tracker.shown?.file(path)?.unreadLines !== 0 };
+}
+
+async function byRole({ host }: Editor, review: ActiveReview, role: Role, isWanted: boolean): Promise<FileFilter> {
+  // Only the files themselves tell which are generated.
+  await orderingOf(host, review).map();
+  const has = ({ path }: { path: string }): boolean =>
+    ((orderingOf(host, review).files.get(path)?.role ?? roleOfPath(path)) === role) === isWanted;
+  return { label: `${isWanted ? "" : "!"}${role}`, has };
 }
 
 function byPath(spec: string): FileFilter {

@@ -8,7 +8,7 @@ import type { Document } from "../../core/document-names.ts";
 import { openableFor, sideOf } from "../../core/documents.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import type { FileLine } from "../../rpc/context.ts";
-import { filterOf, listedFiles } from "./file-order.ts";
+import { awaitOrder, filterOf, listedFiles } from "./file-order.ts";
 import { keysOf } from "./keys.ts";
 
 /** Shows a file of the review in the main window. `stay` leaves the cursor in the window that it is in. */
@@ -87,6 +87,7 @@ export async function goTo(editor: Editor, review: ActiveReview, item: Anchored)
 function stepping(step: number): Action {
   const move = async (editor: Editor, count: number): Promise<void> => {
     const review = await editor.review();
+    await awaitOrder(editor.host, review);
     const files = listedFiles(review, (await review.compared()).files);
     const { current, main } = editor.context;
     const here = review.documentIn(current?.changes ? current : main);

@@ -13,7 +13,7 @@ import { largeBox, textWidth } from "../../ui/text/layout.ts";
 import { paragraph, spaced, withMargin } from "../../ui/text/rows.ts";
 import type { Folds, Row } from "../../ui/text/spans.ts";
 import { layOut, sectionRows } from "./inbox-view.ts";
-import { openInTab, showFirstScreen } from "./open-in-tab.ts";
+import { openInTab, showFirstScreen, showNews } from "./open-in-tab.ts";
 
 const ID = "inbox";
 const shownIn = new WeakMap<Editor, InboxWindow>();
@@ -154,15 +154,20 @@ class InboxWindow {
     this.isOpening = true;
     try {
       await Promise.all([this.cloneNoted, this.stopFetchingAhead()]);
+      let isNew = false;
       const tabPage = await openInTab(this.editor, entry, async (home, folder) => {
         this.isOpening = false;
+        isNew = true;
         const { number, repository } = entry;
         await Promise.all([home.startReview(folder, { number, repository }), showFirstScreen(home)]);
       });
-      if (tabPage !== this.editor) return;
-      // The review is the one under this window.
-      this.dispose();
-      this.editor.surfaces.close(ID);
+      if (tabPage === this.editor) {
+        // The review is the one under this window.
+        this.dispose();
+        this.editor.surfaces.close(ID);
+      }
+      this.isOpening = false;
+      await showNews(tabPage, { isNew });
     } finally {
       this.isOpening = false;
     }

@@ -6,10 +6,10 @@ import type { RenderContext } from "../../core/render-context.ts";
 import { cutPath, cutSpans } from "../../ui/text/cells.ts";
 import { BLANK, paragraph, section, span, withMargin } from "../../ui/text/rows.ts";
 import { foldOf, type Row, type Span } from "../../ui/text/spans.ts";
-import { filterOf } from "../files/file-order.ts";
+import { filterOf, listedFiles, sortedFiles } from "../files/file-order.ts";
 import { type Folder, treeOf } from "../files/file-tree.ts";
 import { fileFacts, fileSpans } from "../files/file-view.ts";
-import { fileStatus, startedTracker } from "../progress/state.ts";
+import { fileStatus, progressIn, startedTracker } from "../progress/state.ts";
 import { reviewedCommits, type ScopeEntry, scopeEntries, scopeSpans } from "../scopes/scope-view.ts";
 
 export interface PanelItem {
@@ -96,10 +96,13 @@ export function panelRows(
   stack: Row<PanelItem>[] = [],
 ): Row<PanelItem>[] {
   const { pr, outbox, offline, fetchedAt, loading } = review.state;
-  const all = review.comparison?.files;
+  const all = review.comparison && sortedFiles(review, review.comparison.files);
   const filter = filterOf(review);
   const files = filter ? all?.filter(filter.has) : all;
-  const { read = 0, total = 0 } = startedTracker(review)?.progress ?? {};
+  const reading = startedTracker(review)?.shown;
+  const { read = 0, total = 0 } = reading?.isAnalysed
+    ? progressIn(reading, listedFiles(review, reading.comparison.files))
+    : {};
   const heading = (...spans: Span[]): Row => ({ spans: cutSpans([span(" "), ...spans], rendering.width) });
   const note = (text: string, group = "FudeMuted"): Row[] => withMargin(paragraph(text, rendering.width - 1, group));
   const statusOf = fileStatus(review);

@@ -4,6 +4,7 @@ import type { Action, Editor } from "../../core/editor.ts";
 import { reloadReview } from "../../core/reload.ts";
 import { renderContextOf } from "../../core/render-context.ts";
 import type { Key } from "../../ui/surfaces/frame.ts";
+import { orderingOf } from "../files/file-order.ts";
 import { openFile } from "../files/navigation.ts";
 import { setViewed } from "../files/viewed.ts";
 import { openInStack, stackRows, stepInStack } from "../pull-request/stack.ts";
@@ -27,6 +28,7 @@ export const toggleFileTree: Action = async (editor) => {
 
 export async function openPanel(editor: Editor, review: ActiveReview, { isTakenOver = false } = {}): Promise<void> {
   const { surfaces, options } = editor;
+  orderingOf(editor.host, review);
   const currentFile = (): ChangedFile | undefined =>
     review.fileInScope(review.documentIn(editor.context.main)?.path ?? "");
   const rowOf = (file: ChangedFile | undefined): number =>

@@ -30,3 +30,16 @@ export function checkCounts(checks: Check[]): string {
 export function checksSummary(state: SessionState): string {
   return whyMissing(state, "Checks") ?? (checkCounts(state.checks) || (state.loading ? "Loading…" : "None"));
 }
+
+/** The summary with the sign of the worst outcome, and the names of those that failed. */
+export function checksSpans(state: SessionState): Span[] {
+  const worst = Object.entries(OUTCOMES).find(([outcome]) => state.checks.some((check) => check.outcome === outcome));
+  if (!worst || whyMissing(state, "Checks")) return [span(checksSummary(state), "FudeMuted")];
+  const [sign, group] = worst[1];
+  const failed = state.checks.filter(({ outcome }) => outcome === "failed").map(({ name }) => name);
+  return [
+    span(`${sign} `, group),
+    span(checksSummary(state)),
+    span(failed.length > 0 ? `  ${failed.join(", ")}` : "", group),
+  ];
+}

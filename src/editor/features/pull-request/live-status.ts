@@ -1,5 +1,7 @@
 // What the overview, the checks and the panel show beyond the snapshot. Each part loads only while a view asks for it.
+
 import { isFailure, messageOf } from "../../../base/failure.ts";
+import type { ClosingIssue } from "../../../github/closing-issues.ts";
 import type { MergeStatus, PullEvent } from "../../../review/model/merging.ts";
 import type { Check } from "../../../review/model/pull-request.ts";
 import type { Stack } from "../../../review/model/stack.ts";
@@ -63,6 +65,7 @@ export class Live<T> {
 const newParts = () => ({
   status: new Live<MergeStatus>(),
   events: new Live<PullEvent[]>(),
+  issues: new Live<ClosingIssue[]>(),
   stack: new Live<Stack | undefined>(),
 });
 
@@ -137,4 +140,12 @@ export function liveStack(editor: Editor, review: ActiveReview): Live<Stack | un
   return isReady(review) && !review.state.offline
     ? stack.follow(editor, versionOf(review), () => readStack(review))
     : stack;
+}
+
+export function liveClosingIssues(editor: Editor, review: ActiveReview): Live<ClosingIssue[]> {
+  const { issues } = review.stateFor(newParts);
+  const { id, body, baseRef } = review.state.pr;
+  const load = async (): Promise<ClosingIssue[]> =>
+    (await import("../../../github/closing-issues.ts")).loadClosingIssues(review.github, id);
+  return isReady(review) && !review.state.offline ? issues.follow(editor, `${baseRef} ${body}`, load) : issues;
 }

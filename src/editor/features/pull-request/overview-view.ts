@@ -10,7 +10,7 @@ import {
 } from "../../../review/model/pull-request.ts";
 import type { SessionState } from "../../../session/session.ts";
 import type { RenderContext } from "../../core/render-context.ts";
-import { cutSpans, wrap } from "../../ui/text/cells.ts";
+import { cutSpans, spansWidth, wrap } from "../../ui/text/cells.ts";
 import { markdownRows } from "../../ui/text/markdown.ts";
 import { about, paragraph, section, spaced, span } from "../../ui/text/rows.ts";
 import { foldOf, type Row, type Span } from "../../ui/text/spans.ts";
@@ -82,7 +82,7 @@ function conversationRows(comments: TimedRows[], events: TimedRows[]): Row<Overv
     });
 }
 
-function stateSpan({ state, isDraft }: PullRequest): Span {
+export function stateSpan({ state, isDraft }: PullRequest): Span {
   if (state === "OPEN") return isDraft ? span("Draft", "FudeMuted") : span("Open", "FudeOk");
   return state === "MERGED" ? span("Merged", "FudeCurrent") : span("Closed", "FudeError");
 }
@@ -151,6 +151,16 @@ export function verdictsOf({ reviews, requestedReviewers, pr }: SessionState): M
   }
   for (const login of requestedReviewers) verdicts.set(login, "REQUESTED");
   return verdicts;
+}
+
+/** On one line: each verdict in words if all fit, else only its sign. */
+export function reviewerSpans(state: SessionState, width: number): Span[] {
+  const spansOf = (hasWords: boolean): Span[] =>
+    [...verdictsOf(state)].flatMap(([reviewer, verdict]) => {
+      const [sign, text, group] = VERDICTS[verdict];
+      return [span(`${sign} `, group), span(reviewer), span(hasWords ? ` ${text}  ` : "  ", group)];
+    });
+  return spansOf(spansWidth(spansOf(true)) <= width + 2);
 }
 
 export function statusRows(

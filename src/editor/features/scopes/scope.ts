@@ -5,13 +5,14 @@ import { isInRepository } from "../../../git/paths.ts";
 import { resolveScope, type Scope, SINCE_REVIEW } from "../../../session/compare/scopes.ts";
 import { VersionGone } from "../../../session/pushes/interdiff.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
+import type { DiffBuffer } from "../../core/diff-buffer.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import { movingHead } from "../../core/moving-head.ts";
 import { renderContextOf } from "../../core/render-context.ts";
 import { pick, pickerWidth } from "../../ui/picker.ts";
 import { span } from "../../ui/text/rows.ts";
 import type { Span } from "../../ui/text/spans.ts";
-import { orderedFiles } from "../files/file-order.ts";
+import { awaitOrder, orderedFiles } from "../files/file-order.ts";
 import { fileFacts, fileSpans } from "../files/file-view.ts";
 import { openFile, openPath } from "../files/navigation.ts";
 import { setLocalScope } from "./local-scope.ts";
@@ -52,13 +53,19 @@ async function moveWorkTree(
   return obstacle;
 }
 
-async function change(editor: Editor, review: ActiveReview, spec: string, { stay = false } = {}): Promise<void> {
+async function change(
+  editor: Editor,
+  review: ActiveReview,
+  spec: string,
+  { stay = false, isOffered = false } = {},
+): Promise<void> {
   if (!review.can.showCommits) return setLocalScope(editor, review, spec);
   let scope: Scope | undefined;
   try {
     scope = await scopeFor(review, spec);
   } catch (error) {
     if (!(error instanceof VersionGone)) throw error;
+    if (isOffered) return editor.notify(`${error.message} This is the whole PR.`, "WARN");
     if (!(await editor.confirm(error.message, "Show the whole PR"))) return;
   }
   if (review.isStopped) return;
@@ -68,8 +75,12 @@ async function change(editor: Editor, review: ActiveReview, spec: string, { stay
   review.scope = scope && { ...scope, isOnDisk: !readOnly };
 
   const { files, commits } = await review.compared();
-  const file = (here && review.fileInScope(here.path)) ?? orderedFiles(review, files)[0];
-  if (file) await openFile(editor, review, file, { stay, afresh: scope !== undefined });
+  const same = here && review.fileInScope(here.path);
+  const view = same ? undefined : review.diffBufferIn(editor.context.main);
+  if (!same && !view) await awaitOrder(editor.host, review);
+  const file = same ?? orderedFiles(review, files)[0];
+  if (view) await showTop(editor, review, view, stay);
+  else if (file) await openFile(editor, review, file, { stay, afresh: scope !== undefined });
   else if (here) await openPath(editor, review, here.path, { stay });
   if (review.isStopped) return;
   const name = !scope ? "Whole PR" : scope.kind === SINCE_REVIEW ? "Since your review" : `[${scope.label}]`;
@@ -79,12 +90,19 @@ async function change(editor: Editor, review: ActiveReview, spec: string, { stay
   else editor.notify(`${name}: ${size}${readOnly ? `, read-only (${readOnly})` : ""}.${subject}`);
 }
 
+async function showTop(editor: Editor, review: ActiveReview, view: DiffBuffer, stay: boolean): Promise<void> {
+  editor.surfaces.closeTransient();
+  await view.goToTop(editor);
+  if (!stay) await editor.shim.call("changes.show", { review: review.id, tab: editor.tab });
+}
+
 /** One change of scope runs at a time, each from where the last one ended. */
 export function enterScope(
   editor: Editor,
   review: ActiveReview,
   spec: string,
-  options?: { stay?: boolean },
+  /** `isOffered`: the user did not ask for this scope, so they are not asked what to do without it. */
+  options?: { stay?: boolean; isOffered?: boolean },
 ): Promise<void> {
   return inTurn(review, () => change(editor, review, spec, options));
 }

@@ -41,3 +41,13 @@ export function textOf(spans: readonly Span[]): string {
 export function separated(spans: readonly Span[], gap = " "): Span[] {
   return spans.filter(({ text }) => text).flatMap((span, at) => (at === 0 ? [span] : [{ text: gap }, span]));
 }
+
+/** The start byte, end byte and group of each span that has a group. */
+export function runsOf(spans: readonly Span[]): (number | string)[] {
+  let end = 0;
+  return spans.flatMap(({ text, group }) => {
+    const start = end;
+    end += Buffer.byteLength(text);
+    return group ? [start, end, group] : [];
+  });
+}
