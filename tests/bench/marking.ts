@@ -1,7 +1,12 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { createSized } from "../github/sized.ts";
 import { median, OURS, quiet, Subject } from "./subject.ts";
 
 const FILES = 1000;
+/** At least. */
+const ROWS_A_FILE = 40;
+
+const rowsOf = (editor) => editor.lua(`return vim.fn.line("$")`);
 
 /** One `d` over every file of a large PR, and an approval right behind it. */
 async function measureOnce(github, run) {
@@ -10,13 +15,14 @@ async function measureOnce(github, run) {
   await editor.measure("start", 0);
   await editor.press(
     ":FudeReviewChanges<CR>",
-    `vim.fn.search("^${paths.at(-1)}", "nw") > 0 and (require("fude").progress() or {}).total`,
+    `vim.fn.line("$") > ${FILES * ROWS_A_FILE} and require("fude").progress().total > 0`,
   );
   await quiet(github);
+  for (let rows = 0; rows < (await rowsOf(editor)); await sleep(500)) rows = await rowsOf(editor);
   await editor.lua("vim.ui.select = function(items, _, choose) choose(items[2], 2) end");
   const marking = await editor.press("ggVGd", `require("fude").progress().read == require("fude").progress().total`);
   await editor.press(":FudeReviewSubmit<CR>", `vim.fn.bufname():find("^fude://composer")`);
-  const approval = await editor.press("<Esc><CR>", `vim.g.said == "Approved."`);
+  const approval = await editor.press("<Esc><CR>", `vim.g.said == "fude: Approved."`);
   await quiet(github);
   await editor.quit();
   return { marking, approval };
