@@ -13,8 +13,8 @@ export type Lane = "main" | "viewed";
 
 /** Stores each of a review's writes in its own file, so that any number of processes can add to it without a lock. */
 export class Outbox {
-  /** A delivered entry never changes again. */
-  private readonly delivered = new Map<string, OutboxEntry>();
+  /** By file name. A delivered entry never changes again, and another is parsed again only if its text has. */
+  private readonly known = new Map<string, { json: string; entry: OutboxEntry }>();
 
   constructor(
     readonly folder: string,
@@ -23,11 +23,7 @@ export class Outbox {
 
   /** Oldest first, delivered ones included. */
   list(): OutboxEntry[] {
-    return namesIn(this.folder, ".json").flatMap((name) => {
-      const entry = this.delivered.get(name) ?? this.read(join(this.folder, name));
-      if (entry?.delivered) this.delivered.set(name, entry);
-      return entry ?? [];
-    });
+    return namesIn(this.folder, ".json").flatMap((name) => this.read(name) ?? []);
   }
 
   add(write: Write, author: string): OutboxEntry {
@@ -38,7 +34,10 @@ export class Outbox {
   }
 
   save(entry: OutboxEntry): OutboxEntry {
-    writePrivate(this.fileOf(entry), JSON.stringify({ version: VERSION, ...entry }));
+    // A viewed mark holds no words, and there may be many at once.
+    writePrivate(this.fileOf(entry), JSON.stringify({ version: VERSION, ...entry }), {
+      fsync: entry.write.kind !== "viewed",
+    });
     return entry;
   }
 
@@ -48,7 +47,7 @@ export class Outbox {
 
   remove(entry: OutboxEntry): void {
     rmSync(this.fileOf(entry), { force: true });
-    this.delivered.delete(`${entry.id}.json`);
+    this.known.delete(`${entry.id}.json`);
   }
 
   /** Runs `work` while holding the lock of a lane's sender. If another process holds it, nothing runs and the result is false. */
@@ -57,11 +56,18 @@ export class Outbox {
     return (await withLock(locked, (lost) => work(lost).then(() => true as const))) ?? false;
   }
 
-  private read(file: string): OutboxEntry | undefined {
+  private read(name: string): OutboxEntry | undefined {
+    const known = this.known.get(name);
+    if (known?.entry.delivered) return known.entry;
+    const file = join(this.folder, name);
     const json = readOrReport(file, this.report);
+    if (json === undefined) return undefined;
+    if (json === known?.json) return known.entry;
     // A copy under another name could never be marked as delivered, and would be sent again and again.
     const schema = outboxEntrySchema.check(z.refine((entry) => this.fileOf(entry) === file));
-    return json === undefined ? undefined : readRecord(file, json, VERSION, schema, this.report);
+    const entry = readRecord(file, json, VERSION, schema, this.report);
+    if (entry) this.known.set(name, { json, entry });
+    return entry;
   }
 
   private fileOf(entry: OutboxEntry): string {

@@ -29,6 +29,15 @@ export interface Progress {
   total: number;
 }
 
+interface Entry {
+  marks: FileMarks;
+  found: FileParts;
+  file?: AnalysedFile;
+  /** What `file` was made from, and the revision of the store at which that was last so. */
+  cut?: object;
+  revision?: number;
+}
+
 interface Source {
   store: ReadMarks;
   /** The name under which a file's marks are stored. */
@@ -43,10 +52,7 @@ export class AnalysedDiff {
   comparison: Comparison;
   isAnalysed = false;
   private analysis?: Promise<void>;
-  private readonly entries = new Map<
-    string,
-    { marks: FileMarks; found: FileParts; file?: AnalysedFile; cut?: object }
-  >();
+  private readonly entries = new Map<string, Entry>();
   private repeats = { revision: -1, read: new Set<string>() };
 
   constructor(
@@ -114,8 +120,11 @@ export class AnalysedDiff {
   file(path: string): AnalysedFile | undefined {
     const entry = this.entries.get(path);
     if (!entry) return undefined;
+    if (entry.revision === this.source.store.revision) return entry.file;
     const { marks, found } = entry;
     const cut = marks.cut(marks.hasRepeats ? this.readRepeats : undefined);
+    // Until the analysis ends, another file may yet bring a repeat that was read.
+    entry.revision = this.isAnalysed ? this.source.store.revision : undefined;
     if (entry.file && entry.cut === cut) return entry.file;
     const { parts, read } = cut;
     const toRead = parts.filter(({ kind }) => kind === "change");

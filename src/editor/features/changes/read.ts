@@ -3,9 +3,11 @@
 import { Failure } from "../../../base/failure.ts";
 import { inTurn } from "../../../base/in-turn.ts";
 import { counted } from "../../../base/plain-text.ts";
+import { isHuge } from "../../../review/changes/file-diff.ts";
 import type { Part } from "../../../review/changes/part.ts";
 import { type LineRange, lineRange } from "../../../review/lines/anchor.ts";
 import { sameLines } from "../../../review/reading/version.ts";
+import type { AnalysedFile } from "../../../session/reading/analysed-diff.ts";
 import { type AnalysedDiff, isRead } from "../../../session/reading/analysed-diff.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Action, Editor } from "../../core/editor.ts";
@@ -17,6 +19,7 @@ import type { Block } from "./block.ts";
 import { withClosed } from "./folds.ts";
 import { fillWindow } from "./go.ts";
 import { otherEndsOf } from "./other-end.ts";
+import type { Page } from "./page.ts";
 import { isCode } from "./rows.ts";
 import { openedView } from "./view.ts";
 import { type ChangeRef, changeRangesIn, goToChange, nothingLeft, unreadFrom } from "./walk.ts";
@@ -32,13 +35,16 @@ export const read: Action = (editor, { bang, range, context }) =>
     const view = openedView(review);
     // What is marked is what was under the cursor at the keypress.
     const window = context.isInFile ? context.current : undefined;
-    const refs = window ? await changesUnder(review, reading, window, range) : [];
-    if (bang) return takeBack(editor, review, reading, refs, view?.rowIn(window)?.row.kind === "file" && window);
+    const under = window ? await changesUnder(review, reading, window, range) : [];
+    if (bang) return takeBack(editor, review, reading, under, view?.rowIn(window)?.row.kind === "file" && window);
+    const page = view?.pageIn(window);
+    const refs = page ? withoutSizeFolds(under, page) : under;
+    if (refs.length === 0 && under.length > 0)
+      throw new Failure("usage", "This is folded for its size; za opens it, and D skips the file.");
     if (refs.length === 0 && !view?.isIn(window))
       throw new Failure("usage", "There is no change on this line; :FudeReviewNextChange goes to one.");
     const document = window && !window.changes ? review.documentIn(window) : undefined;
     if (document) await requireCurrentText(review, document);
-    const page = view?.pageIn(window);
     for (const { file } of page ? refs : []) requireShown(reading, page?.block(file.diff.file.path));
     const otherEnds = window?.changes ? otherEndsOf(reading, refs) : [];
     const unread = [...refs, ...otherEnds].filter(({ file, change }) => !isRead(file, change));
@@ -112,6 +118,17 @@ async function takeBack(
   else await tracker.unmark(reading, partsByPath(refs));
   closeFolds(review, refs);
   await goToChange(editor, review, reading, unreadAt(reading, refs[0]));
+}
+
+/** What is folded only because it is huge has not been shown. */
+function withoutSizeFolds(refs: ChangeRef[], page: Page): ChangeRef[] {
+  const shown = new Map<AnalysedFile, Set<Part> | undefined>();
+  for (const file of new Set(refs.map((ref) => ref.file))) {
+    const rows = isHuge(file.diff) ? (page.block(file.diff.file.path)?.rows ?? []) : undefined;
+    const folded = new Set(rows?.flatMap((row) => (row.kind === "fold" ? row.parts : [])));
+    shown.set(file, rows && new Set(rows.flatMap((row) => ("part" in row && !folded.has(row.part) ? row.part : []))));
+  }
+  return refs.filter(({ file, change }) => change.parts.every((part) => shown.get(file)?.has(part) ?? true));
 }
 
 /** A key that was pressed just before a new version was painted must not mark that version. */
