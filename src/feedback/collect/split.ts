@@ -7,13 +7,19 @@ import { asksNothing } from "./comment-intent.ts";
 const ONE_THING = /\b(?:steps?|repro\w*|example|options?|either|alternatives?|happens|when|tried|tested|order)\b/i;
 const SEVERAL_THINGS = /\b(?:things|points|comments|nits|requests|suggestions|issues|changes|notes|to-?dos?|please)\b/i;
 
+/** A heading, or a last sentence that ends in a colon. */
+function leadInOf(text: string): string {
+  const sentence = text.split(/[.!?]\s/).at(-1) ?? "";
+  return (/^#+ (.*)$/.exec(text) ?? /^([^.!?]*:)\**$/.exec(sentence.trimStart()))?.[1] ?? "";
+}
+
 /** The separate requests of a comment that lists them, with any other text that asks something. Else nothing. */
 export function splitRequests(body: string): { title: string; body: string }[] {
   const requests: string[] = [];
   let rest: string[] = [];
   for (const token of lexBlocks(body).filter(({ raw }) => raw.trim())) {
     const before = rest.at(-1)?.trim() ?? "";
-    const leadIn = /(?:^|[.!?]\s+)([^.!?]*:)\**$|^#+ (.*)$/.exec(before.slice(-200))?.slice(1).join("") ?? "";
+    const leadIn = leadInOf(before.slice(-200));
     const entries: { text: string }[] = token.type === "list" ? token.items : [];
     const isList = token.type === "list" && (token.ordered || !leadIn || SEVERAL_THINGS.test(leadIn));
     if (!isList || entries.length < 2 || ONE_THING.test(leadIn)) rest.push(token.raw);

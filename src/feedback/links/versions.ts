@@ -46,7 +46,7 @@ export class Versions {
       if (!entry) return NO_FILE;
       const bytes = entry.startsWith("100") ? await readObject(this.git, entry.slice(7)) : undefined;
       const lines = bytes && !bytes.includes(0) && decodeFile(bytes).lines;
-      return lines ? { raw: bytes.toString("latin1").match(/[^\n]*\n|[^\n]+/g) ?? [], lines } : undefined;
+      return lines ? { raw: bytes.toString("latin1").match(/[^\n]+\n?|\n/g) ?? [], lines } : undefined;
     });
   }
 

@@ -179,12 +179,7 @@ function leftBehind(old: End, line: number, fresh: End, newLine: number): string
   const first = was.findIndex(({ head }, depth) => head !== now[depth]?.head);
   const left = first < 0 ? [] : was.slice(first);
   const named = left.findLast((one) => old.declarations.declaredBy(one)) ?? left[0];
-  const text =
-    named &&
-    old.version.source
-      .text(named.line)
-      .trim()
-      .replace(/ *[{:]$/, "");
+  const text = named && old.version.source.text(named.line).trim().replace(/[{:]$/, "").trimEnd();
   return text && text.length > MAX_HEAD_LENGTH
     ? `${text.slice(0, MAX_HEAD_LENGTH).replace(/[\ud800-\udbff]$/, "")}…`
     : text;

@@ -19,7 +19,8 @@ const INNER_FUNCTIONS = [
   String.raw`^(?:(?:local|const|let|var) )?${NAME} *(?::?=|:) *(?:async )?(?:function\b|func\(|\(.*=> *\{?$)`,
 ].map((pattern) => new RegExp(pattern, "u"));
 /** A test or a handler: a call with a name in quotes and a body. */
-const TITLED_CALL = /^([\w.]+)[( ](["'`])(.+?)\2.*(?:\{|\bdo|\bfunction ?\(.*\))$/;
+const TITLED_CALL = /^([\w.]+)[( ](?:"([^"]+)"|'([^']+)'|`([^`]+)`)/;
+const OPENS_BODY = /(?:\{|\bdo|\bfunction ?\([^()]*\))$/;
 const LEAD = /^\s*(?:\/[/*]|\*|--|#[ [!]|@)/;
 
 /** In the order of their first lines, so an inner block follows the one that it is in. */
@@ -35,13 +36,14 @@ export function namedBlocks(path: string, lines: readonly string[]): NamedBlock[
     const start = at + 1;
     const text = (lines[at] ?? "").trim();
     const { name: own, container } = declared.get(start) ?? {};
-    const [, call, , title] = TITLED_CALL.exec(text) ?? [];
+    const [, call, ...titles] = (OPENS_BODY.test(text) && TITLED_CALL.exec(text)) || [];
+    const title = titles.find(Boolean);
     const name =
       (own && (container ? `${container}.${own}` : own)) ??
       INNER_FUNCTIONS.map((pattern) => pattern.exec(line.trim())?.[1]).find(Boolean) ??
       (title && `${call} "${title}"`) ??
       // What has no name that we know, such as a key in YAML, goes by its first line.
-      (start > outerEnd && indentOf(line) === 0 ? text.replace(/\s*[{([:=]*$/, "") : undefined);
+      (start > outerEnd && indentOf(line) === 0 ? text.replace(/(?<![{([:=])[{([:=]+$/, "").trimEnd() : undefined);
     const { end } = name ? blockAt(code, start) : { end: start };
     if (!name || end === start) continue;
     let lead = start;

@@ -39,7 +39,7 @@ const MAX_LINES = 20_000;
 const MAX_CHARACTERS = 1_000_000;
 const NAME = /(\.|->|::?(?=\S))?([\p{L}_$][\p{L}\p{N}_$]*)(:(?!:)|=(?!=))?/gu;
 const BINDING = /^\s*(?:@(?:field|class|alias) (?:\w+\.)*(\w+)|(?:self\.|this\.)?(\w+)\??(?::| =) )/;
-const FUNCTION_VALUE = /=\s*(?:async\s+)?(?:function\b|func\b|lambda\b|\($|[^=]*=>)/;
+const FUNCTION_VALUE = /=(?:\s*(?:async\s+)?(?:function\b|func\b|lambda\b|\($)|[^=]*=>)/;
 
 interface Declared extends Declaration {
   range: LineRange;

@@ -5,7 +5,7 @@ export interface OrderRule {
   rank: number;
 }
 
-const GLOB_PART = /\\(.)|\[([!^]?)(\]?[^\]]*)\]|(.)/gsu;
+const GLOB_PART = /\\(.)|\[([!^]?)(\]?[^\]]{0,200})\]|(.)/gsu;
 
 /** Finds the first pattern that matches a path or a folder above it. */
 export function parseOrderFile(text: string): (path: string) => OrderRule | undefined {

@@ -23,7 +23,7 @@ test("from an empty folder, a PR is read, commented on and approved, and the inb
   await editor.keys("<CR>");
   await editor.isIn("fude://changes");
   await editor.says("courier#1 is open read-only, without a clone");
-  await editor.sees("setTimeout");
+  await expect.poll(async () => (await editor.lines()).join("\n")).toContain("setTimeout");
   await editor.keys("/setTimeout<CR>c");
   await editor.write("Why 200?");
   await holds(pr, ["src/send.ts:6 RIGHT Why 200?"]);

@@ -44,7 +44,7 @@ const C_LIKE: Grammar = {
   container: after(keywords("class|interface|namespace|struct|record|mixin|extension")),
   whole: after(keywords("enum|union|typedef")),
   bare: "anywhere",
-  constant: /^(?=.*\b(?:const|constexpr|static final) )[^=(]*?(\w+)(?:\[\w*\])* *=/,
+  constant: /^(?=.*\b(?:const|constexpr|static final) )[^=(]*?\b(\w+)(?:\[\w*\])* *=/,
 };
 const ARROW = "(?:async )?(?:function\\b|\\w+ =>|(?:<.*>)?\\((?![(]|function\\b|async\\b|await\\b)(?:.*=>|\\{?$))";
 const SCRIPT: Grammar = {
@@ -207,7 +207,7 @@ export class Declarations {
     const nameIn = (pattern?: RegExp): string | undefined => pattern?.exec(head)?.slice(1).find(Boolean);
     const last = codeOn(this.source, to - 1);
     // Code may follow the closing bracket, as where a function is called at once.
-    if (brackets && /^(?:[)\]}]+|end\b).*\(/.test(last) && !last.endsWith("}")) return undefined;
+    if (brackets && /^(?:[)\]}]|end\b).*\(/.test(last) && !last.endsWith("}")) return undefined;
     const isBare = bare === "anywhere" || (bare === "member" && parent?.parent !== undefined);
     const bareName = isBare && /\}$/.test(last) && !CONTROL.has(/\w+/.exec(head)?.[0] ?? "") ? nameIn(BARE) : undefined;
     const functionName = bareName ?? nameIn(whole);
