@@ -1,0 +1,1 @@
+export const onLine20 = ({ pr }) => pr.addThread({ path: "a.txt", line: 20, body: "?" });
