@@ -51,7 +51,7 @@ test.each([
   await editor.keys("d");
   await isOn(editor, "import { rateOf }");
   await goOn(editor, '  return rateOf("zone 1") + 1;');
-  await editor.keys("frfrK");
+  await editor.keys("fOK");
   await editor.sees("rateOf(zone: string): number");
   await editor.keys("lc");
   await editor.write("Why add one?");
@@ -69,6 +69,7 @@ test.each([
   await editor.sees("new commits");
   await openFromInbox();
   await hasProgress(editor, 0, 2);
+  await editor.says("#1 was force-pushed; :FudeReviewCheckout catches up.");
   await editor.keys("]h");
   await isOn(editor, '  return rateOf("zone 1") + 1;');
   await editor.keys("d");

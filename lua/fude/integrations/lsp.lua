@@ -146,7 +146,8 @@ local function show_places(answers, what)
   for _, answer in ipairs(answers) do
     local places = vim.islist(answer.value) and answer.value or { answer.value }
     for _, item in ipairs(vim.lsp.util.locations_to_items(places, answer.encoding)) do
-      local key = ("%s:%d:%d"):format(item.filename, item.lnum, item.col)
+      -- Lua's server gives both the name and the value of `M.f = function`, which is one place to go.
+      local key = ("%s:%d:%d"):format(item.filename, item.lnum, what == "references" and item.col or 0)
       items[#items + 1] = not seen[key] and item or nil
       seen[key] = true
     end

@@ -99,19 +99,23 @@ async function wasForcePushed({ session: { source }, pullRequest }: ActiveReview
   return (await relationOf(source.workspace, pullRequest, { earlierHeads })).kind === "force-pushed";
 }
 
+export async function staleCheckoutWarning(review: ActiveReview, sha?: string): Promise<string | undefined> {
+  const behind = await commitsBehind(review, sha);
+  if (behind === 0) return undefined;
+  return (await wasForcePushed(review))
+    ? `${review.name} was force-pushed; :FudeReviewCheckout catches up.`
+    : `Your checkout is ${counted(behind, "commit")} behind ${review.name}; pull to catch up.`;
+}
+
 /** One line: the most important thing to know about the review that just opened. */
 export async function announceLoaded(editor: Editor, review: ActiveReview): Promise<void> {
   const { name, pullRequest } = review;
   const { threads, changes, notices, outbox, offline } = review.state;
   if (offline) return;
-  const behind = await commitsBehind(review, review.repository.head.sha);
   const refused = outbox.filter(({ refusal }) => refusal).length;
   const warnings = [
     pullRequest && pullRequest.state !== "OPEN" && `${name} is ${pullRequest.state.toLowerCase()}.`,
-    behind > 0 &&
-      ((await wasForcePushed(review))
-        ? `${name} was force-pushed since your checkout; :FudeReviewCheckout catches up.`
-        : `Your checkout is ${counted(behind, "commit")} behind ${name}; pull to catch up.`),
+    await staleCheckoutWarning(review, review.repository.head.sha),
     refused > 0 && `${counted(refused, "write")} refused; see :FudeReviewOutbox.`,
     ...notices.map((notice) => `${notice.split(/: (?!read\b|write\b)/)[0]?.replace(/\.$/, "")}.`),
   ].filter(Boolean);

@@ -1,7 +1,7 @@
 // Text that the view would otherwise keep from the reader: inside folds, in huge files, and in characters with no width.
 import { expect, test } from "vitest";
 import { smallReview, text } from "../editor.ts";
-import { isOn, openView, viewReview } from "./view.ts";
+import { hasProgress, isOn, openView, viewReview } from "./view.ts";
 
 const steps = (name) => Array.from({ length: 6 }, (_, at) => `  total += ${name}Price(item${at});`);
 const declared = (name) => [`export function ${name}() {`, ...steps(name), "}"];
@@ -54,8 +54,8 @@ test("a huge rewrite stays folded until it is asked for, and a search shows just
   expect((await editor.lines()).length).toBeLessThan(30);
   await editor.keys("zM");
   await expect.poll(() => editor.lines()).not.toContain("new,777");
-  await editor.keys("Gd");
-  await editor.says("This is folded for its size");
+  await editor.keys("ggVGd");
+  await hasProgress(editor, 2, 22_002);
   await editor.keys("Gza");
   await expect.poll(() => editor.lua("return vim.fn.line('$')")).toBeGreaterThan(22_000);
 });

@@ -205,6 +205,10 @@ const SERVER = `
         local lines = { definition = 2, typeDefinition = 3, implementation = 4, references = 5 }
         local start = { line = lines[vim.fs.basename(method)], character = 0 }
         local place = at and { uri = params.textDocument.uri, range = { start = start, ["end"] = start } }
+        if method == "textDocument/definition" then
+          local later = { line = start.line, character = 2 }
+          return { place, { uri = place.uri, range = { start = later, ["end"] = later } } }
+        end
         return at and params.context and { place } or place
       end
       return {

@@ -8,6 +8,7 @@ import type { ActiveReview } from "../../core/active-review.ts";
 import type { DiffBuffer } from "../../core/diff-buffer.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import { movingHead } from "../../core/moving-head.ts";
+import { staleCheckoutWarning } from "../../core/notices.ts";
 import { renderContextOf } from "../../core/render-context.ts";
 import { pick, pickerWidth } from "../../ui/picker.ts";
 import { span } from "../../ui/text/rows.ts";
@@ -86,7 +87,9 @@ async function change(
   const name = !scope ? "Whole PR" : scope.kind === SINCE_REVIEW ? "Since your review" : `[${scope.label}]`;
   const subject = scope?.kind === "commits" && commits.length === 1 ? ` ${commits[0]?.subject}` : "";
   const size = files.length > 0 ? counted(files.length, "file") : "nothing changed";
-  if (scope?.warning) editor.notify(scope.warning, "WARN");
+  // A scope that nobody asked for must not write over the news that the files on disk are old.
+  const warning = scope?.warning ?? (isOffered ? await staleCheckoutWarning(review) : undefined);
+  if (warning) editor.notify(warning, "WARN");
   else editor.notify(`${name}: ${size}${readOnly ? `, read-only (${readOnly})` : ""}.${subject}`);
 }
 
