@@ -89,9 +89,9 @@ export function addFeedback(program: Command): void {
       new Option("--force-with-lease", "push your PR after an amend or a rebase"),
       new Option("--accept <version>", "with --yes, accept these proposals and this diff"),
       new Option("--linked-only", "accept no proposal: send only what is marked fixed"),
-      new Option("--brief", "print no diff, and only the ids and replies of the answers"),
+      new Option("--brief", "print only the ids and replies, and no diff"),
       new Option("--allow-failing", "with --yes, go on though validation fails, if it failed before too"),
-      new Option("--watch", "wait for the checks of the push, and fail unless they pass"),
+      new Option("--watch", "wait for the checks, and fail unless they pass"),
       new Option("--timeout <seconds>", "stop watching after this long (default: 3600)")
         .argParser(wholeNumber(1))
         .implies({ watch: true }),

@@ -15,7 +15,7 @@ const names = (syntax: string, description: string): Option =>
   ]);
 
 const describeOptions = (): Option[] => [
-  option("--base <ref>", "the base (default: the PR's, its parent PR's branch, or the default branch)"),
+  option("--base <ref>", "the base (default: the PR's, a parent PR's, trunk)"),
   option("--template <name>", "which of the repository's PR templates"),
   new Option("--footer <text>", "a last line (default: git config fude.footer)"),
   agentOption(),

@@ -73,7 +73,7 @@ export function command<Flags = unknown>(parent: Command, name: string, spec: Sp
     made.option("-R, --repo <owner/repo>", "the repository (default: this clone's)");
   if (takes.has("pr")) made.option("--pr <n>", "the PR's number", wholeNumber());
   if (takes.has("limit")) made.option("--limit <n>", "the most to list, or 0 for all", wholeNumber(0), DEFAULT_LIMIT);
-  if (spec.effect === "writes") made.option("--dry-run", "check and print what would be done, and change nothing");
+  if (spec.effect === "writes") made.option("--dry-run", "check, and only print what would be done");
   if (takes.has("yes")) made.option("-y, --yes", "go ahead without asking");
   made.option("--json", "print JSON on a terminal too");
   return made.action(() =>

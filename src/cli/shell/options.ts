@@ -31,7 +31,7 @@ export function nonBlank(text: string): string {
 }
 
 export function agentOption(): Option {
-  return new Option("--agent <command>", "claude, codex, gemini or a command that prints JSON (default: FUDE_AGENT)");
+  return new Option("--agent <command>", "claude, codex, gemini or your own (or FUDE_AGENT)");
 }
 
 /** As in git, each `-m` is a paragraph. */
