@@ -34,7 +34,8 @@ async function measureOnce({ github, dir, paths }, home) {
   const firstScreen = await editor.press(":FudeReviewChanges<CR>", SHOWS_CODE);
   const step = async (keys) => editor.press(keys, `vim.fn.line(".") ~= ${await editor.lua("return vim.fn.line('.')")}`);
   const early = [];
-  do early.push(await step(early.length % 2 ? "[f" : "]f"));
+  // From the top of the view, the first `]f` goes to a file that has none before it.
+  do early.push(await step(early.length === 0 ? "2]f" : early.length % 2 ? "[f" : "]f"));
   while (!(await sleep(PAUSE_MS, await editor.lua(`return ${IS_ANALYSED}`))));
   await quiet(github);
   await editor.press("zRgg", `vim.fn.line("$") > ${paths.length * 40} and vim.fn.line(".") == 1`);

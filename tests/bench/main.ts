@@ -1,5 +1,5 @@
 // npm run bench -- [--peer DIR] [--octo DIR] [--runs N] [--sizes usual,large,huge]
-//   [--only starts|growing|rest|changes|analysis|inbox]
+//   [--only starts|growing|rest|marking|changes|analysis|inbox]
 
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
