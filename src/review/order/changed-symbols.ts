@@ -3,7 +3,7 @@
 import type { Steps } from "../../base/steps.ts";
 import type { FileDiff } from "../changes/file-diff.ts";
 import { familyOf, isCode, maskedCode } from "../impact/languages.ts";
-import { type Declaration, indentOf, outline } from "../impact/outline.ts";
+import { blockAt, type Declaration, outline } from "../impact/outline.ts";
 import type { LineRange, Side } from "../lines/anchor.ts";
 import { type Edit, firstIndex } from "../lines/line-diff.ts";
 
@@ -109,20 +109,6 @@ function* versionOf(path: string, lines: readonly string[], edits: readonly Edit
     if (isEdited[at] && /^\s*--- ?@/.test(line)) code[at] = line.replace("---", "");
   yield;
   return { code, isEdited, declarations };
-}
-
-/** A declaration's line, the lines that are indented under it, and those that close it. */
-function blockAt(code: readonly string[], start: number): LineRange {
-  const indent = indentOf(code[start - 1] ?? "");
-  let end = start;
-  for (let at = start; at < code.length; at++) {
-    const text = code[at] ?? "";
-    const own = indentOf(text);
-    if (own === text.length) continue;
-    if (own < indent || (own === indent && !/^(?:[{})\]>]|(?:end|where)\b)/.test(text.slice(own)))) break;
-    end = at + 1;
-  }
-  return { start, end };
 }
 
 function compared(old: Version, fresh: Version, edits: readonly Edit[]): ChangedSymbol[] {
