@@ -41,7 +41,7 @@ test("a URL of another repository opens in a tab page, in a clone once one has b
   const { github, pr, dir, editor } = await smallReview();
   const courier = addSecondRepository(github);
   await editor.start(`FudeReviewStart ${courier.pulls[0].url}`);
-  await editor.sees("setTimeout");
+  await editor.sees("▾ src/send.ts");
   expect(await folder(editor)).toMatch(/fude\/copies\/127.0.0.1\/acme\/courier$/);
   await editor.command(`FudeReviewStart ${courier.webUrl}/pull/99`);
   await editor.says("has no PR #99");

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { BASE, changed, HEAD, holds, isAlive, openEditor, smallReview, text } from "../editor.ts";
+import { BASE, changed, HEAD, holds, isAlive, numbered, openEditor, smallReview, text } from "../editor.ts";
 import { checkedOut, isLivedIn, localBranch } from "../lived-in.ts";
 import { branch, pull, status, threeCommits } from "./scopes.ts";
 
@@ -60,6 +60,8 @@ test("after a crash of both, the next start offers to return", async () => {
   await next.says("#1: 1 file");
   expect(branch(dir)).toBe(localBranch());
 });
+
+const [X, Y] = [numbered(20, "x"), numbered(20, "y")];
 const reviewed = { "a.txt": text(HEAD), "y.txt": text(changed(Y, 2)) };
 const later = { "y.txt": text(changed(Y, 2, 15)) };
 
