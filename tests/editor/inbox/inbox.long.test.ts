@@ -14,7 +14,7 @@ test("offline, the cached list shows, and a PR that was fetched ahead opens", as
   await later.sees(/Inbox, from .* ago ─.*\n.*Cannot reach/);
   await expect.poll(() => row(later)).toContain("courier#1");
   await later.keys("<CR>");
-  await later.sees("setTimeout");
+  await later.sees("const ATTEMPTS");
   await later.keys("gT/courier#4<CR><CR>");
   await later.says(/Cannot reach.*try again/);
   await expect.poll(() => tabs(later)).toBe(2);
