@@ -1,6 +1,7 @@
 import { posix } from "node:path";
+import { groupBy } from "../../base/group-by.ts";
 import type { Snapshot } from "../../review/model/pull-request.ts";
-import { type FeedbackItem, groupBy, isAboutFile } from "./item.ts";
+import { type FeedbackItem, isAboutFile } from "./item.ts";
 import { pointsIn } from "./points.ts";
 
 const ENOUGH_NEW_ITEMS = 3;

@@ -75,15 +75,3 @@ export function placeOf({ path, line }: Pick<FeedbackItem, "path" | "line">): st
 export function severityRank({ severity }: Pick<FeedbackItem, "severity">): number {
   return severity ? SEVERITIES.indexOf(severity) : SEVERITIES.length;
 }
-
-/** Keeps the order in which keys and members first appear. */
-export function groupBy<T>(members: readonly T[], keyOf: (member: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const member of members) {
-    const key = keyOf(member);
-    const group = groups.get(key);
-    if (group) group.push(member);
-    else groups.set(key, [member]);
-  }
-  return groups;
-}

@@ -1,4 +1,5 @@
 import { isFailure } from "../../base/failure.ts";
+import { groupBy } from "../../base/group-by.ts";
 import { loadJobLog } from "../../github/checks.ts";
 import { readCheckLog } from "../../review/model/check-log.ts";
 import type { Check } from "../../review/model/pull-request.ts";
@@ -6,7 +7,7 @@ import type { GitHubSource } from "../../session/sources/github-source.ts";
 import { clustered } from "./clusters.ts";
 import { makeSamePoint } from "./comment-intent.ts";
 import { withHints } from "./hints.ts";
-import { type FeedbackItem, groupBy, severityRank } from "./item.ts";
+import { type FeedbackItem, severityRank } from "./item.ts";
 import { openPoints } from "./points.ts";
 
 const NEARBY_LINES = 5;

@@ -1,8 +1,9 @@
 import { Failure } from "../../base/failure.ts";
+import { groupBy } from "../../base/group-by.ts";
 import { shortSha } from "../../review/lines/anchor.ts";
 import { checkBody } from "../../review/writes/write.ts";
 import type { GitHubSource } from "../../session/sources/github-source.ts";
-import { type FeedbackItem, groupBy, placeOf } from "../collect/item.ts";
+import { type FeedbackItem, placeOf } from "../collect/item.ts";
 import { type FeedbackPoint, pointsOf } from "../collect/points.ts";
 import { type Claim, type Claims, holds } from "../links/claims.ts";
 import {

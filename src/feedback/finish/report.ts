@@ -1,6 +1,6 @@
+import { groupBy } from "../../base/group-by.ts";
 import { shortSha } from "../../review/lines/anchor.ts";
 import type { Snapshot } from "../../review/model/pull-request.ts";
-import { groupBy } from "../collect/item.ts";
 import { marker, markerIn } from "../collect/marker.ts";
 import { isAnswer } from "../collect/points.ts";
 import type { ValidationOutcome } from "../fix/validation.ts";

@@ -1,9 +1,10 @@
 import type { Agent } from "../../agent/resolve.ts";
 import { Failure } from "../../base/failure.ts";
+import { groupBy } from "../../base/group-by.ts";
 import type { Progress } from "../../base/progress.ts";
 import type { GitHubSource } from "../../session/sources/github-source.ts";
 import { digest } from "../../store/files.ts";
-import { type FeedbackItem, groupBy, type Hint } from "../collect/item.ts";
+import type { FeedbackItem, Hint } from "../collect/item.ts";
 import { pointsOf, published } from "../collect/points.ts";
 import { listFeedback } from "../collect/triage.ts";
 import { ClaimChecker } from "../links/claims.ts";

@@ -1,6 +1,6 @@
+import { groupBy } from "../../base/group-by.ts";
 import { counted } from "../../base/plain-text.ts";
 import { forcedPushWords } from "../../session/checkout/lease.ts";
-import { groupBy } from "../collect/item.ts";
 import type { FixPreview, FixReport } from "../fix/fix.ts";
 import type { ShownProposal } from "../links/shown.ts";
 import type { FinishPreview, FinishReport, Step } from "./finish.ts";

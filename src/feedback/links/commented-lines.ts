@@ -1,9 +1,10 @@
+import { groupBy } from "../../base/group-by.ts";
 import { type LineRange, lineRange } from "../../review/lines/anchor.ts";
 import type { Edit } from "../../review/lines/line-diff.ts";
 import { mapLines } from "../../review/lines/line-map.ts";
 import type { GitHubSource } from "../../session/sources/github-source.ts";
 import { makeSamePoint } from "../collect/comment-intent.ts";
-import { type FeedbackItem, groupBy, pointIds } from "../collect/item.ts";
+import { type FeedbackItem, pointIds } from "../collect/item.ts";
 import { type FeedbackPoint, isQuestion, openPoints, pointsIn } from "../collect/points.ts";
 import { decisionOn, type Plan } from "../round/decision.ts";
 import { withoutLayout } from "./presence.ts";

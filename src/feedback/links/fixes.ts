@@ -1,5 +1,6 @@
+import { groupBy } from "../../base/group-by.ts";
 import { type Checkout, type FoundCheckout, localTree } from "../checkout.ts";
-import { type FeedbackItem, groupBy, pointIds } from "../collect/item.ts";
+import { type FeedbackItem, pointIds } from "../collect/item.ts";
 import { type FeedbackPoint, pointsOf } from "../collect/points.ts";
 import { decisionOn, namedPlaces, type Plan } from "../round/decision.ts";
 import { type Change, type Link, REPAIR, type Round } from "../round/round.ts";

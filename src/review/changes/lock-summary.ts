@@ -1,4 +1,5 @@
 // What the row of a folded lock file says.
+import { groupBy } from "../../base/group-by.ts";
 import { revealed } from "../../base/hidden-text.ts";
 import type { Steps } from "../../base/steps.ts";
 import type { FileDiff } from "./file-diff.ts";
@@ -16,7 +17,8 @@ const REGISTRIES = new Set(
 /** What should make a reader open the file comes first, since a narrow window cuts the row. */
 export function* summariseLockFile(diff: FileDiff): Steps<string> {
   const [olds, news] = [yield* readLockEntries(diff.before), yield* readLockEntries(diff.after)];
-  const [was, is] = [byName(olds), byName(news)];
+  const was = groupBy(olds, ({ name }) => name);
+  const is = groupBy(news, ({ name }) => name);
   const changed: string[] = [];
   const rehashed: string[] = [];
   const redirected: string[] = [];
@@ -56,12 +58,6 @@ export function* summariseLockFile(diff: FileDiff): Steps<string> {
     changed.length > 0 && listed(changed),
   ];
   return joinClaims(claims.filter((claim) => typeof claim === "string"));
-}
-
-function byName(entries: readonly LockEntry[]): Map<string, LockEntry[]> {
-  const groups = new Map<string, LockEntry[]>();
-  for (const entry of entries) if (!groups.get(entry.name)?.push(entry)) groups.set(entry.name, [entry]);
-  return groups;
 }
 
 /** A version that is a commit, as in Go and Nix, is given by its first digits. */

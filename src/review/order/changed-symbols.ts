@@ -1,5 +1,6 @@
 // What a file's edits do to its declarations, and which names they use.
 
+import { groupBy } from "../../base/group-by.ts";
 import type { Steps } from "../../base/steps.ts";
 import type { FileDiff } from "../changes/file-diff.ts";
 import { familyOf, isCode, maskedCode } from "../impact/languages.ts";
@@ -113,8 +114,7 @@ function* versionOf(path: string, lines: readonly string[], edits: readonly Edit
 
 function compared(old: Version, fresh: Version, edits: readonly Edit[]): ChangedSymbol[] {
   const keyOf = ({ container = "", name }: Declaration): string => `${container} ${name}`;
-  const olds = new Map<string, Declared[]>();
-  for (const one of old.declarations) if (!olds.get(keyOf(one))?.push(one)) olds.set(keyOf(one), [one]);
+  const olds = groupBy(old.declarations, keyOf);
   const symbols = new Map<Declared, ChangedSymbol>();
   const add = (one: Declared, facts: Pick<ChangedSymbol, "change" | "side" | "line" | "ranges" | "isRedeclared">) => {
     const { name, kind, container, parent } = one;

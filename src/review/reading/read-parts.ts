@@ -1,4 +1,5 @@
 // Cuts a file's parts where the read lines end, and adds what differs from the version that was read.
+import { groupBy } from "../../base/group-by.ts";
 import type { Part } from "../changes/part.ts";
 import type { Side } from "../lines/anchor.ts";
 import type { ReadLines, Undone } from "./compare.ts";
@@ -18,8 +19,8 @@ export function readParts(
   { origins, dropped, restored }: ReadLines,
 ): ReadParts {
   const result: ReadParts & { parts: Part[] } = { parts: [], read: new Set(), undone: new Map() };
-  const gone = byPlace(dropped);
-  const back = byPlace(restored);
+  const gone = groupBy(dropped, ({ at }) => at);
+  const back = groupBy(restored, ({ at }) => at);
   const places = [...new Set([...gone.keys(), ...back.keys()])].sort((one, other) => other - one);
   const oldLines = back.size > 0 ? unchanged(now.edits, now.texts.RIGHT.length, "RIGHT") : [];
 
@@ -60,12 +61,6 @@ export function readParts(
     }
   addAbove(Infinity);
   return result;
-}
-
-function byPlace(all: readonly Undone[]): Map<number, Undone[]> {
-  const groups = new Map<number, Undone[]>();
-  for (const one of all) if (!groups.get(one.at)?.push(one)) groups.set(one.at, [one]);
-  return groups;
 }
 
 /** A part in stretches that are all read or all unread. A read one also ends where a line was dropped. */

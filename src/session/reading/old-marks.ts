@@ -1,5 +1,7 @@
 // Read marks of format version 1, which are hashes of a run of lines. Each is converted when it meets its change.
+
 import { createHash } from "node:crypto";
+import { groupBy } from "../../base/group-by.ts";
 import type { FileDiff } from "../../review/changes/file-diff.ts";
 import type { Part } from "../../review/changes/part.ts";
 
@@ -50,18 +52,12 @@ function covers(stored: ReadMark, part: Part, own: ReadMark, rivals: readonly Re
 
 /** For each part that was read, the stored marks that say so. */
 export function findRead(marks: Map<Part, ReadMark>, stored: readonly ReadMark[]): Map<Part, ReadMark[]> {
-  const storedByText = byText(stored);
-  const ownByText = byText(marks.values());
+  const storedByText = groupBy(stored, ({ text }) => text);
+  const ownByText = groupBy(marks.values(), ({ text }) => text);
   const read = new Map<Part, ReadMark[]>();
   for (const [part, own] of marks) {
     const found = storedByText.get(own.text)?.filter((one) => covers(one, part, own, ownByText.get(own.text) ?? []));
     if (found?.length) read.set(part, found);
   }
   return read;
-}
-
-function byText(marks: Iterable<ReadMark>): Map<string, ReadMark[]> {
-  const groups = new Map<string, ReadMark[]>();
-  for (const mark of marks) if (!groups.get(mark.text)?.push(mark)) groups.set(mark.text, [mark]);
-  return groups;
 }
