@@ -41,8 +41,8 @@ export class Editor implements TabPage {
   readonly tasks = new Tasks();
   /** Set while a review is being opened here. */
   starting?: Promise<unknown>;
-  /** Set while that is one that nobody asked for. */
-  cancelAutomaticStart?: () => void;
+  /** Cancels that start for another one. Set if nobody asked for it, or if it was cancelled and has yet to end. */
+  giveWay?: () => void;
   /** If it was made for a review: the tab pages that were open before. */
   olderTabs: number[] = [];
 

@@ -207,6 +207,14 @@ test("Stop cancels a start that hangs", async () => {
   await editor.start();
 });
 
+test("a start right behind the Stop of one that hangs is not refused", async () => {
+  const { editor, github } = await smallReview({ started: false });
+  github.fail("hang");
+  await editor.command("FudeReviewStart");
+  await expect.poll(() => github.requests.length).toBe(1);
+  await editor.start(`lua require("fude").stop(); require("fude").start()`);
+});
+
 test("a merged PR, a linked worktree and a detached HEAD are found and described", async () => {
   const { editor, dir, pr } = await smallReview({ started: false });
   const linked = join(temporaryFolder(), "w");

@@ -16,15 +16,19 @@ interface Replacement {
 /** Opens a source and makes it the tab page's review, in place of its own. Nothing changes until `open` has succeeded. */
 export async function replaceReview(editor: Editor, { label, folder, open, resume }: Replacement): Promise<void> {
   const { host } = editor;
-  if (editor.cancelAutomaticStart) {
-    editor.cancelAutomaticStart();
+  if (editor.giveWay) {
+    editor.giveWay();
     await editor.starting?.catch(() => undefined);
   }
   if (editor.starting) throw new Failure("usage", "A review is already starting; :FudeReviewStop cancels it.");
   if (!resume) requireBranch(editor, folder);
   const stopped = new AbortController();
+  const abort = (): void => stopped.abort();
   const show = async (cancelled: AbortSignal): Promise<ActiveReview> => {
-    cancelled.addEventListener("abort", () => stopped.abort());
+    cancelled.addEventListener("abort", () => {
+      abort();
+      editor.giveWay = abort;
+    });
     await Promise.all(host.reviews.ending.values());
     const opened = await open(stopped.signal);
     const isSame = ({ session, repository }: ActiveReview): boolean =>
@@ -37,10 +41,10 @@ export async function replaceReview(editor: Editor, { label, folder, open, resum
   if (label && !resume) editor.notify(`${label}…`);
   const starting = resume ? show(stopped.signal) : editor.tasks.run(show);
   editor.starting = starting;
-  editor.cancelAutomaticStart = label ? undefined : () => stopped.abort();
+  editor.giveWay = label ? undefined : abort;
   const review = await starting.finally(() => {
     editor.starting = undefined;
-    editor.cancelAutomaticStart = undefined;
+    editor.giveWay = undefined;
   });
 
   await (await import("./show-review.ts")).loadFirst(editor, review, resume);
