@@ -33,7 +33,7 @@ local actions = {
   { "Resolve", "Resolve or reopen the thread on this line" },
   { "React", "React to a comment on this line" },
   { "Apply", "Apply this line's suggestion, or (!) all that fit", bang = true },
-  { "Submit", "Submit the review", moves = true },
+  { "Submit", "Submit the review, or send a local round", bang = true, moves = true },
   { "Discard", "Discard your pending review" },
   { "Outbox", "Show unsent and refused writes", moves = true },
   { "ListComments", "Browse all comments and drafts", moves = true },
@@ -43,6 +43,8 @@ local actions = {
   { "NextChange", "Go to the next unread change", moves = true },
   { "PrevChange", "Go to the previous unread change", moves = true },
   { "Read", "Mark this change as read, or (!) as unread", bang = true, range = true, moves = true },
+  { "Revert", "Revert this change on disk, or (!) bring it back", bang = true, range = true, moves = true },
+  { "Stage", "Stage this change", range = true },
   { "Filter", "Narrow the changes view and the panel", arg = { "all", "unread", "mine", "source", "test", "config", "docs", "generated", "!test" } },
   { "Diff", "Toggle the base version in a diff split" },
   { "Inline", "Toggle the diff inside the buffer" },
@@ -75,7 +77,7 @@ local actions = {
   { "Local", "Review the work tree, with no PR", arg = true },
   { "LocalStop", "End the local review" },
   { "LocalToggle", "Start or pause the local review", arg = true },
-  { "LocalScope", "Choose what the local review compares", arg = { "base", "unpushed", "uncommitted" } },
+  { "LocalScope", "Choose what the local review compares", arg = { "base", "unpushed", "uncommitted", "since-review" } },
   { "Carry", "Carry the local review's open comments into the PR" },
 }
 -- luacheck: pop

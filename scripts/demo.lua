@@ -58,6 +58,17 @@ if vim.env.FUDE_DEMO_AUTHOR then
   end, { desc = "Have the sample's author answer your review" })
 end
 
+-- The guide's rounds with an agent, which is a script that reads the prompt.
+if vim.env.FUDE_DEMO_AGENT then
+  require("fude").setup({
+    local_review = {
+      send = function(prompt)
+        vim.system({ "node", vim.env.FUDE_DEMO_AGENT }, { stdin = prompt })
+      end,
+    },
+  })
+end
+
 vim.api.nvim_create_autocmd("VimEnter", { command = vim.g.fude_demo_command or "FudeReviewStart" })
 if not vim.g.fude_demo_command then
   vim.api.nvim_create_autocmd("User", { pattern = "FudeStarted", once = true, command = "FudeReviewChanges" })

@@ -16,7 +16,7 @@ function run(program, words, options = {}) {
 
 const runTypeScript = (file, words = []) => run(process.execPath, ["--import", "tsx", file, ...words]);
 
-const hasFolder = task === "start" && args[0] && args[0] !== "--inbox";
+const hasFolder = task === "start" && args[0] && !["--inbox", "--agent"].includes(args[0]);
 if (hasFolder && !existsSync(from(args[0]))) {
   console.error(`${args[0]} does not exist; give the folder of a clone, or nothing for the sample.`);
   process.exit(1);

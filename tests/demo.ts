@@ -1,9 +1,11 @@
 // `npm start`: the sample PR on the stand-in, in a Neovim that sees nothing of the user's.
+
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { AGENT_SCRIPT, leaveAgentWork } from "./demo/agent-work.ts";
 import { startScene } from "./demo/scene.ts";
 import { SAMPLE_FIRST_FILE } from "./github/sample.ts";
 import { isolatedEnv } from "./isolation.ts";
@@ -16,10 +18,13 @@ const wasResolved = new Map(pr.threads.map((thread) => [thread, thread.isResolve
 const isInInbox = process.argv.includes("--inbox");
 const empty = join(home, "empty");
 mkdirSync(empty);
-const first = isInInbox ? ["--cmd", "let g:fude_demo_command = 'FudeReviewInbox'"] : [SAMPLE_FIRST_FILE];
+const hasAgent = process.argv.includes("--agent");
+if (hasAgent) leaveAgentWork(dir);
+const command = isInInbox ? "FudeReviewInbox" : hasAgent && "FudeReviewChanges";
+const first = command ? ["--cmd", `let g:fude_demo_command = '${command}'`] : [SAMPLE_FIRST_FILE];
 const editor = spawn(process.env.FUDE_TEST_NVIM, ["-u", resolve("scripts/demo.lua"), "-i", "NONE", ...first], {
   cwd: isInInbox ? empty : dir,
-  env: isolatedEnv(home, env),
+  env: isolatedEnv(home, { ...env, ...(hasAgent && { FUDE_DEMO_AGENT: AGENT_SCRIPT }) }),
   stdio: "inherit",
 });
 await once(editor, "exit");

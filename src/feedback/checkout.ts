@@ -1,7 +1,7 @@
 import { Failure } from "../base/failure.ts";
 import { isAncestor } from "../git/checkouts.ts";
 import { type Repository, readHead } from "../git/repository.ts";
-import { snapshotWorkTree } from "../git/work-tree.ts";
+import { snapshotWorkTree } from "../git/snapshot.ts";
 import { isRewriteOf } from "../session/checkout/lease.ts";
 import { type Relation, relationOf } from "../session/checkout/relation.ts";
 import type { GitHubSource } from "../session/sources/github-source.ts";

@@ -3,14 +3,11 @@ import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import * as z from "zod/mini";
-import { stagedTree } from "../git/branch.ts";
+import { type Entries, type Entry, stage } from "../git/entries.ts";
 import { fields, type Git, objectId } from "../git/git.ts";
 import { type Repository, resolveCommit } from "../git/repository.ts";
-import { pathInWorkTree, snapshotWorkTree } from "../git/work-tree.ts";
-
-/** A version of a file as "MODE ID". Empty where the file does not exist. */
-export type Entry = string;
-export type Entries = Record<string, Entry>;
+import { snapshotWorkTree } from "../git/snapshot.ts";
+import { pathInWorkTree } from "../git/work-tree.ts";
 
 export const entryChangeSchema = z.object({ path: z.string(), from: z.string(), to: z.string() });
 export type EntryChange = z.infer<typeof entryChangeSchema>;
@@ -44,35 +41,6 @@ async function inScratch<T>(work: (folder: string) => Promise<T>): Promise<T> {
   } finally {
     await rm(folder, { recursive: true, force: true, maxRetries: 3 });
   }
-}
-
-/** Puts entries in an index: the user's, unless `env` names another. */
-export async function stage(git: Git, entries: Entries, env?: Record<string, string>): Promise<void> {
-  const [present, absent] = [true, false].map((wanted) =>
-    Object.entries(entries).filter(([, entry]) => Boolean(entry) === wanted),
-  );
-  const update = async (flags: string[], lines: string[] = []): Promise<void> => {
-    if (lines.length > 0) await git.run(["update-index", "--verbose", "-z", ...flags], { env, input: lines.join("") });
-  };
-  await update(
-    ["--force-remove", "--stdin"],
-    absent?.map(([path]) => `${path}\0`),
-  );
-  await update(
-    ["--index-info"],
-    present?.map(([path, entry]) => `${entry}\t${path}\0`),
-  );
-}
-
-/** A tree like `base` but for these entries. */
-export async function treeWith(git: Git, base: string, entries: Entries): Promise<string> {
-  if (Object.keys(entries).length === 0) return base;
-  return inScratch(async (folder) => {
-    const env = { GIT_INDEX_FILE: join(folder, "index") };
-    await git.run(["read-tree", objectId(base)], { env });
-    await stage(git, entries, env);
-    return stagedTree(git, { env });
-  });
 }
 
 /** Writes entries to the work tree as a checkout would, line ends and filters included. The index is not touched. */

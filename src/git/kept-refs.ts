@@ -1,5 +1,6 @@
 // Refs that keep a PR's old commits from garbage collection: refs/fude/HOST/PR_ID/OBJECT_ID. Git neither lists them as
-// branches or tags, nor fetches, prunes or pushes them unless it is told to mirror.
+// branches or tags, nor fetches, prunes or pushes them unless it is told to mirror. A local review's snapshots are kept
+// alike, with a name for its work tree as the host.
 import { type Git, objectId } from "./git.ts";
 import { ObjectReader } from "./object-reader.ts";
 import { WITHOUT_HOOKS } from "./settings.ts";

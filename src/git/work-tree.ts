@@ -1,22 +1,10 @@
-import { randomUUID } from "node:crypto";
-import {
-  appendFileSync,
-  copyFileSync,
-  existsSync,
-  lstatSync,
-  mkdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  utimesSync,
-} from "node:fs";
+import { appendFileSync, existsSync, lstatSync, mkdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { Failure, isFailure } from "../base/failure.ts";
 import { FILE_SIZE_LIMIT } from "../review/lines/file-text.ts";
 import { fields, type Git } from "./git.ts";
 import { pathBelow, realPath } from "./paths.ts";
 import type { Repository } from "./repository.ts";
-import { WITHOUT_HOOKS } from "./settings.ts";
 
 /** Matches `.git`, including the other spellings that NTFS and HFS+ accept for it. */
 const GIT_FOLDER = /^(\.git|git~1)[. ]*(:|$)/i;
@@ -74,47 +62,6 @@ export function excludeLocally({ commonDir }: Repository, pattern: string): void
   if (text.split(/\r?\n/).includes(pattern)) return;
   mkdirSync(dirname(file), { recursive: true });
   appendFileSync(file, `${text && !text.endsWith("\n") ? "\n" : ""}${pattern}\n`);
-}
-
-/**
- * Stores the work tree, untracked files included, as a tree object, so that it can be diffed and read like a commit.
- * The user's index is not touched. Untracked files over the size limit are left out and named.
- */
-export async function snapshotWorkTree({
-  git,
-  gitDir,
-  root,
-}: Repository): Promise<{ tree: string; skipped: string[] }> {
-  const [ownIndex, index] = [join(gitDir, "index"), join(gitDir, `fude-index-${randomUUID()}`)];
-  const env = { ...WITHOUT_HOOKS.env, GIT_INDEX_FILE: index };
-  try {
-    if (existsSync(ownIndex)) {
-      const { atime, mtime } = statSync(ownIndex);
-      copyFileSync(ownIndex, index);
-      // Git uses the index's modification time to detect a file that was edited right after staging.
-      utimesSync(index, atime, mtime);
-    }
-    const listed = fields(
-      await git.run(["ls-files", "-z", "-t", "--modified", "--others", "--exclude-standard"], { env }),
-    );
-    const isHuge = (entry: string): boolean =>
-      entry[0] === "?" &&
-      (lstatSync(join(root, entry.slice(2)), { throwIfNoEntry: false })?.size ?? 0) > FILE_SIZE_LIMIT;
-    const skipped = listed.filter(isHuge);
-    // A name that ends in a slash is another repository.
-    const paths = listed
-      .filter((entry) => !skipped.includes(entry) && !entry.endsWith("/"))
-      .map((entry) => `${entry.slice(2)}\0`);
-    if (paths.length > 0) {
-      await git.run(["update-index", "--verbose", "--add", "--remove", "--replace", "-z", "--stdin"], {
-        env,
-        input: paths.join(""),
-      });
-    }
-    return { tree: (await git.run(["write-tree"], { env })).trim(), skipped: skipped.map((entry) => entry.slice(2)) };
-  } finally {
-    rmSync(index, { force: true });
-  }
 }
 
 /** Whether git was told to overlook changes to a file that is there, with skip-worktree or assume-unchanged. */

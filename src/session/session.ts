@@ -13,7 +13,7 @@ import { log } from "../store/log.ts";
 import { type Lane, Outbox } from "../store/outbox.ts";
 import type { Relocation } from "./content/locator.ts";
 import { isWaiting, Sender } from "./delivery/sender.ts";
-import type { Source } from "./sources/source.ts";
+import type { LoadOptions, Source } from "./sources/source.ts";
 
 /** The source's snapshot with the outbox laid over it: what every surface shows. */
 export interface SessionState extends AnySnapshot {
@@ -51,6 +51,7 @@ export class Session {
   private shown?: SessionState;
   private loading?: Promise<void>;
   private queuedLoad?: Promise<void>;
+  private isQueuedReported?: boolean;
   private reconnect?: NodeJS.Timeout;
   private failedLoads = 0;
   private onLoadBegun?: () => void;
@@ -88,7 +89,10 @@ export class Session {
 
   /** Follows what other processes add to this review. */
   watch(): void {
-    const stop = this.source.watch?.(() => void this.reload().catch((error: unknown) => log("A reload failed", error)));
+    const stop = this.source.watch?.(
+      () => void this.reload({ isReported: true }).catch((error: unknown) => log("A reload failed", error)),
+      (problem) => this.options.onProblem?.(problem),
+    );
     let watcher: FSWatcher | undefined;
     try {
       makePrivateFolder(this.outbox.folder);
@@ -109,17 +113,18 @@ export class Session {
    * Resolves when a load that began after this call has finished. Without a network, loading is retried in the
    * background.
    */
-  reload({ quick = false } = {}): Promise<void> {
+  reload(options: LoadOptions = {}): Promise<void> {
     if (!this.loading) {
-      this.loading = this.load(quick).finally(() => {
+      this.loading = this.load(options).finally(() => {
         this.loading = undefined;
       });
       return this.loading;
     }
     const next = (): Promise<void> => {
       this.queuedLoad = undefined;
-      return this.reload();
+      return this.reload({ isReported: this.isQueuedReported });
     };
+    this.isQueuedReported = options.isReported && (!this.queuedLoad || this.isQueuedReported);
     this.queuedLoad ??= this.loading.then(next, next);
     return this.queuedLoad;
   }
@@ -199,12 +204,12 @@ export class Session {
     this.change({ drafts: this.drafts.list() });
   }
 
-  private async load(quick: boolean): Promise<void> {
+  private async load(options: LoadOptions): Promise<void> {
     this.onLoadBegun?.();
     clearTimeout(this.reconnect);
-    if (!quick) this.change({ loading: true });
+    if (!options.quick && !options.isReported) this.change({ loading: true });
     try {
-      await this.source.load(() => this.change(), { quick });
+      await this.source.load(() => this.change(), options);
       this.failedLoads = 0;
       void this.flush();
       this.change({

@@ -36,6 +36,7 @@ export type LocalPointer = z.infer<typeof pointerSchema>;
 
 const DETACHED = "__detached__";
 const MOST_DAMAGE_NAMED = 3;
+const NEEDED_KEYS: Record<string, string[]> = { comment: ["path"], reply: ["in_reply_to"], round: ["tree"] };
 const anyEvent = z.looseObject({ event: z.string() });
 
 /** What is wrong with a line of the log, if anything. An unknown kind of event is another tool's, and is not damage. */
@@ -46,7 +47,7 @@ function problemIn(line: string): string | undefined {
   const event = anyEvent.safeParse(data).data;
   if (!event) return 'it has no "event"';
   if (!localEventSchema.shape.event.safeParse(event.event).success) return undefined;
-  const needed = ["id", ...(event.event === "comment" ? ["path"] : event.event === "reply" ? ["in_reply_to"] : [])];
+  const needed = ["id", ...(NEEDED_KEYS[event.event] ?? [])];
   const lacking = needed.find((key) => typeof event[key] !== "string");
   return lacking && `the ${event.event} has no "${lacking}"`;
 }
@@ -64,6 +65,11 @@ export class LocalStore {
     return pointer?.worktree_root === this.root && readIfPresent(this.logFile(pointer.id)) !== undefined
       ? pointer
       : undefined;
+  }
+
+  /** The ids of the reviews that have not ended, on any branch. */
+  running(): string[] {
+    return [...this.pointers().values()].flatMap((pointer) => pointerSchema.safeParse(pointer).data?.id ?? []);
   }
 
   /** The newest log that was begun on a branch, whether or not its review has ended. */

@@ -147,11 +147,13 @@ function M.browse(link)
 end
 
 ---@param yank { text: string }
+---@return boolean has_clipboard
 function M.copy(yank)
   vim.fn.setreg('"', yank.text)
   if vim.fn.has("clipboard") == 1 then
     vim.fn.setreg("+", yank.text)
   end
+  return vim.fn.has("clipboard") == 1
 end
 
 ---@param event { name: string, data: table }

@@ -53,6 +53,7 @@ return {
   ["review.finish"] = { module = "fude.paint.review", takes = { review = "string", keep_tab = "number?" } },
   ["signs.paint"] = { module = "fude.paint.signs", takes = { buf = "number", tick = "number", marks = { type = "table", items = { type = "table", fields = { row = "number", col = "number?", stop = "boolean?", opts = { type = "table", fields = { end_row = "number?", end_col = "number?", hl_group = "string?", hl_eol = "boolean?", hl_mode = "string?", priority = "number?", sign_text = "string?", sign_hl_group = "string?", virt_text = "table?", virt_lines = "table?", virt_lines_above = "boolean?" } } } } } } },
   ["state.call_option"] = { module = "fude.rpc.state", takes = { option = "string", arguments = "table" } },
+  ["state.send_round"] = { module = "fude.rpc.state", takes = { prompt = "string", threads = "table" } },
   ["state.set"] = { module = "fude.rpc.state", takes = { tabs = { type = "table", items = { type = "table", fields = { tab = "number", review = "string?", statusline = "string?", progress = { type = "table?", fields = { read = "number", total = "number" } } } } }, current = "number", resume = "table", returning = { type = "table", items = "string" }, exit_warning = "string?" } },
   ["surfaces.abandon"] = { module = "fude.paint.surfaces", takes = {} },
   ["surfaces.close"] = { module = "fude.paint.surfaces", takes = { id = "string" } },

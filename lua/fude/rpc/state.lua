@@ -55,4 +55,11 @@ function M.call_option(call)
   end, call.arguments)
 end
 
+---@param round { prompt: string, threads: table[] }
+---@return string|false problem
+function M.send_round(round)
+  local done, problem = pcall(M.options.local_review.send, round.prompt, round.threads)
+  return not done and tostring(problem):match("[^\n]*")
+end
+
 return M

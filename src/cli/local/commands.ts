@@ -18,6 +18,13 @@ export function addLocal(program: Command): void {
     options: [new Option("--unresolved", "leave out resolved threads")],
     run: async (call) => (await import("./threads.ts")).list(call),
   });
+  command(local, "prompt", {
+    summary: "Print the round's summary and open threads as a Markdown prompt",
+    example: ["fude local prompt"],
+    effect: "reads",
+    options: [],
+    run: async (call) => (await import("./rounds.ts")).prompt(call),
+  });
   command<PlaceFlags & AuthorFlags>(local, "comment", {
     summary: "Comment on lines of the work tree",
     example: ["fude local comment --path src/cart/cart.ts --line 2 --body-file comment.md"],
@@ -41,6 +48,14 @@ export function addLocal(program: Command): void {
     options: [threadIdOption("local list"), new Option("--reopen", "mark it as unresolved instead"), author()],
     run: async (call) => (await import("./threads.ts")).resolve(call),
   });
+  command<AuthorFlags>(local, "done", {
+    summary: "Tell the user that you have finished their round",
+    example: ["fude local done --body 'Renamed it and added the test.'"],
+    effect: "writes",
+    takes: ["body"],
+    options: [author()],
+    run: async (call) => (await import("./rounds.ts")).done(call),
+  });
   command<WatchFlags>(local, "watch", {
     summary: "Print what people add, a line of JSON each, until the review ends",
     example: ["fude local watch --after 0 --once --timeout 600"],
@@ -49,6 +64,7 @@ export function addLocal(program: Command): void {
       new Option("--after <cursor>", "begin after this cursor of `list` or of an event (default: now)").argParser(
         wholeNumber(0),
       ),
+      new Option("--rounds", "print only the end of each round, not single comments"),
       new Option("--once", "stop as soon as something was printed"),
       new Option("--timeout <seconds>", "stop after this long").argParser(wholeNumber(0)),
     ],

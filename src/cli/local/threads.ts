@@ -4,9 +4,10 @@ import { pathInRepository } from "../../git/paths.ts";
 import { type Anchor, formatAnchor, lineRange } from "../../review/lines/anchor.ts";
 import { commentedCode } from "../../review/lines/excerpt.ts";
 import { NO_TEXT_REASON } from "../../review/lines/file-text.ts";
-import type { Comment, Thread } from "../../review/model/pull-request.ts";
+import type { Comment } from "../../review/model/pull-request.ts";
 import { repeatedReply, repeatedThread } from "../../review/writes/repeats.ts";
 import { sendNow } from "../../session/delivery/send-now.ts";
+import type { PlacedThread } from "../../session/local/threads.ts";
 import { LocalSource } from "../../session/sources/local-source.ts";
 import { withId } from "../review/open.ts";
 import type { Call } from "../shell/command.ts";
@@ -30,8 +31,8 @@ export async function openLocal(agent?: string): Promise<LocalSource> {
 const signedBy = (name: string) => (comment: Comment) => comment.isBot && comment.author === name;
 
 export async function list(call: Call<{ unresolved?: boolean }>): Promise<void> {
-  const { snapshot, eventCount, damage } = await openLocal();
-  const all = snapshot.threads.filter(({ isResolved }) => !(call.flags.unresolved && isResolved));
+  const { snapshot, placed, eventCount, damage } = await openLocal();
+  const all = placed.filter(({ thread }) => !(call.flags.unresolved && thread.isResolved));
   const threads = limited(call, all);
   const json = {
     review_id: snapshot.pr.id,
@@ -46,15 +47,17 @@ export async function list(call: Call<{ unresolved?: boolean }>): Promise<void> 
 }
 
 /** An outdated thread's anchor refers to an old version of the file, so its current line is used, if it has one. */
-function placeNow({ anchor, isOutdated, reportedLine }: Thread): Anchor {
-  return isOutdated ? { ...anchor, range: reportedLine ? lineRange(reportedLine) : undefined } : anchor;
+function placeNow({ thread: { anchor, isOutdated, reportedLine }, now }: PlacedThread): Anchor {
+  if (!isOutdated) return anchor;
+  return { ...anchor, path: (now?.anchor ?? anchor).path, range: reportedLine ? lineRange(reportedLine) : undefined };
 }
 
-function threadJson(thread: Thread): object {
+function threadJson(placed: PlacedThread): object {
+  const { thread } = placed;
   const code = commentedCode(thread);
   return {
     thread_id: thread.id,
-    ...placeJson(placeNow(thread)),
+    ...placeJson(placeNow(placed)),
     is_resolved: thread.isResolved,
     is_outdated: thread.isOutdated,
     code: code.length > 0 ? code : undefined,
@@ -68,12 +71,13 @@ function threadJson(thread: Thread): object {
   };
 }
 
-function row(thread: Thread): string[] {
+function row(placed: PlacedThread): string[] {
+  const { thread } = placed;
   const last = thread.comments.at(-1);
   const open = thread.isOutdated ? "outdated" : "open";
   return [
     thread.id,
-    formatAnchor(placeNow(thread)),
+    formatAnchor(placeNow(placed)),
     thread.isResolved ? "resolved" : open,
     `${last?.author}: ${last?.body}`,
   ];

@@ -223,15 +223,17 @@ export const ACTIONS: Record<string, ActionRow> = {
   },
   Submit: {
     section: "comments",
-    when: ["pr"],
-    summary: "Submit the review",
+    summary: "Submit the review, or send a local round",
+    bang: true,
     moves: true,
     help: `
     Asks for the verdict, then for an optional summary, with your pending
     comments in view. The verdict applies to the commit that you saw. If the
     PR has moved or your checkout is behind, and you have not read the files
     that differ, you are asked first. If a push arrives after that, the
-    verdict waits in |:FudeReviewOutbox|.`,
+    verdict waits in |:FudeReviewOutbox|.
+    In a local review it sends the round to your agent; with !, without the
+    preview and the summary. See |fude-send|.`,
     load: async () => (await import("../features/comments/submit.ts")).submit,
   },
   Discard: {
@@ -288,13 +290,14 @@ export const ACTIONS: Record<string, ActionRow> = {
   },
   Changes: {
     section: "files",
-    when: ["review", "!view"],
+    when: ["readable", "!view"],
     summary: "Read the whole change in one view",
     moves: true,
     help: `
     Shows the whole scope as one diff, with the noise folded, at the line
-    that you are on. See |fude-changes|.`,
-    load: async () => (await import("../features/changes/open.ts")).showChanges,
+    that you are on. See |fude-changes|. With no review running, it starts
+    that of the branch's open PR, or else a local one.`,
+    load: async () => (await import("./lifecycle/fitting-review.ts")).showChangesOfAny,
   },
   NextChange: {
     section: "files",
@@ -323,6 +326,31 @@ export const ACTIONS: Record<string, ActionRow> = {
     to the next. With !, marks it as unread; if it is unread already, undoes
     your last mark. See |fude-progress|.`,
     load: async () => (await import("../features/changes/read.ts")).read,
+  },
+  Revert: {
+    section: "files",
+    when: ["code", "ownWork"],
+    summary: "Revert this change on disk, or (!) bring it back",
+    bang: true,
+    range: true,
+    moves: true,
+    help: `
+    Puts the change under the cursor, or just the lines in the range, back as
+    the scope's base has it, on disk. It asks first if some of that is out of
+    sight, and refuses if the file has changed since it was shown or has
+    unsaved edits. ! brings back the last one, and again the one before, even
+    after a restart. For a local review, or a PR of your own.`,
+    load: async () => (await import("../features/work-tree/actions.ts")).revert,
+  },
+  Stage: {
+    section: "files",
+    when: ["code", "ownWork"],
+    summary: "Stage this change",
+    range: true,
+    help: `
+    Stages the change under the cursor, with any unstaged lines that touch it,
+    or just the lines in the range. On a file's row it stages all its changes.`,
+    load: async () => (await import("../features/work-tree/actions.ts")).stage,
   },
   Filter: {
     section: "files",
@@ -679,7 +707,7 @@ export const ACTIONS: Record<string, ActionRow> = {
     isUntracked: true,
     help: `
     Ends the local review, so that the next one starts empty. Its file in
-    \`.fude/\` is kept.`,
+    \`.fude/\` is kept, and the snapshots of its rounds go.`,
     load: async () => (await local()).stopLocal,
   },
   LocalToggle: {
@@ -696,10 +724,11 @@ export const ACTIONS: Record<string, ActionRow> = {
     section: "local",
     summary: "Choose what the local review compares",
     arg: "[scope]",
-    completes: ["base", "unpushed", "uncommitted"],
+    completes: ["base", "unpushed", "uncommitted", "since-review"],
     help: `
-    Chooses what is compared: base, unpushed or uncommitted.`,
-    load: async () => (await import("../features/scopes/local-scope.ts")).chooseLocalScope,
+    Chooses what is compared: base, unpushed, uncommitted, since-review, or
+    versions such as v1..v2. |:FudeReviewScope| does the same here.`,
+    load: async () => (await scope()).chooseLocalScope,
   },
   Carry: {
     section: "local",

@@ -13,6 +13,9 @@ export const OUT_OF_DATE = "run `npm run build` in the plugin's folder and resta
 export async function dispatch(editor: Editor, message: Message, context: Context): Promise<unknown> {
   const { host } = editor;
   void stopOrphans(host);
+  const window = context.isInFile ? context.current : undefined;
+  if (window && (message.event === "action" || message.event === "changes_key"))
+    editor.current?.diffBufferIn(window)?.onKey(window);
   switch (message.event) {
     case "action":
       host.configure(message.options);

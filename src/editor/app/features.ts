@@ -6,6 +6,7 @@ export const FEATURES = [
   "threads",
   "marks",
   "scopes",
+  "rounds",
   "comments",
   "suggest",
   "assist",
@@ -16,6 +17,7 @@ export const FEATURES = [
   "feedback",
   "links",
   "changes",
+  "work-tree",
   "panel",
   "inbox",
 ];

@@ -137,6 +137,10 @@ export class ActiveReview {
     return this.pullRequest ? `#${this.pullRequest.number}` : "Local review";
   }
 
+  get wholeName(): string {
+    return this.pullRequest ? "whole PR" : "whole change";
+  }
+
   /** Tells it from the reviews of other repositories. */
   get longName(): string {
     return this.pullRequest ? `${this.github.repository.name}${this.name}` : this.state.pr.title;
@@ -156,6 +160,13 @@ export class ActiveReview {
   /** The comparison on screen. Absent while it loads. */
   get comparison(): Comparison | undefined {
     return this.scope?.comparison ?? this.whole;
+  }
+
+  /** Whether the change has moved on since the scope was worked out. A commit moves a work tree's base and not its head. */
+  get isScopeStale(): boolean {
+    const { changes } = this.state;
+    if (!this.scope || !changes) return false;
+    return this.can.followWorkTree ? this.scope.whole !== changes : this.scope.whole.head !== changes.head;
   }
 
   /** Whether the files in scope are the ones in the work tree. */
@@ -214,7 +225,7 @@ export class ActiveReview {
 
   /** The work tree may have changed: a file was written, or the user is back from the shell. */
   onDiskChange(): Promise<void> {
-    return this.can.followWorkTree ? this.session.reload() : this.findRenames();
+    return this.can.followWorkTree ? this.session.reload({ isReported: true }) : this.findRenames();
   }
 
   /** Learns which files the checkout has under another name than the head does. */

@@ -1,3 +1,4 @@
+import type { Thread } from "../../review/model/pull-request.ts";
 import type { FileLine, FileWindow } from "../rpc/context.ts";
 import type { Document } from "./document-names.ts";
 import type { Editor } from "./editor.ts";
@@ -6,6 +7,12 @@ import type { Editor } from "./editor.ts";
 export interface DiffBuffer {
   /** The file and line of the cursor's row. */
   documentIn(window: FileWindow): Document | undefined;
+  /** The thread that the cursor's row is about, if that is above the first file. */
+  threadIn(window: FileWindow): Thread | undefined;
+  /** The head of the change as a window showed it. */
+  headIn(window: FileWindow): string | undefined;
+  /** The user has pressed a key of ours, and so has seen what the window showed. */
+  onKey(window: FileWindow): void;
   /** Resolves to false if the buffer lacks that file. With `opens`, a fold that holds the line is opened. */
   goTo(editor: Editor, line: FileLine, how?: { opens?: boolean }): Promise<boolean>;
   /** Goes to the rows above the first file, which say what the scope is. */

@@ -1,7 +1,7 @@
 import { isAbsolute } from "node:path";
 import { renamesSince } from "../../git/diff.ts";
 import { pathInRepository, realPath } from "../../git/paths.ts";
-import type { LineRange, Side } from "../../review/lines/anchor.ts";
+import type { Anchor, LineRange, Side } from "../../review/lines/anchor.ts";
 import type { FileForm } from "../../session/content/contents.ts";
 import type { FileWindow } from "../rpc/context.ts";
 import type { ActiveReview } from "./active-review.ts";
@@ -21,6 +21,8 @@ export interface Document extends Omit<FileWindow, "lines"> {
     row: number;
     /** Whether it is below its file's own row. */
     isInside: boolean;
+    /** Its file in the version that the row shows, which may be the scope's base. */
+    anchor: Omit<Anchor, "range">;
     /** The threads and drafts on it. */
     placed: Placed[];
     /** The lines that some rows show. There is no range for a file's own row. */

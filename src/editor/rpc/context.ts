@@ -35,6 +35,8 @@ export interface FileWindow {
     review: string;
     version: number;
     top: number;
+    /** The last row that is wholly on screen. */
+    bottom: number;
     height: number;
     place?: FileLine;
     /** Side by side: whether it is the left window, and whether it has made way for the other. */

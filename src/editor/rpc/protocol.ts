@@ -201,6 +201,7 @@ export const CALLS = {
   "review.finish": call()({ review: string, keep_tab: optional(number) }),
   "signs.paint": call<boolean>()({ buf: number, tick: number, marks: list(mark) }),
   "state.call_option": call<(string | false)[]>()({ option: string, arguments: table<unknown[]>() }),
+  "state.send_round": call<string | false>()({ prompt: string, threads: table<unknown[]>() }),
   "state.set": call()({
     tabs: list(
       record({ tab: number, review: optional(string), statusline: optional(string), progress: optional(progress) }),
@@ -239,7 +240,7 @@ export const CALLS = {
   "typeahead.release": call()({ ticket: number }),
   "ui.announce": call()({ name: string, data: optional(startedEvent) }),
   "ui.browse": call()({ url: string }),
-  "ui.copy": call()({ text: string }),
+  "ui.copy": call<boolean>()({ text: string }),
   "ui.input": call()({ id: number, prompt: string, default: optional(string), names: optional(list(string)) }),
   "ui.link_highlights": call()({ links: table<Record<string, string>>() }),
   "ui.list_results": call()({

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { blamedCommits } from "../../git/blame.ts";
 import { commitsBetween } from "../../git/diff.ts";
+import { treeWith } from "../../git/entries.ts";
 import { type LineRange, lineRange, shortSha } from "../../review/lines/anchor.ts";
 import { mapLines } from "../../review/lines/line-map.ts";
 import type { Commit } from "../../review/model/pull-request.ts";
@@ -9,7 +10,7 @@ import { TEST_PATH } from "../../ship/title.ts";
 import { pointIds } from "../collect/item.ts";
 import { applied, changesIn, type FoundFixes } from "../links/fixes.ts";
 import type { Change } from "../round/round.ts";
-import { changesBetween, treeWith } from "../trees.ts";
+import { changesBetween } from "../trees.ts";
 import { commitMessage } from "./commit-message.ts";
 
 const IMPORTS = /\b(?:import|require|include|from|use|mod|source|load)\b/;

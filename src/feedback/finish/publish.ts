@@ -3,6 +3,7 @@ import type { Progress } from "../../base/progress.ts";
 import { stagedTree } from "../../git/branch.ts";
 import { isAncestor } from "../../git/checkouts.ts";
 import { commitPaths, pushBranch } from "../../git/commit.ts";
+import type { Entries } from "../../git/entries.ts";
 import { resolveCommit } from "../../git/repository.ts";
 import { headRemote } from "../../session/checkout/head-remote.ts";
 import { findCheckout } from "../checkout.ts";
@@ -17,7 +18,7 @@ import {
 import { type Accepting, type FoundFixes, findFixes } from "../links/fixes.ts";
 import type { Journal } from "../round/journal.ts";
 import { syncIndex } from "../round/resume.ts";
-import { changesBetween, type Entries, mergeEntries } from "../trees.ts";
+import { changesBetween, mergeEntries } from "../trees.ts";
 import type { CommitStep, PushStep } from "./outgoing.ts";
 
 type PublishJob = FoundFixes & { journal: Journal };

@@ -1,3 +1,4 @@
+import { treeWith } from "../../git/entries.ts";
 import { TEST_PATH } from "../../ship/title.ts";
 import type { Checkout } from "../checkout.ts";
 import type { FeedbackItem } from "../collect/item.ts";
@@ -8,7 +9,7 @@ import type { Fixes } from "../links/fixes.ts";
 import { Versions } from "../links/versions.ts";
 import type { Plan } from "../round/decision.ts";
 import { type Change, type Link, REPAIR, type Round } from "../round/round.ts";
-import { type EntryChange, entriesOf, treeWith } from "../trees.ts";
+import { type EntryChange, entriesOf } from "../trees.ts";
 import { claimsFix, type FixerResult } from "./fixer.ts";
 
 /** The changes that one agent made on top of the fixes so far, and the links that follow from them. */

@@ -6,7 +6,7 @@ import { Git } from "../../git/git.ts";
 import { realPath } from "../../git/paths.ts";
 import { openRepository } from "../../git/repository.ts";
 import { WITHOUT_HOOKS } from "../../git/settings.ts";
-import { snapshotWorkTree } from "../../git/work-tree.ts";
+import { snapshotWorkTree } from "../../git/snapshot.ts";
 import type { GitHubSource } from "../../session/sources/github-source.ts";
 import { makePrivateFolder, namesIn } from "../../store/files.ts";
 import type { Checkout } from "../checkout.ts";

@@ -3,8 +3,9 @@ import { guardGroup, OWN_GROUP, signalGroup } from "../../agent/process-group.ts
 import { Failure } from "../../base/failure.ts";
 import type { Progress } from "../../base/progress.ts";
 import { realPath } from "../../git/paths.ts";
+import { snapshotWorkTree } from "../../git/snapshot.ts";
 import { treeOf } from "../../git/tree.ts";
-import { hidesEdits, snapshotWorkTree } from "../../git/work-tree.ts";
+import { hidesEdits } from "../../git/work-tree.ts";
 import { readCheckLog } from "../../review/model/check-log.ts";
 import { writePrivate } from "../../store/files.ts";
 import type { Checkout } from "../checkout.ts";

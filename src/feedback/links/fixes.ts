@@ -1,10 +1,11 @@
 import { groupBy } from "../../base/group-by.ts";
+import { type Entries, treeWith } from "../../git/entries.ts";
 import { type Checkout, type FoundCheckout, localTree } from "../checkout.ts";
 import { type FeedbackItem, pointIds } from "../collect/item.ts";
 import { type FeedbackPoint, pointsOf } from "../collect/points.ts";
 import { decisionOn, namedPlaces, type Plan } from "../round/decision.ts";
 import { type Change, type Link, REPAIR, type Round } from "../round/round.ts";
-import { changesBetween, type Entries, type EntryChange, treeWith } from "../trees.ts";
+import { changesBetween, type EntryChange } from "../trees.ts";
 import { Candidates, those } from "./candidates.ts";
 import { Chooser, type Held, held, type Proposal } from "./choose.ts";
 import { CommentedLines } from "./commented-lines.ts";

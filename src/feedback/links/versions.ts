@@ -2,12 +2,12 @@ import { devNull } from "node:os";
 import { Memo } from "../../base/memo.ts";
 import { plainLine } from "../../base/plain-text.ts";
 import { renamesBetween, withOtherNames } from "../../git/diff.ts";
+import type { Entry } from "../../git/entries.ts";
 import { type Git, objectId } from "../../git/git.ts";
 import { readEntry, readObject } from "../../git/objects.ts";
 import { decodeFile } from "../../review/lines/file-text.ts";
 import { mapLines } from "../../review/lines/line-map.ts";
 import type { Change } from "../round/round.ts";
-import type { Entry } from "../trees.ts";
 import { type Presence, presenceIn, type Staging, staged, stagingOf, type TextEdit } from "./presence.ts";
 
 const CACHED = 2000;

@@ -1,10 +1,11 @@
 import { lstatSync } from "node:fs";
 import { join } from "node:path";
+import type { Entries } from "../../git/entries.ts";
 import { readEntry } from "../../git/objects.ts";
-import { snapshotWorkTree } from "../../git/work-tree.ts";
+import { snapshotWorkTree } from "../../git/snapshot.ts";
 import { requireCheckout } from "../checkout.ts";
 import type { FeedbackItem } from "../collect/item.ts";
-import { type Entries, mergeEntries, writeEntries } from "../trees.ts";
+import { mergeEntries, writeEntries } from "../trees.ts";
 import { decisionOn } from "./decision.ts";
 import type { AgentResult, Journal } from "./journal.ts";
 import type { Round } from "./round.ts";

@@ -1,9 +1,9 @@
 import { Failure } from "../../base/failure.ts";
 import { markCommitted } from "../../git/commit.ts";
+import { stage } from "../../git/entries.ts";
 import { resolveCommit } from "../../git/repository.ts";
 import type { GitHubSource } from "../../session/sources/github-source.ts";
 import { type FoundCheckout, findCheckout } from "../checkout.ts";
-import { stage } from "../trees.ts";
 import { applyFix } from "./apply-fix.ts";
 import type { Plan } from "./decision.ts";
 import type { Journal } from "./journal.ts";

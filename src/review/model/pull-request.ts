@@ -73,6 +73,10 @@ export interface Thread {
   isOutdated: boolean;
   /** Whether the viewer may resolve or reopen it. */
   canResolve: boolean;
+  /** Names an answer of the user's agent that is kept in sight: one of this round, or one that was never seen. */
+  answerId?: string;
+  /** It went to the agent in a round, and has no answer. */
+  isAwaited?: boolean;
   comments: Comment[];
 }
 

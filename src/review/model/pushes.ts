@@ -1,6 +1,8 @@
-/** A commit that was the PR's head at some moment. */
+/** What the head was at some moment: a commit of a PR, or the tree of a local review. */
 export interface Sighting {
   head: string;
+  /** For a tree, the commit that was checked out. */
+  commit?: string;
   /** In ms. The commit was pushed no later than this. */
   at: number;
   /** Set when `at` is the time of the push itself. */
@@ -14,6 +16,12 @@ export interface Sighting {
 export interface Push extends Sighting {
   /** `v1`, `v2`… */
   name: string;
+  /** Names it for good. GitHub's record can add to a PR's list, which shifts the names. */
+  id: string;
+}
+
+export function commitOf({ commit, head }: Sighting): string {
+  return commit ?? head;
 }
 
 /** What GitHub records of a PR's earlier heads and bases, oldest first. */
@@ -42,7 +50,7 @@ export function orderPushes(accounts: Sighting[][], current: Sighting): Push[] {
   // An account may be newer than the review on screen.
   const last = merged.findLastIndex(({ head }) => head === current.head);
   const ending = last >= 0 ? merged.slice(0, last + 1) : [...merged, current];
-  return ending.map((one, at) => ({ ...one, base: bases.get(one.head), name: `v${at + 1}` }));
+  return ending.map((one, at) => ({ ...one, base: bases.get(one.head), name: `v${at + 1}`, id: `push:${one.head}` }));
 }
 
 function withoutRepeats(account: Sighting[]): Sighting[] {

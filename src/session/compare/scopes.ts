@@ -1,10 +1,11 @@
 import { Failure, MaybeOutdated } from "../../base/failure.ts";
 import { shortSha } from "../../review/lines/anchor.ts";
 import type { Changes, Commit, Review, Snapshot } from "../../review/model/pull-request.ts";
+import { commitOf } from "../../review/model/pushes.ts";
 import { replayOn, VersionGone } from "../pushes/interdiff.ts";
 import { namesPushes, resolvePushScope } from "../pushes/push-scope.ts";
 import { reviewedCommit, submittedReviews } from "../pushes/reviewed.ts";
-import type { GitHubSource } from "../sources/github-source.ts";
+import type { Source } from "../sources/source.ts";
 import type { Comparison } from "./comparison.ts";
 import { comparisonWithin } from "./part.ts";
 
@@ -16,12 +17,17 @@ export interface Scope {
   /** Short enough for the statusline. */
   label: string;
   comparison: Comparison;
-  /** The PR's head when this was worked out. */
-  prHead: string;
+  /** The whole change when this was worked out. */
+  whole: Changes;
   warning?: string;
 }
 
 export const SINCE_REVIEW = "since-review";
+
+/** Whether a scope goes by the review's versions, which a local review has too. */
+export function namesVersions(spec: string): boolean {
+  return spec === SINCE_REVIEW || namesPushes(spec);
+}
 
 /** The viewer's last submitted review. */
 export function lastReview(snapshot: Pick<Snapshot, "reviews" | "threads">): Review | undefined {
@@ -33,7 +39,7 @@ export async function resolveScope(
   spec: string,
   snapshot: Pick<Snapshot, "reviews" | "threads">,
   whole: Changes,
-  source: GitHubSource,
+  source: Source,
 ): Promise<Scope> {
   if (spec === SINCE_REVIEW) return sinceReview(snapshot, whole, source);
   if (namesPushes(spec)) return resolvePushScope(spec, source, whole);
@@ -56,17 +62,18 @@ export async function resolveScope(
     spec: to === undefined ? head : `${base}..${head}`,
     label: `${first === last ? "" : `${first + 1}-`}${last + 1}/${commits.length}`,
     comparison: await comparisonWithin(whole, source.contents, { base, head, commits: commits.slice(first, last + 1) }),
-    prHead: whole.head,
+    whole,
   };
 }
 
 async function sinceReview(
   snapshot: Pick<Snapshot, "reviews" | "threads">,
   whole: Changes,
-  source: GitHubSource,
+  source: Source,
 ): Promise<Scope> {
   const review = lastReview(snapshot);
-  if (!review) throw new MaybeOutdated("You have not submitted a review of this PR yet.");
+  const none = source.can.followWorkTree ? "sent a round" : "submitted a review of this PR";
+  if (!review) throw new MaybeOutdated(`You have not ${none} yet.`);
   const commit = reviewedCommit(review);
   if (!commit || !(await source.pushes.obtain([commit]))[0]) {
     throw new VersionGone(
@@ -75,19 +82,23 @@ async function sinceReview(
     );
   }
   const { comparison, warning } = await changesSince({ head: commit, at: Date.parse(review.createdAt) }, whole, source);
-  return { kind: SINCE_REVIEW, spec: SINCE_REVIEW, label: "since review", comparison, prHead: whole.head, warning };
+  return { kind: SINCE_REVIEW, spec: SINCE_REVIEW, label: "since review", comparison, whole, warning };
 }
 
 /** The author's work since an earlier head, without what a rebase brought in. `at` is when that head was seen. */
 export async function changesSince(
   earlier: { head: string; at: number },
   whole: Changes,
-  source: GitHubSource,
+  source: Source,
 ): Promise<Pick<Scope, "comparison" | "warning">> {
-  const since = whole.commits.findIndex(({ sha }) => sha === earlier.head);
+  const isRewritten = !whole.commits.some(({ sha }) => sha === earlier.head);
   // Only a rewritten history can have had another base, so only then is GitHub's record needed.
-  const pushes = since < 0 ? await source.pushes.list() : source.pushes.known();
-  const { tree, warning } = await replayOn(source, pushes.find(({ head }) => head === earlier.head) ?? earlier, whole);
-  const part = { base: tree, head: whole.head, commits: whole.commits.slice(since + 1) };
+  const pushes = isRewritten ? await source.pushes.list() : source.pushes.known();
+  const matches = pushes.filter(({ head }) => head === earlier.head);
+  // The same tree may have ended several rounds, each on another base.
+  const from = matches.findLast(({ commit, at }) => commit && at <= earlier.at) ?? matches[0] ?? earlier;
+  const { tree, warning } = await replayOn(source, from, whole);
+  const commits = whole.commits.slice(whole.commits.findIndex(({ sha }) => sha === commitOf(from)) + 1);
+  const part = { base: tree, head: whole.head, commits };
   return { comparison: await comparisonWithin(whole, source.contents, part), warning };
 }

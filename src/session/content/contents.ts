@@ -46,6 +46,11 @@ export class Contents {
     if (encoding && encoding !== "utf-8") this.encodings.set(path, encoding);
   }
 
+  /** Bytes of a file, as `read` would give them. */
+  decode(path: string, bytes: Buffer): FileText {
+    return decodeFile(bytes, this.encodings.get(path));
+  }
+
   /** Forgets which commits could not be fetched, so that they are tried again. */
   retryMissing(): void {
     for (const commit of this.unobtainable) this.obtained.delete(commit);

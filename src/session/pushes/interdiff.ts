@@ -3,7 +3,7 @@ import { counted } from "../../base/plain-text.ts";
 import { replayedTree } from "../../git/replay.ts";
 import { shortSha } from "../../review/lines/anchor.ts";
 import type { Sighting } from "../../review/model/pushes.ts";
-import type { GitHubSource } from "../sources/github-source.ts";
+import type { Source } from "../sources/source.ts";
 
 /** An earlier head, or what it takes to compare with it, is not available. */
 export class VersionGone extends Failure {}
@@ -20,19 +20,17 @@ export interface Replay {
  * later head is their own work, without what a rebase or a merge brought in.
  */
 export async function replayOn(
-  { contents, pushes, workspace }: GitHubSource,
+  { contents, pushes, repository }: Source,
   from: Sighting,
   to: { head: string; base: string },
 ): Promise<Replay> {
-  const oldBase = await pushes.baseOf(from);
-  // If the later head has dropped the old base, as after `rebase --onto`, that base's commits were never the author's.
-  const isBaseKept = !oldBase || oldBase === to.base || (await contents.mergeBase(oldBase, to.head)) === oldBase;
-  const base = (isBaseKept && (await contents.mergeBase(to.base, from.head))) || oldBase;
-  if (base === to.base) return { tree: from.head };
-  const git = workspace.repository?.git;
-  if (!git || !base || !(await Promise.all([base, to.base].map((one) => contents.obtain(one)))).every(Boolean))
+  const rebase = await pushes.rebaseOf(from, to);
+  if (!rebase) return { tree: from.head };
+  const { base, onto } = rebase;
+  const git = repository?.git;
+  if (!git || !base || !(await Promise.all([base, onto].map((one) => contents.obtain(one)))).every(Boolean))
     throw new VersionGone("not-found", `The base of ${shortSha(from.head)} cannot be fetched.`);
-  const replayed = await replayedTree(git, { base, head: from.head, onto: to.base });
+  const replayed = await replayedTree(git, { base, head: from.head, onto });
   if (!replayed) throw new VersionGone("refused", "Leaving out what a new base brought in needs git 2.38.");
   const { tree, conflicts } = replayed;
   await pushes.keep([tree]);

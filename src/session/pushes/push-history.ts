@@ -9,6 +9,7 @@ import { log } from "../../store/log.ts";
 import { SeenHeads } from "../../store/seen-heads.ts";
 import type { Contents } from "../content/contents.ts";
 import type { Workspace } from "../workspace.ts";
+import type { Pushes } from "./pushes.ts";
 import { reviewedCommit, submittedReviews } from "./reviewed.ts";
 
 interface PullSource {
@@ -22,7 +23,7 @@ interface PullSource {
 type StoredRecord = PushRecord & { complete?: string };
 
 /** The versions of a PR: the heads that we saw and keep, and those that GitHub recorded. */
-export class PushHistory {
+export class PushHistory implements Pushes {
   private readonly seen: SeenHeads;
   private record?: StoredRecord;
   private loading?: Promise<void>;
@@ -55,14 +56,12 @@ export class PushHistory {
     }
   }
 
-  /** Fetches commits if need be, and keeps them. Resolves to whether git has each. */
   async obtain(commits: string[]): Promise<boolean[]> {
     const obtained = await Promise.all(commits.map((commit) => this.source.contents.obtain(commit)));
     await this.keep(commits);
     return obtained;
   }
 
-  /** The pushes as far as they are known without a request. The last is the head on screen. */
   known(): Push[] {
     const { snapshot } = this.source;
     const { pushes, forcePushes } = this.stored;
@@ -75,7 +74,7 @@ export class PushHistory {
     return orderPushes([pushes, forcePushes, this.seen.list(), reviewed], current);
   }
 
-  /** The pushes, after asking GitHub for those that we missed. Without an answer, the known ones serve. */
+  /** Without an answer from GitHub, the known ones serve. */
   async list(): Promise<Push[]> {
     await this.loading;
     if (this.stored.complete !== this.stateOfPull) {
@@ -87,7 +86,7 @@ export class PushHistory {
     return this.known();
   }
 
-  /** Where the PR's diff started at a push. For one that we missed, it is the nearest fork from a base of that time. */
+  /** For a push that we missed, it is the nearest fork from a base of that time. */
   async baseOf({ head, at, base }: Sighting): Promise<string | undefined> {
     if (base) return base;
     const { contents, snapshot } = this.source;
@@ -100,6 +99,15 @@ export class PushHistory {
       if (!nearest || (await contents.mergeBase(nearest, fork)) === nearest) nearest = fork;
     }
     return nearest;
+  }
+
+  async rebaseOf(from: Sighting, to: { head: string; base: string }): ReturnType<Pushes["rebaseOf"]> {
+    const { contents } = this.source;
+    const oldBase = await this.baseOf(from);
+    // If the later head has dropped the old base, as after `rebase --onto`, that base's commits were never the author's.
+    const isBaseKept = !oldBase || oldBase === to.base || (await contents.mergeBase(oldBase, to.head)) === oldBase;
+    const base = (isBaseKept && (await contents.mergeBase(to.base, from.head))) || oldBase;
+    return base === to.base ? undefined : { base, onto: to.base };
   }
 
   private get cacheKey(): string {

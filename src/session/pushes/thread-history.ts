@@ -4,13 +4,11 @@ import { type ChangeRow, changeAround } from "../../review/lines/change-around.t
 import { NO_TEXT_REASON } from "../../review/lines/file-text.ts";
 import type { Changes, Thread } from "../../review/model/pull-request.ts";
 import type { Push } from "../../review/model/pushes.ts";
-import { GitHubSource } from "../sources/github-source.ts";
 import type { Source } from "../sources/source.ts";
 import { replayOn } from "./interdiff.ts";
 
 /** What one push did to a thread's code. */
 export interface Step {
-  /** Absent in a local review. */
   push?: Push;
   /** Pushes before it that cannot be fetched, whose changes it includes. */
   includes: string[];
@@ -33,22 +31,21 @@ export interface ThreadHistory {
 export async function historyOf(source: Source, thread: Thread, whole: Changes): Promise<ThreadHistory> {
   const written = thread.written ?? thread.anchor;
   if (written.commit === whole.head) return { steps: [] };
-  const pull = source instanceof GitHubSource ? source : undefined;
-  const pushes = (await pull?.pushes.list()) ?? [];
+  const pushes = await source.pushes.list();
   const since = pushes.find(({ head }) => head === written.commit);
   const createdAt = Date.parse(thread.comments[0]?.createdAt ?? "");
   const later = since ? pushes.slice(pushes.indexOf(since) + 1) : pushes.filter(({ at }) => at > createdAt);
-  const obtained = await pull?.pushes.obtain([written.commit || whole.head, ...later.map(({ head }) => head)]);
+  const obtained = await source.pushes.obtain([written.commit || whole.head, ...later.map(({ head }) => head)]);
 
   let place: Anchor | undefined = await onNewSide(source, written, thread.excerpt);
   let [previous, includes] = [since, [] as string[]];
   const steps: Step[] = [];
   for (const [at, push] of (later.length > 0 ? later : [pushes.at(-1)]).entries()) {
-    if (push && push.head !== whole.head && !obtained?.[at + 1]) includes.push(push.name);
+    if (push && push.head !== whole.head && !obtained[at + 1]) includes.push(push.name);
     else if (place) {
       const { now, ...change } = await stepTo(source, place, push?.head ?? whole.head);
       if (change.hunks.length > 0 || change.movedTo || change.isFileDeleted) {
-        const isFromBase = pull && previous && push && (await cameFromBase(pull, place, previous, push, change.hunks));
+        const isFromBase = previous && push && (await cameFromBase(source, place, previous, push, change.hunks));
         steps.push({ push, includes, ...change, isFromBase });
       }
       [place, previous, includes] = [now, push, []];
@@ -106,7 +103,7 @@ async function stepTo(
 
 /** Whether moving the earlier push to the new base, with no other work, makes the same change. */
 async function cameFromBase(
-  source: GitHubSource,
+  source: Source,
   anchor: Anchor,
   from: Push,
   to: Push,

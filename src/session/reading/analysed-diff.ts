@@ -12,6 +12,8 @@ import { FileMarks } from "./file-marks.ts";
 /** One file as far as it is known. It is replaced, never changed. */
 export interface AnalysedFile extends FileParts {
   diff: FileDiff;
+  /** The versions that the diff is between. */
+  versions: Pick<Comparison, "from" | "to">;
   /** As the analysis gave them. `parts` are these, cut where the read lines end. */
   found: readonly Part[];
   /** Each is all read or all unread. */
@@ -133,6 +135,7 @@ export class AnalysedDiff {
     entry.file = {
       ...found,
       diff: marks.diff,
+      versions: this.request.comparison,
       found: found.parts,
       parts,
       read,

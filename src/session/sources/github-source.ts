@@ -65,6 +65,7 @@ export class GitHubSource implements Source {
   readonly contents: Contents;
   readonly locator: Locator;
   readonly pushes: PushHistory;
+  readonly repository: Workspace["repository"];
   /** The key under which the cache says which PR the checkout has. */
   private readonly lookupKey?: string;
   private baseTip: string;
@@ -100,6 +101,7 @@ export class GitHubSource implements Source {
     this.contents.pr = pr;
     this.lookupKey = "number" in lookup ? undefined : cacheKey(workspace, lookup);
     this.baseTip = pr.baseTip;
+    this.repository = workspace.repository;
     this.pushes = new PushHistory(this);
     this.headSeenAt = unused?.at ?? snapshot.fetchedAt;
     this.locator = new Locator(

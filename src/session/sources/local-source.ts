@@ -1,23 +1,25 @@
-import { randomBytes } from "node:crypto";
+import { randomBytes, randomUUID } from "node:crypto";
 import { watch } from "node:fs";
-import { Failure } from "../../base/failure.ts";
-import { commitsBetween, mergeBase } from "../../git/diff.ts";
+import { join } from "node:path";
+import { Failure, messageOf } from "../../base/failure.ts";
+import { commitsBetween } from "../../git/diff.ts";
 import { realPath } from "../../git/paths.ts";
-import { defaultBranch, openRepository, type Repository, readHead, resolveCommit } from "../../git/repository.ts";
-import { emptyTree, excludeLocally, snapshotWorkTree } from "../../git/work-tree.ts";
-import { type Anchor, formatAnchor, linesIn } from "../../review/lines/anchor.ts";
-import { type LocalThread, replay } from "../../review/model/local-review.ts";
-import { type AnySnapshot, blankSnapshot, type ReviewedChange, type Thread } from "../../review/model/pull-request.ts";
+import { defaultBranch, openRepository, type Repository, resolveCommit } from "../../git/repository.ts";
+import { excludeLocally } from "../../git/work-tree.ts";
+import { type Round, replay } from "../../review/model/local-review.ts";
+import { type AnySnapshot, blankSnapshot, type Review, type ReviewedChange } from "../../review/model/pull-request.ts";
 import type { Receipt, Write } from "../../review/writes/write.ts";
 import { viewedPaths } from "../../review/writes/write.ts";
-import { digest, stateFolder } from "../../store/files.ts";
+import { codeOf, digest, stateFolder } from "../../store/files.ts";
 import { type LocalPointer, LocalStore } from "../../store/local-log.ts";
+import { MarkedSet } from "../../store/marked-set.ts";
 import { Contents } from "../content/contents.ts";
 import { Locator } from "../content/locator.ts";
-import type { Abilities, Delivery, Source } from "./source.ts";
-
-export const LOCAL_SCOPES = ["base", "unpushed", "uncommitted"] as const;
-export type LocalScope = (typeof LOCAL_SCOPES)[number];
+import { baseOf, type Checkout, LOCAL_SCOPES, type LocalScope, requireBase } from "../local/bases.ts";
+import { LiveTree } from "../local/live-tree.ts";
+import { Rounds, type TreeVersion } from "../local/rounds.ts";
+import { loggedPlace, moveEvent, type PlacedThread, placeThread } from "../local/threads.ts";
+import type { Abilities, Delivery, LoadOptions, Source } from "./source.ts";
 
 export interface LocalOptions {
   /** Begins a review if the branch has none. */
@@ -29,12 +31,11 @@ export interface LocalOptions {
   quietLoads?: boolean;
   /** The log is read only once, so a half-written last line is reported as damage. */
   readsOnce?: boolean;
+  /** With `create`, takes another scope if the stored one is empty, and stores nothing if all are. */
+  needsChanges?: boolean;
   /** With `create`, opens the new review without storing anything. */
   dryRun?: boolean;
 }
-
-/** The refs that a base's name may mean. Its upstream comes first, because a local branch is often behind. */
-const baseRefs = (name: string): string[] => [`${name}@{upstream}`, name, `origin/${name}`, `upstream/${name}`];
 
 /** The log's own format for times. */
 const now = (): string => new Date().toISOString().replace(/\.\d+/, "");
@@ -53,11 +54,19 @@ export class LocalSource implements Source {
   readonly folder: string;
   readonly contents: Contents;
   readonly locator: Locator;
+  readonly pushes: Rounds;
+  readonly workTree: LiveTree;
+  /** The ids of the agent's answers that the user has seen. */
+  readonly seenAnswers: MarkedSet;
   snapshot: AnySnapshot;
+  /** The snapshot's threads, with what the log and the work tree say of each. */
+  placed: PlacedThread[] = [];
   /** How many of the log's events the snapshot holds. */
   eventCount = 0;
   /** Where the log could not be read at the last load. */
   damage: string[] = [];
+  /** By tree. A round is of the one that the user saw, which the agent may have left behind. */
+  private readonly versions = new Map<string, TreeVersion>();
 
   static async open(folder: string, options: LocalOptions = {}): Promise<LocalSource> {
     const repository = await openRepository(folder);
@@ -66,12 +75,7 @@ export class LocalSource implements Source {
     const resumed = store.current(head.branch);
     if (!resumed && !options.create)
       throw new Failure("not-found", "This branch has no local review; start one with :FudeReviewLocal.");
-    if (
-      options.base &&
-      !(await Promise.all(baseRefs(options.base).map((ref) => resolveCommit(git, ref)))).some(Boolean)
-    ) {
-      throw new Failure("usage", `${options.base} is not a branch or commit here; give the base to compare with.`);
-    }
+    if (options.base) await requireBase(git, options.base);
     const base_ref = options.base ?? resumed?.base_ref ?? (await defaultBranch(repository))?.name;
     const id = `${now().replace(/[-:Z]/g, "").replace("T", "-")}-${randomBytes(3).toString("hex")}`;
     const fresh = {
@@ -89,8 +93,9 @@ export class LocalSource implements Source {
       options,
     );
     if (!options.dryRun) excludeLocally(repository, "/.fude/");
-    if (options.create && !options.dryRun) await source.begin(!resumed);
     await source.load(() => undefined);
+    if (options.needsChanges && source.snapshot.pr.changedFiles === 0) await source.leaveEmptyScope();
+    if (options.create && !options.dryRun) await source.begin(!resumed);
     return source;
   }
 
@@ -103,6 +108,9 @@ export class LocalSource implements Source {
     this.folder = stateFolder("local", `${pointer.id}-${digest(repository.root).slice(0, 8)}`);
     this.contents = new Contents({ repository });
     this.locator = new Locator(this.contents, () => this.snapshot.changes);
+    this.pushes = new Rounds(repository, this.contents, pointer);
+    this.workTree = new LiveTree(repository);
+    this.seenAnswers = new MarkedSet(join(this.folder, "seen"));
     this.snapshot = blankSnapshot(this.describe("", ""), repository.config.get("user.name") || "unknown");
   }
 
@@ -112,48 +120,87 @@ export class LocalSource implements Source {
 
   /** Takes effect at the next load. */
   async setScope(scope: LocalScope): Promise<void> {
-    this.pointer = { ...this.pointer, scope, base_sha: await this.baseOf(scope, { strict: true }) };
+    this.pointer = { ...this.pointer, scope, base_sha: await baseOf(await this.checkout(), scope, { strict: true }) };
     this.store.setCurrent(this.pointer.branch, this.pointer);
   }
 
-  /** Ends the review for good; its log stays. */
-  finish(): void {
+  /** Ends the review for good. Its log stays, and its snapshots go. */
+  async finish(): Promise<void> {
     this.store.setCurrent(this.pointer.branch, undefined);
+    await this.pushes.keepOnly(this.store.running());
   }
 
-  watch(onChange: () => void): () => void {
+  watchLog(onChange: () => void): () => void {
     const watcher = watch(realPath(this.store.logFile(this.pointer.id)), onChange).on("error", () => undefined);
     return () => watcher.close();
   }
 
-  async load(onProgress: () => void): Promise<void> {
+  watch(onChange: () => void, onProblem: (problem: string) => void): () => void {
+    const onBlind = (error: unknown): void => {
+      const cause = codeOf(error) === "ENOSPC" ? "raise fs.inotify.max_user_watches" : messageOf(error);
+      onProblem(`Some outside edits will show only after :FudeReviewReload (${cause}).`);
+    };
+    const stops = [this.watchLog(onChange), this.workTree.watch(onChange, onBlind)];
+    return () => {
+      for (const stop of stops) stop();
+    };
+  }
+
+  async load(onProgress: () => void, { isReported }: LoadOptions = {}): Promise<void> {
     const fetchedAt = Date.now();
-    const { git } = this.repository;
-    const [{ tree: head, skipped }, base, { sha }] = await Promise.all([
-      snapshotWorkTree(this.repository),
-      this.baseOf(this.scope),
-      readHead(git),
-    ]);
-    const hasHistory = sha && (await resolveCommit(git, base));
-    const [files, commits] = await Promise.all([
-      this.contents.changedFiles(base, head),
-      hasHistory ? commitsBetween(git, base, sha) : [],
-    ]);
     const { viewer } = this.snapshot;
     const events = this.store.read(this.pointer.id);
-    const { threads: logged, viewed } = replay(events, viewer);
+    const { threads: logged, viewed, rounds, reports } = replay(events, viewer);
+    const [{ tree: head, skipped }, { base, commits, ...position }] = await Promise.all([
+      this.workTree.current({ isReported }),
+      this.readPosition(rounds),
+    ]);
+    const [files, placed] = await Promise.all([
+      this.contents.changedFiles(base, head),
+      Promise.all(logged.map((thread) => placeThread(this, thread, head))),
+    ]);
+    const old = this.snapshot.changes;
+    // The same object, so that nothing is worked out again for a load that only brings a reply.
+    const isSame = old?.base === base && old.head === head && position.commit === this.pushes.now.commit;
+    const version = { tree: head, commit: position.commit, base: position.fork, baseRef: this.pointer.base_ref };
+    this.versions.set(head, version);
+    this.pushes.sent = rounds;
+    this.pushes.now = { ...version, at: fetchedAt };
+    this.placed = placed;
     this.eventCount = events.length;
     this.damage = this.store.damage(this.pointer.id, { toEnd: this.options.readsOnce });
-    const threads = await Promise.all(logged.map((thread) => this.toThread(thread, head)));
     this.snapshot = {
       ...blankSnapshot(
         { ...this.describe(base, head), changedFiles: files.length, commitCount: commits.length },
         viewer,
       ),
-      ...{ threads, viewed, fetchedAt, changes: { base, head, files, commits } },
+      threads: placed.map(({ thread, logged: { answer, isAwaited } }) => {
+        const isInSight = answer && (answer.round === rounds.length || !this.seenAnswers.has(answer.id));
+        return { ...thread, isAwaited, answerId: isInSight ? answer.id : undefined };
+      }),
+      reviews: rounds.map(reviewOf),
+      conversation: reports,
+      viewed,
+      fetchedAt,
+      changes: isSame ? old : { base, head, files, commits },
       notices: [...skipped.map((path) => `${path} is untracked and over 10 MB, so it is left out.`), ...this.damage],
     };
+    const moves = this.options.quietLoads ? [] : placed.flatMap((one) => moveEvent(one) ?? []);
+    if (moves.length > 0) this.append(...moves);
     onProgress();
+  }
+
+  /** Records that the user has reviewed a tree that a load gave. What differs from it is the next round's. */
+  async endRound(tree: string, summary: string): Promise<void> {
+    const { commit, base, baseRef } = this.versions.get(tree) ?? this.pushes.now;
+    await this.pushes.keep([tree, commit, base].filter((id) => id !== undefined));
+    const version = { tree, head_sha: commit, base_sha: base, base_ref: baseRef };
+    this.append({ event: "round", id: randomUUID(), ...version, body: summary });
+  }
+
+  /** For an agent that has finished a round. */
+  handBack(body: string): void {
+    this.append({ event: "done", id: randomUUID(), body });
   }
 
   /** The first event with an id wins on replay, so a repeated append does no harm. */
@@ -162,7 +209,8 @@ export class LocalSource implements Source {
     switch (write.kind) {
       case "thread": {
         const { anchor, body } = write;
-        const place = await this.placeNow(anchor);
+        const place = await loggedPlace(this, anchor);
+        await this.pushes.keep([anchor.commit, anchor.base].filter((one) => one !== undefined));
         this.append({ event: "comment", id, thread_id: id, path: anchor.path, ...place, body, anchor });
         return { threadId: id, commentId: id };
       }
@@ -193,71 +241,40 @@ export class LocalSource implements Source {
     }
   }
 
+  private async leaveEmptyScope(): Promise<void> {
+    const { pr, threads } = this.snapshot;
+    const checkout = await this.checkout();
+    for (const scope of LOCAL_SCOPES) {
+      if ((await this.contents.changedFiles(await baseOf(checkout, scope), pr.head)).length === 0) continue;
+      this.pointer = { ...this.pointer, scope };
+      return this.load(() => undefined);
+    }
+    const lastRound = this.pushes.sent.at(-1);
+    if (!lastRound || (lastRound.tree === pr.head && !threads.some(({ answerId }) => answerId)))
+      throw new Failure("usage", "Nothing has changed here; :FudeReviewLocal HEAD~1 reviews the last commit.");
+  }
+
   private async begin(isNew: boolean): Promise<void> {
-    this.pointer.base_sha = await this.baseOf(this.scope);
+    this.pointer.base_sha = this.snapshot.pr.baseTip;
     const { id, scope: _, ...session } = this.pointer;
     if (isNew) this.store.append(id, [{ event: "session", session_id: id, ...session }]);
     this.store.setCurrent(this.pointer.branch, this.pointer);
+    // Another tool may have ended a review.
+    if (isNew) await this.pushes.keepOnly(this.store.running());
   }
 
-  /**
-   * The anchor's lines in the current file, which is all that other readers of the log understand. A deleted line is
-   * given as the position where it used to be.
-   */
-  private async placeNow(anchor: Anchor): Promise<{ start_line: number; end_line: number; context: string }> {
-    const lines = (await this.contents.read(anchor)).lines ?? [];
-    const { range = { start: 1, end: 1 } } = (await this.locator.place({ anchor }, lines)) ?? {};
-    return { start_line: range.start, end_line: range.end, context: linesIn(lines, range).join("\n") };
+  private async checkout(rounds = this.pushes.sent): Promise<Checkout> {
+    const { git } = this.repository;
+    return { git, head: await resolveCommit(git, "HEAD"), pointer: this.pointer, rounds };
   }
 
-  private async toThread(logged: LocalThread, head: string): Promise<Thread> {
-    const { id, path, range, context, isResolved, resolvedBy, comments } = logged;
-    // Git may have garbage-collected the tree that the comment was written on. The stored text then locates it.
-    const exact =
-      logged.anchor &&
-      /^[0-9a-f]{40,64}$/.test(logged.anchor.commit) &&
-      (await this.contents.obtain(logged.anchor.commit))
-        ? logged.anchor
-        : undefined;
-    const written: Anchor = exact ?? { commit: context.join("") ? "" : head, path, side: "RIGHT", range };
-    const excerpt = written.side === "RIGHT" ? context.map((line) => ` ${line}`) : [];
-    const moved =
-      written.side === "LEFT"
-        ? { anchor: written, fit: "exact" }
-        : await this.locator.relocate({ anchor: written, excerpt }, head);
-    const isOutdated = moved?.fit !== "exact";
-    const anchor = isOutdated || !moved ? written : moved.anchor;
-
-    const now = moved?.fit === "gone" ? undefined : moved?.anchor;
-    if (
-      !this.options.quietLoads &&
-      now?.range &&
-      now.side === "RIGHT" &&
-      now.path === path &&
-      formatAnchor(now) !== formatAnchor({ path, side: "RIGHT", range })
-    ) {
-      const { start: start_line, end: end_line } = now.range;
-      this.append({
-        event: "move",
-        id,
-        path,
-        start_line,
-        end_line,
-        author: undefined,
-        anchor: isOutdated ? undefined : now,
-      });
-    }
-    return {
-      id,
-      anchor,
-      reportedLine: now?.range?.end,
-      excerpt,
-      isResolved,
-      resolvedBy,
-      isOutdated,
-      canResolve: true,
-      comments,
-    };
+  /** `base` is that of the scope, and `fork` where the branch left its base branch. */
+  private async readPosition(rounds: Round[]) {
+    const checkout = await this.checkout(rounds);
+    const { git, head: commit } = checkout;
+    const forking = baseOf(checkout, "base");
+    const [fork, base] = await Promise.all([forking, this.scope === "base" ? forking : baseOf(checkout, this.scope)]);
+    return { commit, fork, base, commits: commit ? await commitsBetween(git, base, commit) : [] };
   }
 
   private append(...events: object[]): void {
@@ -272,36 +289,16 @@ export class LocalSource implements Source {
     );
   }
 
-  /** `strict` refuses a scope that this branch does not have; otherwise it falls back to the last commit. */
-  private async baseOf(scope: LocalScope, { strict = false } = {}): Promise<string> {
-    const { git } = this.repository;
-    const { base_ref } = this.pointer;
-    const head = await resolveCommit(git, "HEAD");
-    const refs = {
-      base: base_ref ? baseRefs(base_ref) : [],
-      unpushed: ["@{push}", "@{upstream}"],
-      uncommitted: ["HEAD"],
-    }[scope];
-    for (const ref of refs) {
-      const tip = await resolveCommit(git, ref);
-      const base = tip && head && (await mergeBase(git, tip, head));
-      if (base) return base;
-    }
-    if (strict && scope !== "uncommitted") {
-      throw new Failure(
-        "not-found",
-        scope === "base"
-          ? "There is no base branch; name one with :FudeReviewLocal."
-          : "This branch was never pushed; use the base scope.",
-      );
-    }
-    return head ?? emptyTree(git);
-  }
-
   private describe(baseTip: string, head: string): ReviewedChange {
     const { id, base_ref: baseRef = "HEAD", branch: headRef = "HEAD", created_at: createdAt = "" } = this.pointer;
     const author = this.repository.config.get("user.name") ?? "";
     const title = `Local review of ${headRef}`;
     return { id, title, body: "", author, createdAt, baseRef, headRef, head, baseTip, changedFiles: 0, commitCount: 0 };
   }
+}
+
+/** A round is to a local review what a submitted review is to a PR. */
+function reviewOf({ id, author, summary: body, createdAt, tree: commit }: Round): Review {
+  const times = { createdAt, updatedAt: createdAt, submittedAt: createdAt };
+  return { id, author, body, commit, ...times, isBot: false, mine: true, url: "", state: "CHANGES_REQUESTED" };
 }

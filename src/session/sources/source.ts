@@ -1,7 +1,9 @@
+import type { Repository } from "../../git/repository.ts";
 import type { AnySnapshot } from "../../review/model/pull-request.ts";
 import type { Attempt, Receipt, Write } from "../../review/writes/write.ts";
 import type { Contents } from "../content/contents.ts";
 import type { Locator } from "../content/locator.ts";
+import type { Pushes } from "../pushes/pushes.ts";
 
 /** The state that makes a write arrive exactly once, however often it is tried. */
 export interface Delivery {
@@ -32,6 +34,13 @@ export interface Abilities {
   hostAgents: boolean;
 }
 
+export interface LoadOptions {
+  /** It may stop early when a cheap look shows no change. */
+  quick?: boolean;
+  /** Only what `watch` has noticed need be looked at. */
+  isReported?: boolean;
+}
+
 /** Where a review comes from and where its writes go: a PR on GitHub, or a local review. */
 export interface Source {
   readonly can: Abilities;
@@ -39,14 +48,16 @@ export interface Source {
   readonly folder: string;
   readonly contents: Contents;
   readonly locator: Locator;
+  readonly pushes: Pushes;
+  /** Absent where there is no clone. */
+  readonly repository: Repository | undefined;
   /** The latest known state. It is updated several times during `load`. */
   readonly snapshot: AnySnapshot;
-  /** `quick` may stop early when a cheap look shows no change. */
-  load(onProgress: () => void, options?: { quick?: boolean }): Promise<void>;
+  load(onProgress: () => void, options?: LoadOptions): Promise<void>;
   /** Throws a `network` or `auth` Failure when trying again may help, and any other for a refusal. */
   deliver(write: Write, delivery: Delivery): Promise<Receipt>;
   /** For a source that can tell when it changed. Returns how to stop watching. */
-  watch?(onChange: () => void): () => void;
+  watch?(onChange: () => void, onProblem: (problem: string) => void): () => void;
 }
 
 /** Thrown by a load when the checkout now belongs to another PR than the cached one. */

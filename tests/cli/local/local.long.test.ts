@@ -73,7 +73,7 @@ test("each kind of failure has its exit code, and writes nothing", async () => {
     cases.map(([, code, text]) => ({ code, stdout: "", stderr: expect.stringContaining(text) })),
   );
   expect(readFileSync(person.logFile, "utf8")).toBe(log);
-  person.source.finish();
+  await person.source.finish();
   expect(await fude.run(words("local list"))).toMatchObject({
     code: 3,
     stderr: expect.stringContaining(":FudeReviewLocal"),
@@ -93,7 +93,7 @@ test("watch streams what people do, a line written in halves too, until the revi
   appendFileSync(person.logFile, line.slice(20));
   await person.send({ kind: "resolve", threadId: asked, resolved: true });
   await person.send({ kind: "delete", commentId: second });
-  person.source.finish();
+  await person.source.finish();
 
   const result = await done;
   expect(result.code).toBe(0);

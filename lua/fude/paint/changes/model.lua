@@ -133,6 +133,7 @@ function M.describe(win)
       isLeft = view.is_left,
       isClosed = vim.w[win].fude_half == "closed",
       top = vim.fn.line("w0", win),
+      bottom = vim.fn.line("w$", win),
       height = vim.api.nvim_win_get_height(win),
       place = M.place(view, vim.api.nvim_win_get_cursor(win)[1]),
     }

@@ -7,7 +7,7 @@ export function changeFollower(editor: Editor, review: ActiveReview): () => Prom
   const { host } = editor;
   let last = review.state;
   return async () => {
-    const { state, scope, seenHead, pullRequest } = review;
+    const { state, seenHead, pullRequest } = review;
     const before = last;
     if (state === before) return;
     last = state;
@@ -18,8 +18,7 @@ export function changeFollower(editor: Editor, review: ActiveReview): () => Prom
     if (news) host.notifyAbout(review, news, "WARN");
     host.shim.tell("ui.announce", { name: "FudeUpdated" });
     await formatPaths(editor, review);
-    if (scope && state.changes && scope.prHead !== state.changes.head)
-      await (await import("../../features/scopes/scope.ts")).refreshScope(editor, review);
+    if (review.isScopeStale) await (await import("../../features/scopes/scope.ts")).refreshScope(editor, review);
   };
 }
 

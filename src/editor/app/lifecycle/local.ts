@@ -3,8 +3,10 @@ import { inTurn } from "../../../base/in-turn.ts";
 import { counted } from "../../../base/plain-text.ts";
 import { CommitCheckout } from "../../../session/checkout/commit-checkout.ts";
 import { carryComments } from "../../../session/delivery/carry.ts";
-import { LocalSource } from "../../../session/sources/local-source.ts";
+import { type LocalOptions, LocalSource } from "../../../session/sources/local-source.ts";
+import type { ActiveReview } from "../../core/active-review.ts";
 import type { Action, Editor } from "../../core/editor.ts";
+import { newsPainter } from "../../features/rounds/news.ts";
 import { localSourceOf } from "../../features/scopes/local-scope.ts";
 import { folderOf } from "../../rpc/context.ts";
 import type { Resume } from "../../rpc/reports.ts";
@@ -12,19 +14,20 @@ import { end } from "./end.ts";
 import { replaceReview } from "./replace-review.ts";
 import { stop } from "./start-stop.ts";
 
-export function beginLocal(editor: Editor, folder: string, base: string, resume?: Resume): Promise<void> {
+export function beginLocal(editor: Editor, folder: string, options: LocalOptions, resume?: Resume): Promise<void> {
   const open = async () => {
-    const source = await LocalSource.open(folder, { create: true, base: base || undefined });
+    const source = await LocalSource.open(folder, { ...options, create: true });
     const { repository } = source;
     return { source, repository, checkout: new CommitCheckout(repository), isCheckedOut: true };
   };
-  return replaceReview(editor, { label: "Reading the work tree", folder, open, resume });
+  const prepare = (review: ActiveReview) => void review.painters.push(newsPainter(editor.host, review));
+  return replaceReview(editor, { label: "Reading the work tree", folder, open, resume, prepare });
 }
 
 export const startLocal: Action = async (editor, { arg, context }) => {
   if (editor.own?.pullRequest)
     throw new Failure("usage", "A PR's review is running; :FudeReviewStop ends it, or use another tab page.");
-  await beginLocal(editor, folderOf(context), arg);
+  await beginLocal(editor, folderOf(context), { base: arg || undefined });
 };
 
 export const stopLocal: Action = async (editor) => {
@@ -32,7 +35,7 @@ export const stopLocal: Action = async (editor) => {
   const source = localSourceOf(review);
   await editor.host.caughtUp();
   const undone = await end(editor.host, review);
-  if (!undone) source.finish();
+  if (!undone) await source.finish();
   editor.notify(undone ?? "Local review ended; its log stays in .fude/reviews.");
 };
 

@@ -20,13 +20,14 @@ export interface Wanted {
   /** The PR of the checkout when absent. */
   selector?: Selector;
   resume?: Resume;
-  /** Whether it is for `auto_start`, which asks nothing and takes only a branch's open PR. */
+  /** Whether it is for `auto_start`, which asks nothing and takes only a branch's PR. */
   isUnasked: boolean;
+  onlyOpen: boolean;
   signal: AbortSignal;
 }
 
 export async function openPullRequest(editor: Editor, wanted: Wanted, opening?: Promise<Repository>): Promise<Opened> {
-  const { folder, selector, resume, isUnasked, signal } = wanted;
+  const { folder, selector, resume, isUnasked, onlyOpen, signal } = wanted;
   let onSent = (): void => undefined;
   const sent = new Promise<void>((resolve) => {
     onSent = resolve;
@@ -42,7 +43,7 @@ export async function openPullRequest(editor: Editor, wanted: Wanted, opening?: 
   if (!resume && !isUnasked && (await hasReturned(editor, checkout))) return openPullRequest(editor, wanted);
 
   const checkoutDigests = selector ? undefined : digestFiles(checkoutFiles(repository));
-  const options = { number: selector?.number, cached: true, onlyOpen: isUnasked, signal };
+  const options = { number: selector?.number, cached: true, onlyOpen, signal };
   const finding = findStartingPoint(workspace, options);
   const contents = await prepareFirstPaint(editor, workspace, finding, sent);
   const { GitHubSource } = await import("../../../session/sources/github-source.ts");

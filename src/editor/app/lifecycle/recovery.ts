@@ -30,7 +30,7 @@ async function bringBack(host: Host, resume: Resume, surfaces: SavedSurface[]): 
   const running = () => host.reviews.all.find((review) => review.id === id);
   const starting = selector
     ? startPullRequest(editor, root, selector, { resume })
-    : beginLocal(editor, root, "", resume);
+    : beginLocal(editor, root, {}, resume);
   const loading = starting.catch(async (error: unknown) => {
     host.fail(error);
     if (running()) return;

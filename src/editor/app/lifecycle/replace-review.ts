@@ -11,10 +11,13 @@ interface Replacement {
   folder: string;
   open(signal: AbortSignal): Promise<Opened>;
   resume?: Resume;
+  /** Runs before anything is painted. */
+  prepare?(review: ActiveReview): void;
 }
 
 /** Opens a source and makes it the tab page's review, in place of its own. Nothing changes until `open` has succeeded. */
-export async function replaceReview(editor: Editor, { label, folder, open, resume }: Replacement): Promise<void> {
+export async function replaceReview(editor: Editor, replacement: Replacement): Promise<void> {
+  const { label, folder, open, resume, prepare } = replacement;
   const { host } = editor;
   if (editor.giveWay) {
     editor.giveWay();
@@ -36,7 +39,9 @@ export async function replaceReview(editor: Editor, { label, folder, open, resum
     for (const old of host.reviews.all) if (old === editor.own || isSame(old)) await end(host, old, editor.tab);
     const { showReview } = await import("./show-review.ts");
     stopped.signal.throwIfAborted();
-    return showReview(editor, opened, stopped, resume);
+    const review = showReview(editor, opened, stopped, resume);
+    prepare?.(review);
+    return review;
   };
   if (label && !resume) editor.notify(`${label}…`);
   const starting = resume ? show(stopped.signal) : editor.tasks.run(show);

@@ -73,7 +73,11 @@ export async function startPullRequest(
   editor: Editor,
   folder: string,
   selector?: Selector,
-  { resume, isUnasked = false }: { resume?: Resume; isUnasked?: boolean } = {},
+  {
+    resume,
+    isUnasked = false,
+    onlyOpen = isUnasked,
+  }: { resume?: Resume; isUnasked?: boolean; onlyOpen?: boolean } = {},
 ): Promise<void> {
   const open = async (signal: AbortSignal): Promise<Opened> => {
     const opening = openRepository(folder);
@@ -81,13 +85,13 @@ export async function startPullRequest(
     // By then git is running.
     await nextTurn();
     const { openPullRequest } = await import("./open-pull-request.ts");
-    return openPullRequest(editor, { folder, selector, resume, isUnasked, signal }, opening);
+    return openPullRequest(editor, { folder, selector, resume, isUnasked, onlyOpen, signal }, opening);
   };
   try {
     await replaceReview(editor, { label: isUnasked ? undefined : "Looking for the PR", folder, open, resume });
   } catch (error) {
     if (!(error instanceof Superseded)) throw error;
-    return startPullRequest(editor, folder, selector, { isUnasked });
+    return startPullRequest(editor, folder, selector, { isUnasked, onlyOpen });
   }
   const { GitHubSource } = await import("../../../session/sources/github-source.ts");
   const source = editor.own?.session.source;

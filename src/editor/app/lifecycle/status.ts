@@ -4,7 +4,7 @@ import { startedTracker } from "../../features/progress/state.ts";
 import type { Argument } from "../../rpc/protocol.ts";
 
 function statuslineOf({ pullRequest, scope, state }: ActiveReview): string {
-  const text = pullRequest ? `Scope: ${scope?.label ?? "PR"}` : `Local: ${state.pr.baseRef}`;
+  const text = pullRequest ? `Scope: ${scope?.label ?? "PR"}` : `Local: ${scope?.label ?? state.pr.baseRef}`;
   return text.replaceAll("%", "%%");
 }
 

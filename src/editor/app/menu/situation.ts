@@ -14,6 +14,10 @@ export interface Situation {
   clone: boolean;
   agent: boolean;
   review: boolean;
+  /** There is a review, or a clone to start one in. */
+  readable: boolean;
+  /** The work tree is under review, locally or as the user's own PR. */
+  ownWork: boolean;
   local: boolean;
   pr: boolean;
   open: boolean;
@@ -54,12 +58,14 @@ export async function situationOf(editor: Editor, context: Context): Promise<Par
     clone: review ? !isOwnCopy(review.repository) : Boolean(cloneOf(context.current?.name ?? "", context.cwd)),
     agent: Boolean(editor.options.agent ?? process.env.FUDE_AGENT),
   };
-  if (!review) return always;
+  if (!review) return { ...always, readable: always.clone };
   const { pullRequest, state } = review;
   return {
     ...always,
     ...(await atCursor(review, context)),
     review: true,
+    readable: true,
+    ownWork: review.parts.isCheckedOut && (!pullRequest || pullRequest.author === state.viewer),
     local: !pullRequest,
     pr: Boolean(pullRequest),
     open: pullRequest?.state === "OPEN",

@@ -1,11 +1,12 @@
 import type { ChangedFile } from "../../../review/model/pull-request.ts";
-import type { AnalysedDiff } from "../../../session/reading/analysed-diff.ts";
+import type { AnalysedDiff, AnalysedFile } from "../../../session/reading/analysed-diff.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Options } from "../../core/options.ts";
 import { renderContextOf } from "../../core/render-context.ts";
 import { fileFacts } from "../files/file-view.ts";
 import { type Block, blockOf } from "./block.ts";
 import { type FileFolds, NO_FOLDS } from "./folds.ts";
+import { carriedFolds } from "./keep-place.ts";
 import { isShown, Notes, notePainter } from "./notes.ts";
 import { otherEndMarks, type TextArea } from "./other-end.ts";
 import { isNarrow } from "./row-text.ts";
@@ -25,6 +26,8 @@ export class Blocks {
   readonly folds = new Map<string, FileFolds>();
   /** Whether noise and read changes are shown too. */
   showsAll = false;
+  /** The reading of each file whose parts and lines `folds` names. */
+  private readonly folded = new Map<string, AnalysedFile>();
   private readonly built = new Map<string, { inputs: unknown[]; block: Block; hasBoxes: boolean }>();
 
   constructor(
@@ -36,6 +39,15 @@ export class Blocks {
 
   foldsOf(path: string): FileFolds {
     return this.folds.get(path) ?? NO_FOLDS;
+  }
+
+  /** A file's folds, in terms of a reading of it that may be newer than the last one asked for. */
+  foldsFor(now: AnalysedFile): FileFolds {
+    const { path } = now.diff.file;
+    const old = this.folded.get(path);
+    this.folded.set(path, now);
+    if (old && this.folds.has(path)) this.folds.set(path, carriedFolds(this.foldsOf(path), old, now));
+    return this.foldsOf(path);
   }
 
   builder(reading: AnalysedDiff, options: Options, area: TextArea): BlockBuilder {
@@ -51,7 +63,7 @@ export class Blocks {
       if (!analysed) return undefined;
       const pathInPr = reading.comparison.pathOf(file);
       const facts = factsOf(pathInPr);
-      const folds = this.foldsOf(file.path);
+      const folds = this.foldsFor(analysed);
       const all = this.notes.placedIn(pathInPr, analysed.diff);
       const known = this.built.get(file.path);
       const hasBoxes = all.length > 0 && (isNear || (known !== undefined && (known.hasBoxes || isFew)));

@@ -1,5 +1,7 @@
 // The reader's place survives whatever changes the view: the analysis, a reload, a push or another scope.
+
 import { linesOn } from "../../../review/changes/file-diff.ts";
+import type { Part } from "../../../review/changes/part.ts";
 import { lineRange } from "../../../review/lines/anchor.ts";
 import { mapLines } from "../../../review/lines/line-map.ts";
 import type { AnalysedFile } from "../../../session/reading/analysed-diff.ts";
@@ -14,6 +16,32 @@ function carried({ block, row }: PageRow, now: AnalysedFile): Omit<FileLine, "pa
   const [from, to] = [block.reading, now].map(({ diff }) => linesOn(diff, side));
   if (line === 0 || from === to || !from || !to) return { side, line };
   return { side, line: mapLines(from, to).place(lineRange(line)).range.start };
+}
+
+/** What the user opened stays open in a newer reading of the file, wherever its lines are now. */
+export function carriedFolds(folds: FileFolds, old: AnalysedFile, now: AnalysedFile): FileFolds {
+  if (old.found === now.found || folds.opened.length + folds.context.length === 0) return folds;
+  const map = mapLines(old.diff.after, now.diff.after);
+  const moved = (line: number): number => map.place(lineRange(line + 1)).range.start - 1;
+  const twinOf = (part: Part): Part | undefined =>
+    now.parts.includes(part)
+      ? part
+      : now.parts.find(
+          ({ kind, from, to, newFrom, newTo }) =>
+            kind === part.kind &&
+            from === part.from &&
+            to === part.to &&
+            newTo - newFrom === part.newTo - part.newFrom &&
+            (newFrom === newTo || newFrom === moved(part.newFrom)),
+        );
+  return {
+    ...folds,
+    opened: folds.opened.map((group) => group.flatMap((part) => twinOf(part) ?? [])).filter(({ length }) => length > 0),
+    context: folds.context.map(({ newFrom, newTo }) => ({
+      newFrom: moved(newFrom),
+      newTo: newTo > newFrom ? moved(newTo - 1) + 1 : moved(newFrom),
+    })),
+  };
 }
 
 /** Opens what would otherwise fold away of the code in these rows, all of one file. */

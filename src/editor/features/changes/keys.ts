@@ -225,6 +225,13 @@ export function viewKeys(options: Options): ViewKey[] {
     { lhs: key("whole_pr"), does: "The whole PR, or what is new since your review", run: toggleWhole },
     { lhs: key("checkout"), does: "Check out the branch", action: "Checkout" },
     ...both("Reload, submit the review", [key("reload"), { action: "Reload" }], [key("submit"), { action: "Submit" }]),
+    { lhs: key("submit_now"), does: "Send a local review's round at once", action: "Submit", bang: true },
+    ...both(
+      "Revert this change, bring it back",
+      [key("revert"), { action: "Revert", takesRange: true }],
+      [key("unrevert"), { action: "Revert", bang: true }],
+    ),
+    { lhs: key("stage"), does: "Stage this change", action: "Stage", takesRange: true },
     {
       lhs: key("close"),
       does: "Close",

@@ -59,11 +59,13 @@ interface Wanted {
   leastRows: number;
   build: BlockBuilder;
   top: Top;
+  /** The head that the files are of. The page is of it once all are up to date. */
+  head: string;
 }
 
 export function nextPage(
   old: Page,
-  { files, outward, leastRows, build, top }: Wanted,
+  { files, outward, leastRows, build, top, head }: Wanted,
 ): { page: Page; isWhole: boolean } {
   const changed = new Map<string, Block>();
   let rows = 0;
@@ -88,6 +90,7 @@ export function nextPage(
     page: new Page(
       files.flatMap(({ path }) => changed.get(path) ?? old.block(path) ?? []),
       top,
+      isWhole && outward.length === files.length ? head : (old.head ?? head),
     ),
     isWhole,
   };

@@ -76,6 +76,7 @@ export class Notes {
 
 export function isShown({ thread, draft }: Placed, { display }: ActiveReview, options: Options): boolean {
   if (draft) return options["drafts.enabled"];
+  if (thread?.answerId) return true;
   return (!thread?.isOutdated || options["outdated.show"]) && (!thread?.isResolved || display.resolvedBoxes);
 }
 
@@ -88,7 +89,7 @@ export function notePainter(options: Options, review: ActiveReview, width: numbe
       return wrap([text], width, [span("  ")]).slice(0, MAX_ANNOTATION_ROWS);
     }
     const [root] = thread?.comments ?? [];
-    if (thread?.isResolved && root) {
+    if (thread?.isResolved && !thread.answerId && root) {
       const summary = span(`${root.author}: ${remarkOf(root).title}`, "FudeMuted");
       return [
         cutSpans(separated([span("╰─", "FudeMuted"), ...threadLabels(thread, options, one.fit), summary]), width),

@@ -9,6 +9,7 @@ import type { Context, FileLine } from "../../rpc/context.ts";
 import type { MessageOf } from "../../rpc/messages.ts";
 import { requireTints } from "../../ui/colours/tints.ts";
 import { awaitOrder, listedFiles } from "../files/file-order.ts";
+import { markSeen } from "../rounds/seen.ts";
 import { goToLine, goToTop } from "./go.ts";
 import { stepToNote, viewKeys } from "./keys.ts";
 import { openInFile } from "./to-file.ts";
@@ -17,7 +18,7 @@ import { ChangesView, newViewState } from "./view.ts";
 /** An analysis that ends this soon is worth waiting for, since the first screen then stays as it is. */
 const ANALYSIS_WAIT_MS = 25;
 /** Keys that open no window and move no cursor, so that keys behind them need not wait. */
-const STAYING = new Set(["Resolve", "Reload"]);
+const STAYING = new Set(["Resolve", "Reload", "Stage"]);
 
 /** Makes a review's view, or takes over that of a host that died. */
 export function viewOf(host: Host, review: ActiveReview): ChangesView {
@@ -37,6 +38,9 @@ export function viewOf(host: Host, review: ActiveReview): ChangesView {
   state.view = view;
   review.diffBuffer = {
     documentIn: (window) => view.documentIn(window),
+    threadIn: (window) => view.pageIn(window)?.top.rows[window.line - 1]?.item?.thread,
+    headIn: (window) => view.pageIn(window)?.head,
+    onKey: (window) => markSeen(review, view.pageIn(window)?.threadsOnScreen(window) ?? []),
     goTo: (editor, line, how) => goToLine(editor, review, view, line, how),
     goToTop: (editor) => goToTop(editor, review, view),
     openInFile: (editor, row) => openInFile(editor, review, row),

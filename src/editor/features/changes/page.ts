@@ -1,4 +1,6 @@
 import { firstIndex } from "../../../review/lines/line-diff.ts";
+import type { Thread } from "../../../review/model/pull-request.ts";
+import type { FileWindow } from "../../rpc/context.ts";
 import type { Splice } from "../../rpc/frames.ts";
 import { splicesBetween } from "../../ui/text/splices.ts";
 import type { Block } from "./block.ts";
@@ -23,6 +25,8 @@ export class Page {
   constructor(
     readonly blocks: readonly Block[] = [],
     readonly top: Top = NO_TOP,
+    /** The head of the whole change that it was made from. */
+    public head?: string,
   ) {
     this.length = top.rows.length;
     for (const [index, { path, rows }] of blocks.entries()) {
@@ -38,6 +42,7 @@ export class Page {
       this.blocks.map((block) => block.left ?? block),
       this.top.left,
     );
+    this.leftPage.head = this.head;
     return this.leftPage;
   }
 
@@ -63,6 +68,14 @@ export class Page {
     const from = Math.max(1, first);
     const length = Math.max(0, Math.min(last, this.length) - from + 1);
     return Array.from({ length }, (_, offset) => this.at(from + offset) ?? []).flat();
+  }
+
+  /** Those in the top, and those whose box is above the window's last row. */
+  threadsOnScreen({ changes }: FileWindow): (Thread | undefined)[] {
+    const { top = 1, bottom = 0 } = changes ?? {};
+    const inTop = this.top.rows.slice(top - 1, bottom).map(({ item }) => item?.thread);
+    const boxes = this.between(top, bottom - 1).flatMap(({ block, index }) => block.under.get(index) ?? []);
+    return [...inTop, ...boxes.map(({ thread }) => thread)];
   }
 
   /** Whether the files that both pages have are in the same order. */

@@ -25,7 +25,7 @@ import { openedView } from "./view.ts";
 import { type ChangeRef, changeRangesIn, goToChange, nothingLeft, unreadFrom } from "./walk.ts";
 
 /** What each press marked, oldest first. */
-const newHistory = (): { reading: AnalysedDiff; refs: ChangeRef[]; turn: number }[] => [];
+const newHistory = (): { spec?: string; refs: ChangeRef[]; turn: number }[] => [];
 
 export const read: Action = (editor, { bang, range, context }) =>
   inTurn(editor, async () => {
@@ -53,7 +53,7 @@ export const read: Action = (editor, { bang, range, context }) =>
     const next = (await unreadFrom(review, reading, from, 1)).refs.find(({ change }) => !marked.has(change));
     if (unread.length > 0) {
       const turn = await trackerOf(editor.host, review).mark(reading, partsByPath(unread));
-      review.stateFor(newHistory).push({ reading, refs: unread, turn });
+      review.stateFor(newHistory).push({ spec: review.scope?.spec, refs: unread, turn });
     }
     closeFolds(review, [...refs, ...otherEnds]);
     if (next) await goToChange(editor, review, reading, unreadAt(reading, next));
@@ -108,10 +108,11 @@ async function takeBack(
     .stateFor(newHistory)
     .findLast(
       (one) =>
-        one.reading === reading && one.refs.some(({ file }) => reading.marksOf(file.diff.file.path)?.hasTurn(one.turn)),
+        one.spec === review.scope?.spec &&
+        one.refs.some(({ file }) => reading.marksOf(file.diff.file.path)?.hasTurn(one.turn)),
     );
   // After the last change of a file, the cursor is left on its row, and only that change is meant.
-  const isLastHere = whole && last?.refs[0]?.file.diff === whole.diff;
+  const isLastHere = whole && last?.refs[0]?.file.diff.file.path === whole.diff.file.path;
   const refs = here.length > 0 && !isLastHere ? here : last?.refs;
   if (!refs?.[0]) throw new Failure("usage", "Nothing here is marked as read.");
   if (refs === last?.refs) await tracker.undo(reading, [...partsByPath(refs).keys()], last.turn);

@@ -13,7 +13,13 @@ export function documentAt(review: ActiveReview, page: Page, window: FileWindow)
   const pageRow = page.at(window.line);
   if (!pageRow) return undefined;
   const on = ({ block }: PageRow, side: Side, line: number): Document => {
-    const { diff } = block.reading;
+    const { diff, versions } = block.reading;
+    const anchor = {
+      commit: versions.to,
+      path: diff.file.path,
+      side,
+      base: side === "LEFT" ? versions.from : undefined,
+    };
     return {
       ...window,
       path: review.pathOf(diff.file),
@@ -22,7 +28,7 @@ export function documentAt(review: ActiveReview, page: Page, window: FileWindow)
       form: "stored",
       lines: linesOn(diff, side),
       line: Math.max(1, line),
-      inView: { row: window.line, isInside: pageRow.index > 0, placed: placedAt(pageRow), select },
+      inView: { row: window.line, isInside: pageRow.index > 0, anchor, placed: placedAt(pageRow), select },
     };
   };
   const select = ({ start, end }: LineRange): { document: Document; range?: LineRange } => {

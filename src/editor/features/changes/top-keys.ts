@@ -1,6 +1,10 @@
 // What the view's keys do on the rows of its top.
+
 import { Failure } from "../../../base/failure.ts";
+import type { Thread } from "../../../review/model/pull-request.ts";
 import { lastReview, SINCE_REVIEW } from "../../../session/compare/scopes.ts";
+import { anchorNow } from "../../core/placement.ts";
+import { goTo } from "../files/navigation.ts";
 import { setViewed } from "../files/viewed.ts";
 import { enterScope } from "../scopes/scope.ts";
 import { WHOLE_PR } from "../scopes/scope-view.ts";
@@ -23,14 +27,24 @@ export async function enterTop(press: ViewPress, row: TopRow): Promise<unknown> 
   const { editor, review, view, col } = press;
   const [here, ...later] = spansFrom(row, col);
   const place = [here, ...later].find((one) => one?.place)?.place;
-  const { path, action } = row.item ?? {};
+  const isFoldRow = row.spans.some(({ text }) => /^\s*[▸▾]/.test(text));
+  const { path, action, thread } = row.item ?? {};
+  if (thread && !isFoldRow) return goToThread(press, thread);
   if (place) return goToLine(editor, review, view, place, { opens: true });
   if (path && !row.fold) return goToLine(editor, review, view, { path, side: "RIGHT", line: 0 });
   if (action) return editor.run(action);
   const url = here?.url ?? (row.fold ? undefined : row.spans.find((one) => one.url)?.url);
   if (url) return editor.browse(url);
   // The text in an open fold is for reading; only `za` closes it from there.
-  return row.spans.some(({ text }) => /^\s*[▸▾]/.test(text)) ? foldTop(press, row) : undefined;
+  return isFoldRow ? foldTop(press, row) : undefined;
+}
+
+/** A thread whose file the scope lacks opens in that file. */
+async function goToThread({ editor, review }: ViewPress, thread: Thread): Promise<void> {
+  const anchor = anchorNow(review.state, thread);
+  await goTo(editor, review, anchor.path === thread.anchor.path ? thread : { anchor });
+  const document = review.documentIn(editor.context.current);
+  if (document && !document.inView) await editor.run("ViewComment");
 }
 
 /** Marks a file of the map viewed. The cursor stays, since the next row is the next file. */
@@ -57,8 +71,7 @@ function spansFrom({ spans }: TopRow, col: number): TopSpan[] {
 
 /** Between the whole PR and what is new since the user's review. */
 export function toggleWhole({ editor, review }: ViewPress): Promise<void> {
-  review.requirePullRequest();
   if (!review.scope && !lastReview(review.state))
-    throw new Failure("usage", "This is the whole PR; :FudeReviewScope picks a part.");
+    throw new Failure("usage", `This is the ${review.wholeName}; :FudeReviewScope picks a part.`);
   return enterScope(editor, review, review.scope ? WHOLE_PR : SINCE_REVIEW);
 }

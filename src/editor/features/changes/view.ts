@@ -130,7 +130,8 @@ export class ChangesView {
     if (window && !isFresh) this.keepInSight(reading, window);
     const build = this.blocks.builder(reading, this.host.options, this.measureArea());
     const top = this.top.build(reading, files, this.area.width);
-    const { page, isWhole } = nextPage(old, { files, outward, leastRows, build, top });
+    const head = this.review.isOnDisk ? reading.comparison.to : reading.head;
+    const { page, isWhole } = nextPage(old, { files, outward, leastRows, build, top, head });
     // A block that changes its place loses its boxes, so it is sent again.
     const isShuffled = !page.keepsOrderOf(old);
     const changed = [
@@ -179,6 +180,8 @@ export class ChangesView {
       this.status = status;
       this.landing = undefined;
     }
+    // The same rows may be those of a newer head.
+    else this.page.head = page.head;
     if (!isWhole || outward.length < wanted.length) void this.host.render();
     void this.colour().catch((error: unknown) => this.host.fail(error));
   }
@@ -226,7 +229,7 @@ export class ChangesView {
       const now = reading.file(block.path);
       if (!now || now.found === block.reading.found) continue;
       const own = pageRows.filter((pageRow) => pageRow.block === block);
-      this.blocks.folds.set(block.path, keepingOpen(this.blocks.foldsOf(block.path), own, now));
+      this.blocks.folds.set(block.path, keepingOpen(this.blocks.foldsFor(now), own, now));
     }
   }
 

@@ -31,6 +31,8 @@ function onLine(
 }
 
 async function threadsOnLine(review: ActiveReview, context: Context): Promise<Thread[]> {
+  const listed = context.current && review.diffBufferIn(context.current)?.threadIn(context.current);
+  if (listed) return [listed];
   const threads = (await placedAtCursor(review, requireDocument(review, context))).flatMap(
     ({ thread }) => thread ?? [],
   );

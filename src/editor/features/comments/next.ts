@@ -25,7 +25,7 @@ export const next: Action = async (editor) => {
   const waiting = state.threads
     .filter((thread) => needsAttention(thread, reviewedAt) && (!thread.isOutdated || editor.options["outdated.show"]))
     .map((thread) => ({ thread, anchor: anchorNow(state, thread) }))
-    .filter(({ anchor }) => order.has(anchor.path))
+    .filter(({ anchor, thread }) => order.has(anchor.path) || (thread.answerId && thread.reportedLine))
     .sort(
       ({ anchor: one }, { anchor: other }) =>
         (order.get(one.path) ?? 0) - (order.get(other.path) ?? 0) || (one.range?.end ?? 0) - (other.range?.end ?? 0),

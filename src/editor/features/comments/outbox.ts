@@ -13,7 +13,6 @@ import { BORDER, centred, floatSize, textWidth } from "../../ui/text/layout.ts";
 import { about, paragraph, prefixed, spaced, span, withMargin } from "../../ui/text/rows.ts";
 import type { Row } from "../../ui/text/spans.ts";
 import { compose } from "./composer.ts";
-import { submit } from "./submit.ts";
 import { chooseTarget } from "./target.ts";
 
 /** An outbox entry, or a pending comment on GitHub whose code a push took away. */
@@ -82,7 +81,7 @@ function keysOf(editor: Editor, review: ActiveReview): Key<OutboxItem>[] {
   const { session } = review;
   const submitAgain = (): unknown => {
     editor.surfaces.close(ID);
-    return submit(editor);
+    return editor.run("Submit");
   };
   const retry: Key<OutboxItem>["run"] = ({ item: { entry } = {} }) => {
     if (entry?.refusal && entry.write.kind === "submit") {

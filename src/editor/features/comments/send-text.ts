@@ -64,12 +64,15 @@ export function sendText(review: ActiveReview, composition: Composition, text: s
 /** The input for a comment, a reply, an edit or a review's summary. */
 export function commentInput(editor: Editor, review: ActiveReview, composition: Composition): Input<"input"> {
   const { session } = review;
-  const { target, initial, indent } = composition;
+  const { target, initial, indent, round } = composition;
   return new Input(editor, {
     fields: { input: { target, initial, options: indent } },
     drafts: session.drafts,
     isWhole: target.kind === "edit",
-    send: ({ input }) => sendText(review, composition, input),
+    send: ({ input }) =>
+      round
+        ? import("../rounds/send.ts").then(({ sendRound }) => sendRound(editor, review, round.head, trimmed(input)))
+        : sendText(review, composition, input),
     onDrafts: () => session.readDrafts(),
   });
 }

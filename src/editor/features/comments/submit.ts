@@ -7,7 +7,7 @@ import { pendingReview, type Verdict } from "../../../review/model/pull-request.
 import { VERDICT_LABELS } from "../../../review/writes/write.ts";
 import { changesSince, SINCE_REVIEW } from "../../../session/compare/scopes.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
-import type { Editor } from "../../core/editor.ts";
+import type { Action, Editor, Invocation } from "../../core/editor.ts";
 import { commitsBehind } from "../../core/notices.ts";
 import { startedTracker } from "../progress/state.ts";
 import { compose } from "./composer.ts";
@@ -37,10 +37,9 @@ export async function confirmHead(editor: Editor, review: ActiveReview, verb: st
 
 /** Whether the user has read each file that the author changed after an earlier head. */
 async function hasReadSince({ host }: Editor, review: ActiveReview, earlier: string): Promise<boolean> {
-  const { pullSourceOf } = await import("../scopes/push-entries.ts");
   const { trackerOf } = await import("../progress/tracking.ts");
   const whole = await review.wholeDiff();
-  const { comparison, warning } = await changesSince({ head: earlier, at: Date.now() }, whole, pullSourceOf(review));
+  const { comparison, warning } = await changesSince({ head: earlier, at: Date.now() }, whole, review.session.source);
   const tracker = trackerOf(host, review);
   const readings = [await tracker.whole(), ...(review.scope?.kind === SINCE_REVIEW ? [await tracker.analysed()] : [])];
   const isRead = ({ path }: { path: string }): boolean =>
@@ -52,10 +51,9 @@ async function hasReadSince({ host }: Editor, review: ActiveReview, earlier: str
   return !warning && comparison.files.every(isRead);
 }
 
-export const submit = async (editor: Editor): Promise<void> => {
+export const submit: Action = async (editor, call) => {
   const review = await editor.review();
-  if (!review.can.write.includes("submit"))
-    throw new Failure("usage", "A local review has nothing to submit: its comments are saved at once.");
+  if (!review.pullRequest) return submitRound(editor, review, call);
   const asked = await confirmHead(editor, review, "Review");
   if (!asked) return;
   // The refresh runs while the user picks the verdict.
@@ -86,6 +84,15 @@ export const submit = async (editor: Editor): Promise<void> => {
   });
   if (unread) editor.notify(unread, "WARN");
 };
+
+async function submitRound(editor: Editor, review: ActiveReview, { bang, context }: Invocation): Promise<void> {
+  const { previewRound, sendRound, treeOnScreen } = await import("../rounds/send.ts");
+  const head = treeOnScreen(review, context);
+  const target = { kind: "submit" } as const;
+  // A summary that was begun and kept must not be left behind by the quick way.
+  if (bang && !review.session.drafts.find(target)) return sendRound(editor, review, head, "");
+  await compose(editor, review, { target, round: { head, ...(await previewRound(review)) } });
+}
 
 /** A verdict does not wait long for the analysis. Without it, every line of a file that is not viewed may be unread. */
 async function unreadNotice(review: ActiveReview): Promise<string | undefined> {

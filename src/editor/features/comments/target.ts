@@ -22,6 +22,9 @@ export async function chooseTarget(
   { offersDeleted = false } = {},
 ): Promise<Extract<Target, { anchor: Anchor }> | undefined> {
   const { followWorkTree, commentAnywhere } = review.can;
+  // The agent may have written since. The comment is about what the user saw, and follows that code from there.
+  if (followWorkTree && document.inView && range && document.origin !== "note")
+    return { anchor: { ...document.inView.anchor, range } };
   if (followWorkTree) await review.session.reload();
   await review.wholeDiff();
   if (!commentAnywhere && !review.fileInPr(document.path)) await review.refresh();
@@ -40,11 +43,14 @@ export async function chooseTarget(
   const selection = offersDeleted ? await orDeletedLines(editor, review, document, own) : own;
   if (!selection) return undefined;
   const find = async (): Promise<Target> => {
-    const changes = await review.wholeDiff();
+    const whole = await review.wholeDiff();
+    // A line that the agent has removed since the last round may be in no version but that round's.
+    const scoped = commentAnywhere && selection.side === "LEFT" && review.scope ? review.scope.comparison : undefined;
+    const changes = scoped ? { ...whole, base: scoped.from } : whole;
     return targetOf(
       review.session.source.contents,
       changes,
-      { ...selection, file: fileNow() },
+      { ...selection, file: scoped?.fileAt(document.path) ?? fileNow() },
       { anyLine: commentAnywhere },
     );
   };

@@ -11,6 +11,7 @@ import type { Key } from "../../ui/surfaces/frame.ts";
 import { BORDER, besideCursor, floatSize, textWidth } from "../../ui/text/layout.ts";
 import { about, paragraph, span, withMargin } from "../../ui/text/rows.ts";
 import type { Row } from "../../ui/text/spans.ts";
+import { markSeen } from "../rounds/seen.ts";
 import { draftRows, placeOf, type Subject, type ThreadCode, threadRows } from "../threads/comment-view.ts";
 import { applyFrom } from "./apply.ts";
 import { codeOf, showReactions } from "./details.ts";
@@ -126,6 +127,10 @@ export async function openViewer(
       },
     },
     { guard: { win: document.win, line: document.inView?.row ?? document.line } },
+  );
+  markSeen(
+    review,
+    placed.map(({ thread }) => thread),
   );
   const painted = surfaces.rowsOf(ID, "threads")[0]?.item;
   setTimeout(() => {

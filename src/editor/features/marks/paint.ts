@@ -78,7 +78,9 @@ async function send(
   const boxOf = (one: Placed): Span[][] | undefined => {
     // In the diff, a thread has its box only in the pane of its own side.
     const isOtherSide = display.diff && one.anchor.side !== document.side;
-    return isOtherSide || (one.thread?.isResolved && !display.resolvedBoxes) ? undefined : painter?.(one);
+    return isOtherSide || (one.thread?.isResolved && !one.thread.answerId && !display.resolvedBoxes)
+      ? undefined
+      : painter?.(one);
   };
   const rowsUnder = (one: Placed): Span[][] =>
     boxOf(one) ?? [separated([{ text: "╰─", group: "FudeMuted" }, ...indicator(one, drafts, options, can.hostAgents)])];

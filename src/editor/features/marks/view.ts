@@ -13,7 +13,7 @@ const MOST_URGENT_FIRST: CommentState[] = ["refused", "unsent", "pending"];
 const SEVERITY = { FAILURE: 1, WARNING: 2, NOTICE: 3 };
 
 export function isShown({ thread, annotation }: Placed, options: Options): boolean {
-  return !annotation && (!thread?.isOutdated || options["outdated.show"]);
+  return !annotation && (!thread?.isOutdated || options["outdated.show"] || thread.answerId !== undefined);
 }
 
 export function indicator(

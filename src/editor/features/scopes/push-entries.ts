@@ -25,7 +25,9 @@ function entriesFor(editor: Editor, review: ActiveReview, pushes: Push[]): Scope
   const rendering = renderContextOf(editor.options, review, 0);
   return pushes.map((push, at) => {
     const spec = pushSpec(pushes[at - 1], push);
-    const notes = [at === 0 ? "first version" : push.isForced ? "force-push" : "push", verdicts.get(push.head)];
+    const notes = review.pullRequest
+      ? [at === 0 ? "first version" : push.isForced ? "force-push" : "push", verdicts.get(push.head)]
+      : [at === pushes.length - 1 ? "the work tree now" : `what you reviewed in round ${at + 1}`];
     return {
       spec,
       label: `${push.name.padEnd(`v${pushes.length}`.length)} ${pushTime(push, rendering)} ${notes.filter(Boolean).join(", ")}`,
@@ -37,7 +39,7 @@ function entriesFor(editor: Editor, review: ActiveReview, pushes: Push[]): Scope
 
 /** The picker's rows for the PR's pushes. A PR with only one has none. */
 export async function pushEntries(editor: Editor, review: ActiveReview): Promise<ScopeEntry[]> {
-  const history = pullSourceOf(review).pushes;
+  const history = review.session.source.pushes;
   const listed = history.list();
   listed
     .then((all) => history.obtain(all.slice(-PREFETCHED).map(({ head }) => head)))
@@ -45,13 +47,14 @@ export async function pushEntries(editor: Editor, review: ActiveReview): Promise
   if (!review.state.offline) await Promise.race([listed, sleep(RECORD_MS, undefined, { ref: false })]);
   const pushes = history.known();
   if (pushes.length < 2) return [];
-  const between = { spec: BETWEEN_PUSHES, label: "Between two pushes…", isCurrent: false };
+  const label = `Between two ${review.pullRequest ? "pushes" : "versions"}…`;
+  const between = { spec: BETWEEN_PUSHES, label, isCurrent: false };
   return [...entriesFor(editor, review, pushes), ...(pushes.length > 2 ? [between] : [])];
 }
 
 /** Asks for two pushes, and gives the spec of the work between them. */
 export async function askForPushes(editor: Editor, review: ActiveReview): Promise<string | undefined> {
-  const pushes = pullSourceOf(review).pushes.known();
+  const pushes = review.session.source.pushes.known();
   const choices = entriesFor(editor, review, pushes).map(({ label }, at) => [label, at] as const);
   const from = await editor.select("Show the work since", choices.slice(0, -1));
   if (from === undefined) return undefined;

@@ -23,22 +23,29 @@ export interface ScopeEntry {
 }
 
 export function scopeEntries(review: ActiveReview): ScopeEntry[] {
+  const { scope, state } = review;
+  const versions = [
+    ...(lastReview(state)
+      ? [{ spec: SINCE_REVIEW, label: "Since my last review", isCurrent: scope?.kind === SINCE_REVIEW }]
+      : []),
+    ...(scope?.kind === "pushes"
+      ? [{ spec: scope.spec, label: `${review.pullRequest ? "Pushes" : "Versions"} ${scope.label}`, isCurrent: true }]
+      : []),
+  ];
   if (!review.can.showCommits) {
-    return Object.entries(LOCAL_SCOPE_LABELS).map(([spec, label]) => ({
+    const current = scope ? undefined : localSourceOf(review).scope;
+    const own = Object.entries(LOCAL_SCOPE_LABELS).map(([spec, label]) => ({
       spec,
       label,
-      isCurrent: spec === localSourceOf(review).scope,
+      isCurrent: spec === current,
     }));
+    return [...own, ...versions];
   }
-  const { scope, state } = review;
   const commits = state.changes?.commits ?? [];
   const inScope = new Set(scope?.kind === "commits" ? scope.comparison.commits.map(({ sha }) => sha) : []);
   return [
     { spec: WHOLE_PR, label: "Whole PR", isCurrent: !scope },
-    ...(lastReview(state)
-      ? [{ spec: SINCE_REVIEW, label: "Since my last review", isCurrent: scope?.kind === SINCE_REVIEW }]
-      : []),
-    ...(scope?.kind === "pushes" ? [{ spec: scope.spec, label: `Pushes ${scope.label}`, isCurrent: true }] : []),
+    ...versions,
     ...commits.map(({ sha, subject }, at) => ({
       spec: sha,
       label: subject,

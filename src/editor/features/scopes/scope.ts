@@ -2,8 +2,9 @@ import { Failure, messageOf } from "../../../base/failure.ts";
 import { inTurn } from "../../../base/in-turn.ts";
 import { counted } from "../../../base/plain-text.ts";
 import { isInRepository } from "../../../git/paths.ts";
-import { resolveScope, type Scope, SINCE_REVIEW } from "../../../session/compare/scopes.ts";
+import { namesVersions, resolveScope, type Scope, SINCE_REVIEW } from "../../../session/compare/scopes.ts";
 import { VersionGone } from "../../../session/pushes/interdiff.ts";
+import { namesPushes } from "../../../session/pushes/push-scope.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { DiffBuffer } from "../../core/diff-buffer.ts";
 import type { Action, Editor } from "../../core/editor.ts";
@@ -16,13 +17,17 @@ import type { Span } from "../../ui/text/spans.ts";
 import { awaitOrder, orderedFiles } from "../files/file-order.ts";
 import { fileFacts, fileSpans } from "../files/file-view.ts";
 import { openFile, openPath } from "../files/navigation.ts";
-import { setLocalScope } from "./local-scope.ts";
-import { askForPushes, BETWEEN_PUSHES, pullSourceOf, pushEntries } from "./push-entries.ts";
+import { localSourceOf, setLocalScope } from "./local-scope.ts";
+import { askForPushes, BETWEEN_PUSHES, pushEntries } from "./push-entries.ts";
 import { reviewedCommits, type ScopeEntry, scopeEntries, scopeSpans, WHOLE_PR } from "./scope-view.ts";
 
 async function scopeFor(review: ActiveReview, spec: string): Promise<Scope | undefined> {
   const whole = await review.wholeDiff();
-  return spec === WHOLE_PR ? undefined : resolveScope(spec, review.state, whole, pullSourceOf(review));
+  return spec === WHOLE_PR ? undefined : resolveScope(spec, review.state, whole, review.session.source);
+}
+
+function isOfWorkTree(scope: Scope | undefined): boolean {
+  return !scope || scope.comparison.to === scope.whole.head;
 }
 
 /** Brings the work tree in line with a scope where that is safe. Returns why its files are read-only, if they are. */
@@ -32,6 +37,7 @@ async function moveWorkTree(
   scope: Scope | undefined,
 ): Promise<string | undefined> {
   const { checkout, isCheckedOut } = review.parts;
+  if (review.can.followWorkTree) return isOfWorkTree(scope) ? undefined : "an earlier version";
   if (!isCheckedOut) return "not checked out";
   const head = scope?.kind === SINCE_REVIEW ? undefined : scope?.comparison.to;
   const isAtTip = !head || head === review.state.pr.head;
@@ -60,14 +66,15 @@ async function change(
   spec: string,
   { stay = false, isOffered = false } = {},
 ): Promise<void> {
-  if (!review.can.showCommits) return setLocalScope(editor, review, spec);
+  if (review.can.followWorkTree && spec !== WHOLE_PR && !namesVersions(spec))
+    return setLocalScope(editor, review, spec);
   let scope: Scope | undefined;
   try {
     scope = await scopeFor(review, spec);
   } catch (error) {
     if (!(error instanceof VersionGone)) throw error;
-    if (isOffered) return editor.notify(`${error.message} This is the whole PR.`, "WARN");
-    if (!(await editor.confirm(error.message, "Show the whole PR"))) return;
+    if (isOffered) return editor.notify(`${error.message} This is the ${review.wholeName}.`, "WARN");
+    if (!(await editor.confirm(error.message, `Show the ${review.wholeName}`))) return;
   }
   if (review.isStopped) return;
   const here = review.documentIn(editor.context.main);
@@ -84,7 +91,11 @@ async function change(
   else if (file) await openFile(editor, review, file, { stay, afresh: scope !== undefined });
   else if (here) await openPath(editor, review, here.path, { stay });
   if (review.isStopped) return;
-  const name = !scope ? "Whole PR" : scope.kind === SINCE_REVIEW ? "Since your review" : `[${scope.label}]`;
+  const name = !scope
+    ? review.wholeName.replace("w", "W")
+    : scope.kind === SINCE_REVIEW
+      ? "Since your review"
+      : `[${scope.label}]`;
   const subject = scope?.kind === "commits" && commits.length === 1 ? ` ${commits[0]?.subject}` : "";
   const size = files.length > 0 ? counted(files.length, "file") : "nothing changed";
   // A scope that nobody asked for must not write over the news that the files on disk are old.
@@ -114,20 +125,29 @@ export function enterScope(
 export function refreshScope(editor: Editor, review: ActiveReview): Promise<void> {
   return inTurn(review, async () => {
     const old = review.scope;
-    if (!old || old.prHead === review.state.changes?.head) return;
+    if (!old || !review.isScopeStale) return;
     try {
       const scope = await scopeFor(review, old.spec);
-      review.scope = scope && { ...scope, isOnDisk: old.isOnDisk };
+      review.scope = scope && { ...scope, isOnDisk: review.can.followWorkTree ? isOfWorkTree(scope) : old.isOnDisk };
     } catch (error) {
       review.scope = {
         ...old,
         label: "old commit",
-        prHead: review.state.changes?.head ?? "",
+        whole: review.state.changes ?? old.whole,
         warning: messageOf(error),
       };
-      editor.notify("A push replaced the commit in scope; :FudeReviewScope picks another.", "WARN");
+      const cause = review.pullRequest ? "A push replaced the commit in scope" : messageOf(error).replace(/\.$/, "");
+      editor.notify(`${cause}; :FudeReviewScope picks another.`, "WARN");
     }
     await editor.render();
+  });
+}
+
+/** Narrows a local review to what has changed since its last round, and leaves the user's windows alone. */
+export function showNextRound(review: ActiveReview): Promise<void> {
+  return inTurn(review, async () => {
+    const scope = await scopeFor(review, SINCE_REVIEW);
+    review.scope = scope && { ...scope, isOnDisk: true };
   });
 }
 
@@ -156,8 +176,8 @@ async function previewOf(editor: Editor, review: ActiveReview, { spec, label }: 
 
 export const chooseScope: Action = async (editor, call) => {
   const review = await editor.review();
-  if (!review.can.showCommits) return setLocalScope(editor, review, call.arg);
   if (call.arg) return enterScope(editor, review, call.arg);
+  if (review.can.followWorkTree) return askForLocalScope(editor, review);
   await review.wholeDiff();
   const pushes = await pushEntries(editor, review);
   review.requireRunning();
@@ -181,14 +201,29 @@ export const chooseScope: Action = async (editor, call) => {
   });
 };
 
+async function askForLocalScope(editor: Editor, review: ActiveReview): Promise<void> {
+  const entries = [...scopeEntries(review), ...(await pushEntries(editor, review))];
+  const labelOf = ({ spec, label, isCurrent }: ScopeEntry): string =>
+    `${isCurrent ? "▶" : " "} ${namesPushes(spec) || spec === BETWEEN_PUSHES ? "" : `${spec}: `}${label}`;
+  const choices = [...new Map(entries.map((entry) => [entry.spec, [labelOf(entry), entry.spec] as const])).values()];
+  const chosen = await editor.select("Compare the work tree with", choices);
+  const spec = chosen === BETWEEN_PUSHES ? await askForPushes(editor, review) : chosen;
+  if (spec) await enterScope(editor, review, spec);
+}
+
+export const chooseLocalScope: Action = async (editor, call) => {
+  localSourceOf(await editor.review());
+  return chooseScope(editor, call);
+};
+
 /** Steps through the whole PR and its commits, wrapping around. */
 function stepping(step: number): Action {
   return async (editor) => {
     const review = await editor.review();
     await review.wholeDiff();
     return inTurn(review, () => {
-      const round = scopeEntries(review).filter(
-        ({ spec, position }) => !review.can.showCommits || position || spec === WHOLE_PR,
+      const round = scopeEntries(review).filter(({ spec, position }) =>
+        review.can.showCommits ? position || spec === WHOLE_PR : !namesVersions(spec),
       );
       const at = Math.max(
         0,

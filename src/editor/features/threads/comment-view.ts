@@ -122,7 +122,13 @@ export function threadRows(
     ? [
         ...labelled("Then", codeRows(written, "- ", rendering.width, "FudeRemoved")),
         ...labelled(
-          code.now ? "Now, at the PR's head" : "Removed by a later commit",
+          code.now
+            ? rendering.hasAgents
+              ? "Now"
+              : "Now, at the PR's head"
+            : rendering.hasAgents
+              ? "Removed since"
+              : "Removed by a later commit",
           codeRows(code.now ?? [], "+ ", rendering.width, "FudeAdded"),
         ),
       ]

@@ -1,4 +1,5 @@
 // What the top of the view says of the PR and the scope.
+
 import { counted, plainLines } from "../../../../base/plain-text.ts";
 import type { ClosingIssue } from "../../../../github/closing-issues.ts";
 import { shortSha } from "../../../../review/lines/anchor.ts";
@@ -14,6 +15,7 @@ import { foldOf, type Span, separated } from "../../../ui/text/spans.ts";
 import { checksSpans } from "../../pull-request/checks-view.ts";
 import { reviewerSpans, stateSpan } from "../../pull-request/overview-view.ts";
 import { commentRows } from "../../threads/comment-view.ts";
+import { answerRows } from "./answers.ts";
 import { clipped } from "./clipped.ts";
 import type { TopItem, TopRow } from "./top.ts";
 
@@ -50,7 +52,7 @@ export function aboutRows(
     headRows(review, rendering),
     scope ? scopeRows(review, scope, rendering) : [],
     shown,
-    [...closes, ...commentsRows(state, rendering)],
+    review.pullRequest ? [...closes, ...commentsRows(state, rendering)] : answerRows(state, rendering),
   ];
   return [...spaced<TopItem>(blocks), { spans: [] }];
 }
@@ -68,7 +70,7 @@ function headRows({ state, pullRequest, parts }: ActiveReview, { width, options 
   const { title, author, baseRef, headRef, commitCount } = state.pr;
   const facts = separated(
     [
-      pullRequest ? stateSpan(pullRequest) : span("Local", "FudeMuted"),
+      pullRequest ? stateSpan(pullRequest) : span(`Round ${state.reviews.length + 1}`, "FudeMuted"),
       span(author, "FudeAuthor"),
       span(`${baseRef} ← ${pullRequest?.fork ? `${pullRequest.fork.owner}:` : ""}${headRef}`, "FudeFolder"),
       span(commitCount > 0 ? counted(commitCount, "commit") : "", "FudeMuted"),
@@ -82,7 +84,14 @@ function headRows({ state, pullRequest, parts }: ActiveReview, { width, options 
   const reviewers = reviewerSpans(state, width - 9);
   const keys = [
     ...hint(options["changes.keymaps.read"], "read"),
-    ...hint(options["changes.keymaps.overview"], "overview"),
+    ...(pullRequest
+      ? hint(options["changes.keymaps.overview"], "overview")
+      : [
+          ...hint(options["changes.keymaps.comment"], "comment"),
+          ...hint(options["changes.keymaps.submit"], "send"),
+          ...hint(options["changes.keymaps.revert"], "revert"),
+          ...hint(options["changes.keymaps.stage"], "stage"),
+        ]),
     ...hint(options["changes.keymaps.panel"], "panel"),
     ...hint(options["changes.keymaps.scope"], "scope"),
     ...(pullRequest ? hint(options["changes.keymaps.checks"], "checks") : []),
@@ -103,14 +112,17 @@ function headRows({ state, pullRequest, parts }: ActiveReview, { width, options 
   ];
 }
 
-function scopeRows({ state }: ActiveReview, scope: Scope, rendering: RenderContext): TopRow[] {
+function scopeRows({ state, pullRequest, wholeName }: ActiveReview, scope: Scope, rendering: RenderContext): TopRow[] {
   const { width, folds } = rendering;
   const { commits, files } = scope.comparison;
   const reviewed = lastReview(state);
   const name = scopeName(scope);
+  const since = pullRequest
+    ? `your review of ${rendering.date(reviewed?.submittedAt ?? "")}`
+    : `you sent round ${state.reviews.length}`;
   const what =
     scope.kind === SINCE_REVIEW
-      ? `${files.length > 0 ? "What is new" : "No code has changed"} since your review of ${rendering.date(reviewed?.submittedAt ?? "")}.`
+      ? `${files.length > 0 ? "What is new" : "No code has changed"} since ${since}.`
       : `Only ${name}.`;
   const [only] = scope.kind === "commits" && commits.length === 1 ? commits : [];
   const subject = ({ sha, subject }: Commit): Span[] => [
@@ -128,7 +140,7 @@ function scopeRows({ state }: ActiveReview, scope: Scope, rendering: RenderConte
         foldOf(folds, "commits", false),
       );
   return [
-    ...line(width, span(`${what} `, "FudeWarning"), ...hint(rendering.options["changes.keymaps.whole_pr"], "whole PR")),
+    ...line(width, span(`${what} `, "FudeWarning"), ...hint(rendering.options["changes.keymaps.whole_pr"], wholeName)),
     ...(scope.warning ? paragraph(scope.warning, width, "FudeWarning") : []),
     ...message,
   ];

@@ -1,5 +1,5 @@
 // The rows above the first file: what the change is for, and a map of it.
-import type { ChangedFile } from "../../../../review/model/pull-request.ts";
+import type { ChangedFile, Thread } from "../../../../review/model/pull-request.ts";
 import type { AnalysedDiff } from "../../../../session/reading/analysed-diff.ts";
 import type { ActiveReview } from "../../../core/active-review.ts";
 import type { Host } from "../../../core/host.ts";
@@ -20,6 +20,7 @@ export interface TopItem {
   action?: string;
   /** The file that the row is about. */
   path?: string;
+  thread?: Thread;
 }
 
 export type TopSpan = Span & { place?: FileLine };
