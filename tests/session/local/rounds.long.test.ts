@@ -103,10 +103,10 @@ async function play({ branch, rounds }, dir: string) {
   });
 
   /** What the user has on screen, which the agent may have left behind. */
-  let screen;
+  let screen = {};
   /** The files on screen when the last round was sent. */
-  let sent;
-  let scope;
+  let sent: Map<string, string[]> | undefined;
+  let scope: string | undefined;
   const marked = new Set();
   const commented = new Map();
   const revertedLines = [];
@@ -152,6 +152,10 @@ async function play({ branch, rounds }, dir: string) {
   async function look() {
     await reader.reload();
     await reader.enter(scope);
+    // The last analysis stays on screen until the new one has ended.
+    const isCurrent = ({ comparison, head }) =>
+      head === session.state.pr.head && comparison.to === head && comparison.from === reader.from();
+    await expect.poll(async () => isCurrent(await reader.look()), { interval: 2 }).toBe(true);
     const reading = await reader.look();
     const files = filesOnDisk(dir);
     screen = { reading, files };
@@ -255,11 +259,9 @@ async function play({ branch, rounds }, dir: string) {
   }
 }
 
-function signed({ before, after }, { from, to, newFrom, newTo }) {
-  return [
-    ...before.slice(from, to).map((line) => `-${line}`),
-    ...after.slice(newFrom, newTo).map((line) => `+${line}`),
-  ];
+function signed({ before, after }, { from, to, newFrom, newTo, dropped = [] }) {
+  const deleted = [...before.slice(from, to), ...dropped];
+  return [...deleted.map((line) => `-${line}`), ...after.slice(newFrom, newTo).map((line) => `+${line}`)];
 }
 
 test("over five rounds, since-review, read marks, comments and reverts stay true", { timeout: 7_200_000 }, async () => {
@@ -270,7 +272,12 @@ test("over five rounds, since-review, read marks, comments and reverts stay true
     rmSync(dir, { recursive: true, force: true, maxRetries: 3 });
   });
   const numRuns = Number(process.env.FUDE_RUNS ?? 15);
-  await fc.assert(property, { seed: Number(process.env.FUDE_SEED ?? 1), numRuns, endOnFailure: true });
+  await fc.assert(property, {
+    seed: Number(process.env.FUDE_SEED ?? 1),
+    numRuns,
+    path: process.env.FUDE_PATH,
+    endOnFailure: true,
+  });
   process.stdout.write(`${numRuns} runs checked ${JSON.stringify(counts)}\n`);
   expect(Object.keys(counts)).toEqual(
     expect.arrayContaining([

@@ -20,10 +20,12 @@ export function readerOf(session, kinds = NOISE_KINDS) {
     compared: async () => review.comparison,
     wholeDiff: async () => undefined,
   };
-  const tracker = new ReadTracker(review, { kinds: () => [...kinds], onChange: vi.fn(), onError: console.error });
+  const onError = (error) => error.name === "AbortError" || console.error(error);
+  const tracker = new ReadTracker(review, { kinds: () => [...kinds], onChange: vi.fn(), onError });
   const reader = {
     session,
     tracker,
+    from: () => review.comparison.from,
     /** Brings all up to date, as the editor's painters would, and gives the shown scope. */
     async look() {
       tracker.follow();
