@@ -1,5 +1,5 @@
 // npm run bench -- [--peer DIR] [--octo DIR] [--runs N] [--sizes usual,large,huge]
-//   [--only starts|growing|rest|marking|changes|analysis|inbox]
+//   [--only starts|growing|rest|marking|changes|analysis|inbox|live]
 
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
@@ -11,6 +11,7 @@ import { createLong, measureChangesView } from "./changes.ts";
 import { measureHelp, measurePluginLoad, measureTriage } from "./command.ts";
 import { measureInbox } from "./inbox.ts";
 import { measureBusyFile, measureNavigation, measureReloads } from "./interactions.ts";
+import { measureLive } from "./live.ts";
 import { measureMarking } from "./marking.ts";
 import { coldRun, measureStarts } from "./starts.ts";
 import { OURS } from "./subject.ts";
@@ -162,6 +163,18 @@ if (isWanted("inbox")) {
   row("Shown from the cache", shown(cached));
   row("Fresh", shown(fresh));
   row("Requests", requests);
+}
+if (isWanted("live") && process.platform === "linux") {
+  const { start, whole, since, all, idle, descriptors, watches } = await measureLive(github);
+  process.stdout.write("\n");
+  row("A local review, 25 of 100,000 files", "Median", "Slowest");
+  row("---", "---", "---");
+  row("`:FudeReviewChanges` to the first screen", shown(start), "");
+  row("A write to the screen, whole change", shown(whole.median), shown(whole.slowest));
+  row("A write to the screen, since the last round", shown(since.median), shown(since.slowest));
+  row("25 writes to the screen, since the last round", shown(all.median), shown(all.slowest));
+  row("CPU time in 20 idle seconds", shown(idle), "");
+  row("Open descriptors, and inotify watches", `${descriptors}, ${shown(watches, "")}`, "");
 }
 await github.close();
 process.exit();

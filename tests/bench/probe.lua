@@ -97,6 +97,23 @@ function probe.press(keys, done)
   end)
 end
 
+---From writing some files, as another program would, until the buffer has `word` once for each.
+function probe.write(files, word)
+  local began, tick = now(), nil
+  for _, file in ipairs(files) do
+    vim.fn.writefile(vim.split(file[2], "\n"), file[1], "bS")
+  end
+  every_turn(function()
+    local is_new = tick ~= vim.b.changedtick
+    tick = vim.b.changedtick
+    if is_new and select(2, table.concat(api.nvim_buf_get_lines(0, 0, -1, false)):gsub(word, "")) >= #files then
+      vim.cmd.redraw()
+      report(now() - began)
+      return true
+    end
+  end)
+end
+
 ---Keeps `longest_freeze` up to date from now on.
 function probe.watch_freezes()
   local last = now()

@@ -25,8 +25,9 @@ export const localEventSchema = z.object({
   viewed: lenient(z.boolean()),
   /** Our addition to the format: the exact version that the comment was written on. */
   anchor: lenient(anchorSchema),
-  /** Of a round: the work tree that was reviewed, the commit under it, and where that left the base branch. */
+  /** The work tree that a round or a viewed mark is of. */
   tree: objectId,
+  /** Of a round: the commit under its tree, and where that left the base branch. */
   head_sha: objectId,
   base_sha: objectId,
   base_ref: text,
@@ -68,6 +69,7 @@ export interface Round {
 export interface LocalReview {
   threads: LocalThread[];
   viewed: string[];
+  viewedElsewhere: string[];
   rounds: Round[];
   /** What agents said on handing the last round back. */
   reports: Comment[];
@@ -83,7 +85,7 @@ export function replay(events: readonly LocalEvent[], viewer: string): LocalRevi
   const threads = new Map<string, LocalThread>();
   const comments = new Map<string, { comment: Comment; thread: LocalThread }>();
   const deleted = new Set<string>();
-  const viewed = new Set<string>();
+  const viewed = new Map<string, LocalEvent>();
   const rounds: Round[] = [];
   const reports: Comment[] = [];
   const resolvedByAgent = new Set<LocalThread>();
@@ -137,7 +139,7 @@ export function replay(events: readonly LocalEvent[], viewer: string): LocalRevi
     else if (event.event === "delete" && known) deleted.add(id);
     else if ((event.event === "resolve" || event.event === "reopen") && target)
       settle(target, event.event === "resolve");
-    else if (event.event === "viewed" && path) viewed[event.viewed ? "add" : "delete"](path);
+    else if (event.event === "viewed" && path) viewed.set(path, event);
     else if (event.event === "done" && !reports.some((one) => one.id === id)) reports.push(comment);
     else if (event.event === "round" && tree && !rounds.some((one) => one.id === id)) {
       const { head_sha: commit, base_sha: base, base_ref: baseRef } = event;
@@ -150,7 +152,8 @@ export function replay(events: readonly LocalEvent[], viewer: string): LocalRevi
   const living = [...threads.values()].filter(({ id }) => !deleted.has(id));
   return {
     threads: living.map((thread) => ({ ...thread, comments: thread.comments.filter(({ id }) => !deleted.has(id)) })),
-    viewed: [...viewed],
+    viewed: [...viewed].flatMap(([path, event]) => (event.viewed ? path : [])),
+    viewedElsewhere: [...viewed].flatMap(([path, event]) => (event.viewed && !event.tree ? path : [])),
     rounds,
     reports,
   };

@@ -178,6 +178,8 @@ export interface Snapshot<Change extends ReviewedChange = PullRequest> {
   changes?: Changes;
   viewed: string[];
   changedSinceViewed: string[];
+  /** In a local review, those of `viewed` that another tool or an older release has marked. */
+  viewedElsewhere?: string[];
   checks: Check[];
   requestedReviewers: string[];
   /** Features that this token or server cannot give, one line each. */

@@ -49,7 +49,9 @@ export class ViewedMarks {
       if (isViewed ? marks && known?.head !== whole.head : known)
         marks?.setViewed(isViewed ? ViewedMarks.versionOf(marks, whole) : undefined);
     }
-    const changed = paths.filter((path) => viewed.has(path) !== isViewed && !whole.hasDeparted(path));
+    // GitHub takes no mark for a file that has left the PR. A local review's log would keep its old one.
+    const takesMark = (path: string): boolean => this.session.source.can.followWorkTree || !whole.hasDeparted(path);
+    const changed = paths.filter((path) => viewed.has(path) !== isViewed && takesMark(path));
     for (let at = 0; at < changed.length; at += BATCH_SIZE) {
       const [path = "", ...others] = changed.slice(at, at + BATCH_SIZE);
       this.session.write({ kind: "viewed", path, others, viewed: isViewed, head: isViewed ? whole.head : undefined });
@@ -63,6 +65,10 @@ export class ViewedMarks {
     this.checked = { state, whole };
     const viewed = new Set(state.viewed);
     const unticked = this.untickedElsewhere();
+    const foreign = new Set(state.viewedElsewhere);
+    // GitHub ties its mark to the file's content. A local review's log does not, and ours in it may be of an old one.
+    const isFromElsewhere = (path: string, isKnown: boolean, isSame: boolean): boolean =>
+      source.can.followWorkTree ? !isKnown && foreign.has(path) : !isKnown || !isSame;
     const taken: FileMarks[] = [];
     const stale: string[] = [];
     const unsent: string[] = [];
@@ -77,10 +83,8 @@ export class ViewedMarks {
         // A push or a dropped mark has left the copy behind. A new mode is no line, and so was not read.
         else if (unreadLines === 0 && known?.head !== whole.head && (isSame || (total > 0 && !diff?.notes)))
           unsent.push(path);
-      }
-      // GitHub ties its mark to the file's content. A local review's log does not.
-      else if (!known || (!isSame && !source.can.followWorkTree)) taken.push(marks);
-      else if (unreadLines > 0 || (total === 0 && !isSame && known.content)) stale.push(path);
+      } else if (isFromElsewhere(path, known !== undefined, isSame) && !whole.hasDeparted(path)) taken.push(marks);
+      else if (unreadLines > 0 || (total === 0 && !isSame && known?.content)) stale.push(path);
     }
     const turn = nextTurn();
     if (taken.length > 0) whole.coverRepeats(turn);

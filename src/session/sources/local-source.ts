@@ -150,7 +150,7 @@ export class LocalSource implements Source {
     const fetchedAt = Date.now();
     const { viewer } = this.snapshot;
     const events = this.store.read(this.pointer.id);
-    const { threads: logged, viewed, rounds, reports } = replay(events, viewer);
+    const { threads: logged, viewed, viewedElsewhere, rounds, reports } = replay(events, viewer);
     const [{ tree: head, skipped }, { base, commits, ...position }] = await Promise.all([
       this.workTree.current({ isReported }),
       this.readPosition(rounds),
@@ -181,6 +181,7 @@ export class LocalSource implements Source {
       reviews: rounds.map(reviewOf),
       conversation: reports,
       viewed,
+      viewedElsewhere,
       fetchedAt,
       changes: isSame ? old : { base, head, files, commits },
       notices: [...skipped.map((path) => `${path} is untracked and over 10 MB, so it is left out.`), ...this.damage],
@@ -233,6 +234,7 @@ export class LocalSource implements Source {
             id: at ? `${id}-${at}` : id,
             path,
             viewed: write.viewed,
+            tree: write.head,
           })),
         );
         return {};

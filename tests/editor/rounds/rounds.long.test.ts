@@ -101,6 +101,7 @@ test("a comment on a line that the agent removed after a round names that line, 
   await editor.keys("gS");
   await editor.says("Round 1 ended");
   write({ "a.txt": text(HEAD.toSpliced(19, 1)) });
+  await editor.sees("1 line left");
   await commentOn(editor, "line number 20 changed", "Bring it back");
   await editor.keys("gSgS");
   await editor.says(/Round 2 is (on the clipboard|in the unnamed register)/);
@@ -159,4 +160,15 @@ test("the author reverts two changes of their PR from its view, and a reviewer c
   await other.start();
   await other.keys("10G:FudeReviewRevert<CR>");
   await other.says("someone else's PR");
+});
+
+test("a file that was read and is then put back whole is shown again", async () => {
+  const { editor, write } = await agentsWork();
+  await editor.keys("]hD");
+  await hasProgress(editor, 4, 6);
+  write({ "a.txt": text(BASE) });
+  await hasProgress(editor, 0, 6);
+  write({ "a.txt": text(changed(BASE, 5)) });
+  await goOn(editor, "line number 5 changed");
+  await hasProgress(editor, 0, 8);
 });

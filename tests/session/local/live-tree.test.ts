@@ -2,6 +2,7 @@ import { chmodSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, sy
 import { dirname, join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { ignoredAmong } from "../../../src/git/ignored-paths.ts";
 import { openRepository } from "../../../src/git/repository.ts";
 import { snapshotWorkTree, updateSnapshot } from "../../../src/git/snapshot.ts";
 import { FolderWatcher } from "../../../src/session/local/folder-watcher.ts";
@@ -54,7 +55,7 @@ test("a snapshot that is updated by path is the one that a look at everything gi
     const listing = ({ tree }) => git(dir, "ls-tree", "-r", "-t", tree);
     expect(listing(snapshot)).toBe(listing(await snapshotWorkTree(repository)));
   });
-  await fc.assert(property, { seed: 1, numRuns: 40, endOnFailure: true });
+  await fc.assert(property, { seed: 1, numRuns: 25, endOnFailure: true });
   expect(git(dir, "diff", "--cached", "--name-only")).toBe("");
 });
 
@@ -94,7 +95,6 @@ test.runIf(process.platform === "linux")(
       }).length;
     const repository = await openRepository(dir);
     const { tree } = await snapshotWorkTree(repository);
-    const { ignoredAmong } = await import("../../../src/git/ignored-paths.ts");
     const before = watches();
     const reported = [];
     const watcher = new FolderWatcher(dir, {

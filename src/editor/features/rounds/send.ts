@@ -63,11 +63,11 @@ export function sendRound(editor: Editor, review: ActiveReview, tree: string, su
     const source = localSourceOf(review);
     const threads = await threadsToSend(review);
     const key = JSON.stringify([tree, summary, threads]);
-    if (key === last.key && performance.now() - last.at < REPEAT_MS) return;
+    const hasWords = threads.length > 0 || summary !== "";
+    if (hasWords && key === last.key && performance.now() - last.at < REPEAT_MS) return;
     const round = source.pushes.sent.length + 1;
     const prompt = promptText({ round, summary, threads, root: review.repository.root, command: ownCommand() });
-    const news =
-      threads.length > 0 || summary ? await handOver(editor, prompt, threads) : "ended, with nothing to send";
+    const news = hasWords ? await handOver(editor, prompt, threads) : "ended, with nothing to send";
     const left = leftBehind(review);
     await source.endRound(tree, summary);
     Object.assign(last, { key, at: performance.now() });
