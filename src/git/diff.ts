@@ -1,3 +1,6 @@
+import { randomUUID } from "node:crypto";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import type { ChangedFile, Commit } from "../review/model/pull-request.ts";
 import { fields, type Git, objectId } from "./git.ts";
 import type { FileVersion } from "./objects.ts";
@@ -8,13 +11,19 @@ const NEUTRAL = ["--no-ext-diff", "--no-textconv", "--no-color", "--diff-algorit
 const RENAMES = ["-M", "-l10000", "--ignore-submodules=none"];
 const STATUS: Record<string, ChangedFile["status"]> = { A: "added", D: "deleted", R: "renamed" };
 const NO_SYSTEM_ATTRIBUTES = { GIT_ATTR_NOSYSTEM: "1" };
+/** To compare two trees git would first read the index, which takes 45 ms for 100,000 files. */
+const NO_INDEX = { GIT_INDEX_FILE: join(tmpdir(), `fude-no-index-${randomUUID()}`) };
 
 export async function changedFiles(git: Git, base: string, head: string): Promise<ChangedFile[]> {
   const list = async (...flags: string[]): Promise<string[]> =>
     fields(
       await git.run(["diff-tree", "-r", "-z", ...NEUTRAL, ...RENAMES, ...flags, objectId(base), objectId(head)], {
         // Either setting could make git treat a text file as binary.
-        env: { ...NO_SYSTEM_ATTRIBUTES, ...overriding("core.attributesFile=/dev/null", "core.bigFileThreshold=512m") },
+        env: {
+          ...NO_SYSTEM_ATTRIBUTES,
+          ...NO_INDEX,
+          ...overriding("core.attributesFile=/dev/null", "core.bigFileThreshold=512m"),
+        },
       }),
     );
   const output = (await list("--raw", "--numstat")).reverse();

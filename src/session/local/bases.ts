@@ -1,10 +1,12 @@
 // What a local review compares the work tree with.
+
 import { Failure } from "../../base/failure.ts";
-import { mergeBase } from "../../git/diff.ts";
+import { commitsBetween, mergeBase } from "../../git/diff.ts";
 import type { Git } from "../../git/git.ts";
 import { resolveCommit } from "../../git/repository.ts";
 import { emptyTree } from "../../git/work-tree.ts";
 import type { Round } from "../../review/model/local-review.ts";
+import type { Commit } from "../../review/model/pull-request.ts";
 import type { LocalPointer } from "../../store/local-log.ts";
 
 export const LOCAL_SCOPES = ["base", "unpushed", "uncommitted"] as const;
@@ -24,6 +26,24 @@ export interface Checkout {
   head: string | undefined;
   pointer: Pick<LocalPointer, "base_ref" | "branch">;
   rounds: Round[];
+}
+
+/** Where the branch stands. */
+export interface Position {
+  scope: LocalScope;
+  commit?: string;
+  /** Where it left its base branch. */
+  fork: string;
+  /** That of the scope, and the commits since. */
+  base: string;
+  commits: Commit[];
+}
+
+export async function positionOf(checkout: Checkout, scope: LocalScope): Promise<Position> {
+  const { git, head: commit } = checkout;
+  const forking = baseOf(checkout, "base");
+  const [fork, base] = await Promise.all([forking, scope === "base" ? forking : baseOf(checkout, scope)]);
+  return { scope, commit, fork, base, commits: commit ? await commitsBetween(git, base, commit) : [] };
 }
 
 /** `strict` refuses a scope that this branch does not have; otherwise it falls back to the last commit. */

@@ -12,7 +12,7 @@ import { log } from "../../store/log.ts";
 import { FolderWatcher } from "./folder-watcher.ts";
 
 /** Writes with less than this between them are one burst, which is shown once it ends or has lasted too long. */
-const QUIET_MS = 80;
+const QUIET_MS = 60;
 const LONGEST_BURST_MS = 1000;
 /** After this much quiet, all of the work tree is looked at once, for whatever was missed or could not be read. */
 const CHECK_MS = 1500;

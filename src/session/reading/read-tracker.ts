@@ -16,6 +16,8 @@ export interface TrackedReview {
   session: Session;
   repository: Repository;
   scope?: Pick<Scope, "spec">;
+  /** The scope is about to be replaced, so analysing it would be wasted. */
+  isScopeStale?: boolean;
   whole: Comparison | undefined;
   /** The one on screen. */
   comparison: Comparison | undefined;
@@ -58,7 +60,8 @@ export class ReadTracker {
 
   /** The scope as it is shown. After a push, the last one stays until the new one is analysed. */
   get shown(): AnalysedDiff | undefined {
-    const { comparison, scope } = this.review;
+    const { comparison, scope, isScopeStale } = this.review;
+    if (isScopeStale && this.last) return this.last.reading;
     const now = comparison && this.of(comparison);
     const waits = this.last?.reading.isAnalysed && this.last.spec === scope?.spec && !now?.isAnalysed;
     if (now && !waits) this.last = { spec: scope?.spec, reading: now };
@@ -165,9 +168,9 @@ export class ReadTracker {
   /** Call after any change to the review. */
   follow(): void {
     const { whole, comparison, session } = this.review;
-    if (!whole || !comparison) return;
-    const all = this.of(whole);
-    this.keepOnly([this.of(comparison), all, this.shown]);
+    if (!whole || !comparison || this.review.isScopeStale) return;
+    const [scoped, all] = [this.of(comparison), this.of(whole)];
+    this.keepOnly([scoped, all, this.shown]);
     const { revision } = this.store;
     // Another editor's marks come in with a reload, or with the viewed marks that it shares through the outbox.
     const news = `${session.state.fetchedAt} ${session.state.viewed.length}`;

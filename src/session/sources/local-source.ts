@@ -2,7 +2,7 @@ import { randomBytes, randomUUID } from "node:crypto";
 import { watch } from "node:fs";
 import { join } from "node:path";
 import { Failure, messageOf } from "../../base/failure.ts";
-import { commitsBetween } from "../../git/diff.ts";
+import { ObjectReader } from "../../git/object-reader.ts";
 import { realPath } from "../../git/paths.ts";
 import { defaultBranch, openRepository, type Repository, resolveCommit } from "../../git/repository.ts";
 import { excludeLocally } from "../../git/work-tree.ts";
@@ -15,7 +15,15 @@ import { type LocalPointer, LocalStore } from "../../store/local-log.ts";
 import { MarkedSet } from "../../store/marked-set.ts";
 import { Contents } from "../content/contents.ts";
 import { Locator } from "../content/locator.ts";
-import { baseOf, type Checkout, LOCAL_SCOPES, type LocalScope, requireBase } from "../local/bases.ts";
+import {
+  baseOf,
+  type Checkout,
+  LOCAL_SCOPES,
+  type LocalScope,
+  type Position,
+  positionOf,
+  requireBase,
+} from "../local/bases.ts";
 import { LiveTree } from "../local/live-tree.ts";
 import { Rounds, type TreeVersion } from "../local/rounds.ts";
 import { loggedPlace, moveEvent, type PlacedThread, placeThread } from "../local/threads.ts";
@@ -65,6 +73,7 @@ export class LocalSource implements Source {
   eventCount = 0;
   /** Where the log could not be read at the last load. */
   damage: string[] = [];
+  private position?: Position;
   /** By tree. A round is of the one that the user saw, which the agent may have left behind. */
   private readonly versions = new Map<string, TreeVersion>();
 
@@ -151,10 +160,12 @@ export class LocalSource implements Source {
     const { viewer } = this.snapshot;
     const events = this.store.read(this.pointer.id);
     const { threads: logged, viewed, viewedElsewhere, rounds, reports } = replay(events, viewer);
-    const [{ tree: head, skipped }, { base, commits, ...position }] = await Promise.all([
-      this.workTree.current({ isReported }),
-      this.readPosition(rounds),
+    const snapshot = this.workTree.current({ isReported });
+    const [{ tree: head, skipped }, position] = await Promise.all([
+      snapshot,
+      isReported ? snapshot.then(({ tree }) => this.positionAfterWrite(tree, rounds)) : this.readPosition(rounds),
     ]);
+    const { base, commits } = position;
     const [files, placed] = await Promise.all([
       this.contents.changedFiles(base, head),
       Promise.all(logged.map((thread) => placeThread(this, thread, head))),
@@ -164,6 +175,7 @@ export class LocalSource implements Source {
     const isSame = old?.base === base && old.head === head && position.commit === this.pushes.now.commit;
     const version = { tree: head, commit: position.commit, base: position.fork, baseRef: this.pointer.base_ref };
     this.versions.set(head, version);
+    this.position = position;
     this.pushes.sent = rounds;
     this.pushes.now = { ...version, at: fetchedAt };
     this.placed = placed;
@@ -270,13 +282,18 @@ export class LocalSource implements Source {
     return { git, head: await resolveCommit(git, "HEAD"), pointer: this.pointer, rounds };
   }
 
-  /** `base` is that of the scope, and `fork` where the branch left its base branch. */
-  private async readPosition(rounds: Round[]) {
-    const checkout = await this.checkout(rounds);
-    const { git, head: commit } = checkout;
-    const forking = baseOf(checkout, "base");
-    const [fork, base] = await Promise.all([forking, this.scope === "base" ? forking : baseOf(checkout, this.scope)]);
-    return { commit, fork, base, commits: commit ? await commitsBetween(git, base, commit) : [] };
+  private async readPosition(rounds: Round[]): Promise<Position> {
+    return positionOf(await this.checkout(rounds), this.scope);
+  }
+
+  /** An edit waits for no git process to learn that nothing was committed. */
+  private async positionAfterWrite(tree: string, rounds: Round[]): Promise<Position> {
+    const { position, snapshot, repository } = this;
+    const isKnown =
+      position?.scope === this.scope &&
+      tree !== snapshot.pr.head &&
+      position.commit === (await ObjectReader.of(repository.git).info("HEAD"))?.id;
+    return isKnown ? position : this.readPosition(rounds);
   }
 
   private append(...events: object[]): void {
