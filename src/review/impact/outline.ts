@@ -48,6 +48,12 @@ export function blockAt(code: readonly string[], start: number): LineRange {
   return { start, end };
 }
 
+function countOf(char: string, text: string): number {
+  let count = 0;
+  for (let at = text.indexOf(char); at >= 0; at = text.indexOf(char, at + 1)) count++;
+  return count;
+}
+
 function wordAt(text: string, at: number): string {
   WORD.lastIndex = at;
   return WORD.exec(text)?.[0] ?? "";
@@ -120,12 +126,11 @@ function afterKeyword(
   if (!wordAt(text, 0)) return undefined;
   if (keyword === "impl" || keyword === "extension")
     return { name: wordAt(text.split(" for ").at(-1) ?? "", 0), kind, isReopening: true };
-  const qualified = /^[\p{L}\p{N}_$.:]+/u.exec(text)?.[0] ?? "";
-  const name = kind === "function" ? lastWordIn(qualified) : wordAt(text, 0);
+  const name = kind === "function" ? lastWordIn(/^[\p{L}\p{N}_$.:]+/u.exec(text)?.[0] ?? "") : wordAt(text, 0);
   return {
     name,
     kind: kind === "variable" && inside ? "field" : kind,
-    container: lastWordIn(receiver.split("[")[0] ?? "") || undefined,
+    container: (receiver && lastWordIn(receiver.split("[")[0] ?? "")) || undefined,
   };
 }
 
@@ -140,7 +145,7 @@ export function outline(code: readonly string[], family: string): Declaration[] 
     const indent = indentOf(line);
     // The parameters of a declaration are not its members.
     const isContinued = brackets > 0 && indent > (open.at(-1)?.indent ?? -1);
-    brackets = Math.max(0, (isContinued ? brackets : 0) + line.split("(").length - line.split(")").length);
+    brackets = Math.max(0, (isContinued ? brackets : 0) + countOf("(", line) - countOf(")", line));
     const isLabel = /^(public|private|protected):$/.test(text);
     if (isContinued || isLabel || !text || line.length > LONGEST_LINE || /^[{}()\]"@]|^#(if|else|endif|\[)/.test(text))
       continue;
@@ -150,7 +155,9 @@ export function outline(code: readonly string[], family: string): Declaration[] 
     const found = declaredOn(line, around?.type?.kind, family);
     if (found?.name && !found.isReopening) {
       const container = found.container ?? around?.type?.name;
-      declarations.push({ name: found.name, kind: found.kind, line: at + 1, ...(container && { container }) });
+      const declaration: Declaration = { name: found.name, kind: found.kind, line: at + 1 };
+      if (container) declaration.container = container;
+      declarations.push(declaration);
     }
     const isType = found?.kind === "class" || found?.kind === "shape";
     const isNamespace = /^(?:export |declare |pub )?(?:namespace|mod) /.test(text) || /^(?:const|var) \($/.test(text);

@@ -52,6 +52,8 @@ interface Declared extends Declaration {
 interface Version {
   code: string[];
   isEdited: Uint8Array;
+  /** The indexes of those lines. */
+  edited: number[];
   declarations: Declared[];
 }
 
@@ -71,7 +73,7 @@ export function* symbolsOf({ file, before, after, edits }: FileDiff): Steps<File
   const fresh = yield* versionOf(file.path, after, edits, "RIGHT");
   return {
     symbols: compared(old, fresh, edits),
-    addedLines: fresh.isEdited.reduce((sum, one) => sum + one, 0),
+    addedLines: fresh.edited.length,
     introduced: introducedIn(fresh, before),
     uses: { LEFT: namesOnEditedLines(old), RIGHT: namesOnEditedLines(fresh) },
     declared: new Set(
@@ -91,25 +93,31 @@ function* versionOf(path: string, lines: readonly string[], edits: readonly Edit
   const isEdited = new Uint8Array(lines.length);
   for (const { from, to, newFrom, newTo } of edits)
     isEdited.fill(1, side === "LEFT" ? from : newFrom, side === "LEFT" ? to : newTo);
+  const edited: number[] = [];
+  for (let at = isEdited.indexOf(1); at >= 0; at = isEdited.indexOf(1, at + 1)) edited.push(at);
   const declarations: Declared[] = [];
   const owners = new Array<Declared | undefined>(lines.length);
-  for (const one of outline(code, familyOf(path))) {
-    const isValue = one.kind === "variable" || one.kind === "field";
-    const kind = isValue && !one.container && FUNCTION_VALUE.test(code[one.line - 1] ?? "") ? "function" : one.kind;
-    const declared = { ...one, kind, range: blockAt(code, one.line), parent: owners[one.line - 1] };
+  for (const { name, kind: seen, container, line } of outline(code, familyOf(path))) {
+    const isValue = seen === "variable" || seen === "field";
+    const kind = isValue && !container && FUNCTION_VALUE.test(code[line - 1] ?? "") ? "function" : seen;
+    // No spread: V8 would give each of these a shape of its own, which slows all that reads them.
+    const declared = { name, kind, container, line, range: blockAt(code, line), parent: owners[line - 1] };
     declarations.push(declared);
     owners.fill(declared, declared.range.start - 1, declared.range.end);
   }
-  for (const [at, owner] of owners.entries()) {
-    if (!owner || !isEdited[at] || !code[at]?.trim()) continue;
+  for (const at of edited) {
+    const owner = owners[at];
+    if (!owner || !code[at]?.trim()) continue;
     owner.touched ??= at + 1;
     if (owner.kind === "field" && owner.parent) owner.parent.touched ??= at + 1;
   }
   // Lua declares its types in comments.
-  for (const [at, line] of lines.entries())
-    if (isEdited[at] && /^\s*--- ?@/.test(line)) code[at] = line.replace("---", "");
+  for (const at of edited) {
+    const line = lines[at] ?? "";
+    if (/^\s*--- ?@/.test(line)) code[at] = line.replace("---", "");
+  }
   yield;
-  return { code, isEdited, declarations };
+  return { code, isEdited, edited, declarations };
 }
 
 function compared(old: Version, fresh: Version, edits: readonly Edit[]): ChangedSymbol[] {
@@ -148,16 +156,16 @@ function inDiffOrder(symbols: ChangedSymbol[], edits: readonly Edit[]): ChangedS
   );
 }
 
-function introducedIn({ code, isEdited }: Version, before: readonly string[]): Set<string> {
-  const names = new Set(code.flatMap((line, at) => (isEdited[at] && BINDING.exec(line)?.findLast(Boolean)) || []));
+function introducedIn({ code, edited }: Version, before: readonly string[]): Set<string> {
+  const names = new Set(edited.flatMap((at) => BINDING.exec(code[at] ?? "")?.findLast(Boolean) ?? []));
   for (const line of names.size > 0 ? before : []) names.delete(BINDING.exec(line)?.findLast(Boolean) ?? "");
   return names;
 }
 
-function namesOnEditedLines({ code, isEdited }: Version): Set<string> {
+function namesOnEditedLines({ code, edited }: Version): Set<string> {
   const names = new Set<string>();
-  for (const [at, line] of code.entries()) {
-    if (!isEdited[at]) continue;
+  for (const at of edited) {
+    const line = code[at] ?? "";
     for (const [, dot, name = "", label] of line.replace(/"[^"]*"/g, '""').matchAll(NAME)) {
       if (!dot) names.add(name);
       // A label, as in `Cart{Total: 1}` or `Cart(total=1)`, names a member too.
