@@ -63,13 +63,17 @@ local function describe(win)
   local is_new = sent[buf] ~= tick and not changes
   local fits = is_new and api.nvim_buf_get_offset(buf, api.nvim_buf_line_count(buf)) <= MAX_BYTES
   sent[buf] = tick
+  local width = math.max(1, info.width - info.textoff)
+  if changes and info.textoff == 0 then
+    width = require("fude.paint.changes.draw").text_width(width, vim.w[win].fude_half ~= nil, model.views[buf].digits)
+  end
   return {
     win = win,
     buf = buf,
     name = api.nvim_buf_get_name(buf),
     tick = tick,
     line = api.nvim_win_get_cursor(win)[1],
-    width = math.max(1, info.width - info.textoff),
+    width = width,
     encoding = vim.bo[buf].fileencoding,
     indent = { expandtab = vim.bo[buf].expandtab, shiftwidth = vim.bo[buf].shiftwidth, tabstop = vim.bo[buf].tabstop },
     changes = changes,

@@ -15,6 +15,7 @@ return {
   ["changes.reveal"] = { module = "fude.paint.changes", takes = { review = "string", version = "number", win = "number", first = "number", last = "number" } },
   ["changes.search_again"] = { module = "fude.paint.changes", takes = { review = "string", keys = "string" } },
   ["changes.show"] = { module = "fude.paint.changes", takes = { review = "string", tab = "number" } },
+  ["changes.text_width"] = { module = "fude.paint.changes", takes = { tab = "number", split = "boolean" } },
   ["diff.focus"] = { module = "fude.paint.diff", takes = { tab = "number", line = "number" } },
   ["diff.hide"] = { module = "fude.paint.diff", takes = { tab = "number" } },
   ["diff.show"] = { module = "fude.paint.diff", takes = { review = "string", win = "number", buf = "number", document = { type = "table", fields = { name = "string", lines = { type = "table?", items = "string" }, syntaxOf = "string?" } }, compare = "boolean", fold = "boolean" } },

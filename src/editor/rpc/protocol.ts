@@ -103,6 +103,7 @@ export const CALLS = {
   "changes.reveal": call()({ review: string, version: number, win: number, first: number, last: number }),
   "changes.search_again": call()({ review: string, keys: string }),
   "changes.show": call()({ review: string, tab: number }),
+  "changes.text_width": call<number>()({ tab: number, split: boolean }),
   "diff.focus": call()({ tab: number, line: number }),
   "diff.hide": call()({ tab: number }),
   "diff.show": call<boolean>()({

@@ -5,7 +5,7 @@ import { type OrderedFile, roleOfPath } from "../../review/order/role.ts";
 import type { AnalysisRequest } from "./analyse-changes.ts";
 import { GeneratedFiles } from "./generated-files.ts";
 import { loadDiff } from "./load-diff.ts";
-import { runInSlices } from "./slices.ts";
+import { runInSpareSlices } from "./slices.ts";
 
 export type OrderRequest = Omit<AnalysisRequest, "kinds">;
 
@@ -26,9 +26,9 @@ export async function mapChange(request: OrderRequest): Promise<MappedFile[]> {
     const { path } = file;
     const diff = await loadDiff(contents, comparison, file);
     if (await generatedFiles.labelOf(diff)) return { path, role: "generated" as const, ...NO_SYMBOLS };
-    return { path, role: roleOfPath(path), ...(await runInSlices(symbolsOf(diff), signal)) };
+    return { path, role: roleOfPath(path), ...(await runInSpareSlices(symbolsOf(diff), signal)) };
   });
   const listed = new Map(files.map(({ path, symbols }) => [path, symbols.filter(({ isListed }) => isListed)]));
-  const ordered = await runInSlices(readingOrder(files), signal);
+  const ordered = await runInSpareSlices(readingOrder(files), signal);
   return ordered.map((file) => ({ ...file, symbols: listed.get(file.path) ?? [] }));
 }

@@ -6,6 +6,7 @@ local M = {}
 
 local namespace = api.nvim_create_namespace("fude.changes.draw")
 local BOTH_NUMBERS_FROM = 100
+local LEAST_DIGITS = 4
 
 ---By kind of row: the line's group, the gutter's group and its sign.
 local LOOKS = {
@@ -64,17 +65,33 @@ function M.gutter(columns)
   local old, new = is_numbered and block.old[offset] or 0, is_numbered and block.new[offset] or 0
   local text = ""
   for _, number in ipairs(columns == 2 and { old, new } or { new > 0 and not view.is_left and new or old }) do
-    text = text .. ("%" .. math.max(4, view and view.digits or 0) .. "s "):format(number > 0 and number or "")
+    text = text .. ("%" .. math.max(LEAST_DIGITS, view and view.digits or 0) .. "s "):format(number > 0 and number or "")
   end
   local sign = vim.v.virtnum > 0 and "↪" or LOOKS[kind][3]
   return ("%%#%s#%s%s%s"):format(LOOKS[kind][2], text, sign, block and range_mark(block, offset) or " ")
+end
+
+---@param width integer the window's
+---@param is_half? boolean
+---@return integer columns of line numbers
+local function columns_in(width, is_half)
+  return not is_half and width >= BOTH_NUMBERS_FROM and 2 or 1
+end
+
+---The cells that the gutter leaves of a window. Neovim knows that only once it has drawn the view there.
+---@param width integer
+---@param is_half? boolean
+---@param digits? integer
+---@return integer
+function M.text_width(width, is_half, digits)
+  return math.max(1, width - columns_in(width, is_half) * (math.max(LEAST_DIGITS, digits or 0) + 1) - 2)
 end
 
 ---Neovim keeps these with the buffer, so a file that opens in the same window has the user's own.
 ---@param win integer
 function M.set_options(win)
   local half = vim.w[win].fude_half
-  local columns = not half and api.nvim_win_get_width(win) >= BOTH_NUMBERS_FROM and 2 or 1
+  local columns = columns_in(api.nvim_win_get_width(win), half ~= nil)
   local options = {
     statuscolumn = ("%%{%%v:lua.require'fude.paint.changes.draw'.gutter(%d)%%}"):format(columns),
     winbar = "%{%v:lua.require'fude.paint.changes.bar'.text()%}",

@@ -1,6 +1,7 @@
 -- Applies the host's frames to a changes view, and keeps the text under the cursor where it is on screen.
 local api = vim.api
 local buffer = require("fude.paint.changes.buffer")
+local draw = require("fude.paint.changes.draw")
 local model = require("fude.paint.changes.model")
 local split = require("fude.paint.changes.split")
 local search = require("fude.paint.changes.search")
@@ -155,6 +156,15 @@ function M.colour(wanted)
   if view then
     redraw(view)
   end
+end
+
+---How wide the text will be once `show` has put the view in the main window.
+---@param place { tab: integer, split: boolean }
+---@return integer
+function M.text_width(place)
+  local win = api.nvim_tabpage_is_valid(place.tab) and require("fude.rpc.context").code_window(place.tab)
+  local width = win and api.nvim_win_get_width(win) or vim.o.columns
+  return draw.text_width(place.split and math.floor((width - 1) / 2) or width, place.split)
 end
 
 ---Goes to the tab page's window that shows the view, or else shows it in the main window.

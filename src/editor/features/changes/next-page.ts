@@ -8,7 +8,9 @@ import type { Top } from "./top/top.ts";
 
 /** One frame changes about this many rows, so that neither Neovim nor the host stalls. */
 export const ROWS_A_FRAME = 1200;
-/** And takes about this long to lay out, once it has a screenful. */
+/** And only this many while the user waits for the first screen, or a key for the order. */
+const EARLY_ROWS = 200;
+/** A frame takes about this long to lay out, once it has a screenful. */
 const LAYOUT_MS = 8;
 /** The rows that a file has besides its changed lines, roughly. */
 const ROWS_A_FILE = 10;
@@ -39,15 +41,15 @@ export function firstRows(files: readonly ChangedFile[], rows: number, least = 1
   return files.slice(0, count);
 }
 
-/** A change that comes in one frame. */
-export function isSmall(files: readonly ChangedFile[]): boolean {
+/** A change that comes in one frame. The first frame is held to less, as the user is waiting for it. */
+export function isSmall(files: readonly ChangedFile[], isFirst: boolean): boolean {
   const lines = files.reduce((sum, { additions, deletions }) => sum + ROWS_A_FILE + additions + deletions, 0);
-  return lines <= ROWS_A_FRAME / 2;
+  return lines <= (isFirst ? EARLY_ROWS : ROWS_A_FRAME / 2);
 }
 
 /** Until the noise and the order are known, the files far from the cursor wait, so that they are laid out only once. */
 export function filesToShow(isKnown: boolean, outward: ChangedFile[]): ChangedFile[] {
-  return isKnown ? outward : firstRows(outward, ROWS_A_FRAME, 3);
+  return isKnown ? outward : firstRows(outward, EARLY_ROWS, 3);
 }
 
 interface Wanted {

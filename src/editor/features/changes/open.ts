@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { lineRange } from "../../../review/lines/anchor.ts";
 import { mapLines } from "../../../review/lines/line-map.ts";
+import type { ChangedFile } from "../../../review/model/pull-request.ts";
+import { ahead } from "../../../session/changes/slices.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Document } from "../../core/document-names.ts";
 import type { Action, Editor } from "../../core/editor.ts";
@@ -8,7 +10,7 @@ import type { Host } from "../../core/host.ts";
 import type { Context, FileLine } from "../../rpc/context.ts";
 import type { MessageOf } from "../../rpc/messages.ts";
 import { requireTints } from "../../ui/colours/tints.ts";
-import { awaitOrder, listedFiles } from "../files/file-order.ts";
+import { listedFiles } from "../files/file-order.ts";
 import { goToLine, goToTop } from "./go.ts";
 import { stepToNote, viewKeys } from "./keys.ts";
 import { openInFile } from "./to-file.ts";
@@ -48,18 +50,24 @@ export function viewOf(host: Host, review: ActiveReview): ChangesView {
 export const showChanges: Action = async (editor, { context }) => {
   const review = await editor.review();
   const { files } = await review.compared();
+  // The order can fill in later, and would double the wait for the first screen.
+  await ahead(show(editor, review, files, context));
+};
+
+async function show(editor: Editor, review: ActiveReview, files: ChangedFile[], context: Context): Promise<void> {
   const view = viewOf(editor.host, review);
   const from = view.isIn(context.current) ? undefined : review.documentIn(context.current);
   const [place] = await Promise.all([
     from && placeOf(review, from, view),
-    Promise.race([Promise.all([view.tracker.analysed(), awaitOrder(editor.host, review)]), sleep(ANALYSIS_WAIT_MS)]),
+    Promise.race([view.tracker.analysed(), sleep(ANALYSIS_WAIT_MS)]),
+    view.measureIn(editor.tab),
   ]);
   view.hasJumped ||= place !== undefined;
   await Promise.all([view.paint(place?.path ?? listedFiles(review, files)[0]?.path), requireTints(editor.shim)]);
   editor.surfaces.closeTransient();
   await editor.shim.call("changes.show", { review: review.id, tab: editor.tab });
   if (place && !isAt(view, place)) await goToLine(editor, review, view, place);
-};
+}
 
 /** The line that the user is on in a file of the scope. A file that they have not moved in does not count. */
 async function placeOf(review: ActiveReview, document: Document, view: ChangesView): Promise<FileLine | undefined> {

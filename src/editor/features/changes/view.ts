@@ -100,6 +100,13 @@ export class ChangesView {
     return page && documentAt(this.review, page, window);
   }
 
+  /** Finds how wide a tab page will show the view, so that its first frame need not be laid out again. */
+  async measureIn(tab: number): Promise<void> {
+    if (this.window) return;
+    const width = await this.host.shim.call("changes.text_width", { tab, split: this.review.display.split });
+    this.area = { ...this.area, width };
+  }
+
   /** Sends one frame. `focus` is a file that it must hold. */
   paint(focus?: string): Promise<void> {
     if (focus) return inTurn(this, () => this.sendFrame(focus));
@@ -117,7 +124,7 @@ export class ChangesView {
     const end = wantedPath ? undefined : this.endWanted(files);
     if (end) this.landing = end;
     const focus = wantedPath ?? end?.path ?? this.rowIn(this.window)?.block.path ?? this.window?.changes?.place?.path;
-    const leastRows = isSmall(files) ? Infinity : this.host.editor.context.rows;
+    const leastRows = isSmall(files, this.version === 0) ? Infinity : this.host.editor.context.rows;
     const wanted = filesToShow(this.isKnown(reading), outwardFrom(files, focus));
     const outward = await this.load(reading, wanted, leastRows);
 
