@@ -18,6 +18,8 @@ export interface FileFilter {
 
 /** A change with more files is read for its order only once it is analysed too, and no key waits for that. */
 const QUICK_FILES = 200;
+/** Nor does a key wait with more changed lines, since their order would come too late. */
+const QUICK_LINES = 5000;
 const PATIENCE_MS = 1500;
 
 export const newFilterState = (): { filter?: FileFilter } => ({});
@@ -84,7 +86,8 @@ function orderFileOf(host: Host, review: ActiveReview): OrderFile | undefined {
 export async function awaitOrder(host: Host, review: ActiveReview): Promise<void> {
   const { files } = await review.compared();
   const ordering = orderingOf(host, review);
-  if (ordering.isMapped || files.length > QUICK_FILES) return;
+  const lines = files.reduce((sum, { additions, deletions }) => sum + additions + deletions, 0);
+  if (ordering.isMapped || files.length > QUICK_FILES || lines > QUICK_LINES) return;
   await Promise.race([ordering.map().catch(() => undefined), sleep(PATIENCE_MS, undefined, { ref: false })]);
 }
 
