@@ -56,6 +56,8 @@ test("a huge rewrite stays folded until it is asked for, and a search shows just
   await expect.poll(() => editor.lines()).not.toContain("new,777");
   await editor.keys("ggVGd");
   await hasProgress(editor, 2, 22_002);
+  await editor.keys("Gd");
+  await editor.says("This is folded for its size");
   await editor.keys("Gza");
   await expect.poll(() => editor.lua("return vim.fn.line('$')")).toBeGreaterThan(22_000);
 });

@@ -19,7 +19,7 @@ import type { Block } from "./block.ts";
 import { withClosed } from "./folds.ts";
 import { fillWindow } from "./go.ts";
 import { otherEndsOf } from "./other-end.ts";
-import type { Page } from "./page.ts";
+import type { Page, PageRow } from "./page.ts";
 import { isCode } from "./rows.ts";
 import { openedView } from "./view.ts";
 import { type ChangeRef, changeRangesIn, goToChange, nothingLeft, unreadFrom } from "./walk.ts";
@@ -39,7 +39,7 @@ export const read: Action = (editor, { bang, range, context }) =>
     if (bang) return takeBack(editor, review, reading, under, view?.rowIn(window)?.row.kind === "file" && window);
     const page = view?.pageIn(window);
     const refs = page ? withoutSizeFolds(under, page) : under;
-    if (refs.length === 0 && under.length > 0)
+    if (refs.length === 0 && (under.length > 0 || (!range && isFoldedForSize(view?.rowIn(window)))))
       throw new Failure("usage", "This is folded for its size; za opens it, and D skips the file.");
     if (refs.length === 0 && !view?.isIn(window))
       throw new Failure("usage", "There is no change on this line; :FudeReviewNextChange goes to one.");
@@ -118,6 +118,12 @@ async function takeBack(
   else await tracker.unmark(reading, partsByPath(refs));
   closeFolds(review, refs);
   await goToChange(editor, review, reading, unreadAt(reading, refs[0]));
+}
+
+function isFoldedForSize(pageRow: PageRow | undefined): boolean {
+  if (pageRow?.row.kind !== "file" || pageRow.row.isOpen) return false;
+  const { diff, unreadLines } = pageRow.block.reading;
+  return unreadLines > 0 && isHuge(diff);
 }
 
 /** What is folded only because it is huge has not been shown. */
