@@ -220,12 +220,28 @@ function M.unsaved()
   )
 end
 
+---Whether a buffer is empty though its file is there, as when git has created that since.
+---@param buf integer
+---@return boolean
+local function awaits_file(buf)
+  return vim.bo[buf].buftype == ""
+    and api.nvim_buf_line_count(buf) == 1
+    and api.nvim_buf_get_lines(buf, 0, 1, true)[1] == ""
+    and vim.fn.filereadable(api.nvim_buf_get_name(buf)) == 1
+end
+
 ---After git changed files on disk.
 function M.reread()
   local autoread = vim.go.autoread
   vim.go.autoread = true
   for _, buf in ipairs(api.nvim_list_bufs()) do
     if api.nvim_buf_is_loaded(buf) and not vim.bo[buf].modified then
+      -- For a new file :checktime stops at a question, W13, whatever 'autoread' says.
+      if awaits_file(buf) then
+        api.nvim_buf_call(buf, function()
+          vim.cmd("silent! edit")
+        end)
+      end
       vim.cmd("silent! checktime " .. buf)
     end
   end

@@ -281,3 +281,12 @@ test("a panel that was opened from a float gives the windows their sizes back, a
   await editor.keys("q");
   await expect.poll(sizes).toEqual(before);
 });
+
+test("a checkout that creates the file of an empty buffer fills it, without Neovim's question", async () => {
+  const { editor } = await onFirstCommit();
+  await editor.command("edit b.txt");
+  await editor.command("FudeReviewStop");
+  await editor.says("Review stopped.");
+  await expect.poll(() => editor.lines()).toEqual(BASE);
+  expect(await editor.lua(`return vim.fn.execute("checktime") .. vim.fn.execute("messages")`)).not.toMatch("W13");
+});
