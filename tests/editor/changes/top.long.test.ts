@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { git, numbered, openEditor, standIn, temporaryFolder, text } from "../editor.ts";
-import { filesIn, goOn, isOn, viewReview } from "./view.ts";
+import { filesIn, goOn, hasProgress, isOn, viewReview } from "./view.ts";
 
 const CODE = {
   base: { "a.txt": "a\n" },
@@ -131,4 +131,19 @@ test("after a force-push the inbox opens what is new, and Submit asks about the 
   const later = await openEditor({ github, dir, home, size: [100, 40] });
   await fromInbox(later);
   await later.sees("What is new since your review");
+});
+
+test("the end of what is new says how much of the whole PR is left, and which key shows it", async () => {
+  const { editor, repo } = await viewReview();
+  await editor.keys("S");
+  await editor.choose("Approve");
+  await editor.write("Fine.");
+  await editor.says("Approved.");
+  repo.commit("feature", { "c.txt": "new\n" });
+  await editor.keys("R");
+  await editor.sees("c.txt");
+  await editor.keys("gw");
+  await hasProgress(editor, 0, 1);
+  await editor.keys("ggVGd");
+  await editor.says("All read here; the whole PR (gw) has 6 lines left.");
 });

@@ -58,7 +58,7 @@ export const read: Action = (editor, { bang, range, context }) =>
     closeFolds(review, [...refs, ...otherEnds]);
     if (next) await goToChange(editor, review, reading, unreadAt(reading, next));
     else if (view) await fillWindow(editor, review, view);
-    if (!next) editor.notify(nothingLeft(review, reading));
+    if (!next) editor.notify(await nothingLeft(editor, review, reading));
     else if (!view?.isIn(window))
       editor.notify(`${counted(reading.progress.total - reading.progress.read, "line")} left.`);
   });

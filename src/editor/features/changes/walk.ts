@@ -1,6 +1,7 @@
 // Walking from change to change, in the changes view or through the files themselves.
 
 import { inTurn } from "../../../base/in-turn.ts";
+import { counted } from "../../../base/plain-text.ts";
 import type { Change } from "../../../review/changes/change.ts";
 import { type LineRange, lineRange } from "../../../review/lines/anchor.ts";
 import { mapLines } from "../../../review/lines/line-map.ts";
@@ -133,13 +134,21 @@ export async function goToChange(
   if (range) await editor.shim.call("documents.go", { win: document.win, buf: document.buf, line: range.start });
 }
 
-export function nothingLeft(review: ActiveReview, reading: AnalysedDiff): string {
+export async function nothingLeft(editor: Editor, review: ActiveReview, reading: AnalysedDiff): Promise<string> {
   if (filterOf(review) && reading.progress.read < reading.progress.total) return "All read that the filter shows.";
+  const done = reading.progress.total > 0 ? "All read" : "Nothing to read";
+  // Even after all that is new, some may be left: a push can end a move whose lines were folded.
+  const { read, total } = (reading.isWhole ? reading : await trackerOf(editor.host, review).whole()).progress;
+  if (read < total) {
+    const key = review.pullRequest && openedView(review)?.window && editor.options["changes.keymaps.whole_pr"];
+    const whole = review.pullRequest ? "PR" : "change";
+    return `${done} here; the whole ${whole}${key ? ` (${key})` : ""} has ${counted(total - read, "line")} left.`;
+  }
   const files = reading.comparison.files.filter(({ path }) => !reading.hasDeparted(path));
   const viewed = new Set(review.state.viewed);
   const unviewed = files.filter((file) => !viewed.has(review.pathOf(file))).length;
   const rest = unviewed > 0 ? `; ${unviewed} of ${files.length} files not marked viewed` : "";
-  return `${reading.progress.total > 0 ? "All read" : "Nothing to read"}${rest}.`;
+  return `${done}${rest}.`;
 }
 
 function walking(step: number): Action {
@@ -149,7 +158,7 @@ function walking(step: number): Action {
     await awaitOrder(editor.host, review);
     const { refs, beforeWrap } = await unreadFrom(review, reading, editor.context.current, step);
     const ref = refs[(count - 1) % refs.length];
-    if (!ref) return editor.notify(nothingLeft(review, reading));
+    if (!ref) return editor.notify(await nothingLeft(editor, review, reading));
     await goToChange(editor, review, reading, ref);
     if (count > beforeWrap) editor.notify(`Round to the ${step > 0 ? "first" : "last"} unread change.`);
   };
