@@ -70,6 +70,7 @@ test.each([
   await openFromInbox();
   await hasProgress(editor, 0, 2);
   await editor.says("#1 was force-pushed; :FudeReviewCheckout catches up.");
+  await editor.sees("gb check out");
   await editor.keys("]h");
   await isOn(editor, '  return rateOf("zone 1") + 1;');
   await editor.keys("d");

@@ -64,7 +64,8 @@ function hint(lhs: string | false, does: string): Span[] {
 }
 
 /** The rows for checks and reviews are always there, so that nothing moves when they load. */
-function headRows({ state, pullRequest, parts }: ActiveReview, { width, options }: RenderContext): TopRow[] {
+function headRows(review: ActiveReview, { width, options }: RenderContext): TopRow[] {
+  const { state, pullRequest, parts, repository } = review;
   const { title, author, baseRef, headRef, commitCount } = state.pr;
   const facts = separated(
     [
@@ -80,13 +81,15 @@ function headRows({ state, pullRequest, parts }: ActiveReview, { width, options 
     item: { action },
   });
   const reviewers = reviewerSpans(state, width - 9);
+  // An author's checkout is more often ahead than behind.
+  const lacksHead = !parts.isCheckedOut || (repository.head.sha !== state.pr.head && author !== state.viewer);
   const keys = [
     ...hint(options["changes.keymaps.read"], "read"),
     ...hint(options["changes.keymaps.overview"], "overview"),
     ...hint(options["changes.keymaps.panel"], "panel"),
     ...hint(options["changes.keymaps.scope"], "scope"),
     ...(pullRequest ? hint(options["changes.keymaps.checks"], "checks") : []),
-    ...(pullRequest && !parts.isCheckedOut ? hint(options["changes.keymaps.checkout"], "check out") : []),
+    ...(pullRequest && lacksHead ? hint(options["changes.keymaps.checkout"], "check out") : []),
   ];
   return [
     ...about<TopItem>({ action: "Overview" }, [
