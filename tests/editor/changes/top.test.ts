@@ -23,6 +23,12 @@ test("the view starts with what the PR is for and a map, in the order of the fil
   await isOn(editor, "export function applyCode");
   await editor.sees(/const codes = .*\n.*╭.*\n.*chatgpt-codex-connector/);
 
+  await editor.resize(140, 24);
+  await editor.keys("g?");
+  await editor.sees(/Keys: scroll for \d+ more/);
+  await editor.keys("q");
+  await editor.isIn("fude://changes");
+
   await editor.keys("gp");
   await editor.sees(/money\.ts.*\n.*discounts\.ts.*\n.*legacy\.ts/);
 });

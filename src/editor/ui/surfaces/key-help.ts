@@ -1,4 +1,4 @@
-import { centred } from "../text/layout.ts";
+import { BORDER, centred } from "../text/layout.ts";
 import type { Key, Surface } from "./frame.ts";
 
 export function keyHelp(keys: Pick<Key<unknown>, "lhs" | "does">[]): Surface {
@@ -13,6 +13,10 @@ export function keyHelp(keys: Pick<Key<unknown>, "lhs" | "does">[]): Surface {
   return {
     id: "keys",
     transient: true,
-    panes: (screen) => [{ name: "list", title: "Keys", place: centred(screen, width, rows.length + 2), rows }],
+    panes(screen) {
+      const place = centred(screen, width, rows.length + BORDER);
+      const hidden = rows.length + BORDER - place.height;
+      return [{ name: "list", title: hidden > 0 ? `Keys: scroll for ${hidden} more` : "Keys", place, rows }];
+    },
   };
 }

@@ -261,7 +261,7 @@ export class Surfaces {
       {
         lhs: "g?",
         does: "List the keys",
-        hint: "keys",
+        hint: id === "keys" ? undefined : "keys",
         moves: true,
         run: async () => this.open((await import("./key-help.ts")).keyHelp(listed)),
       },
