@@ -152,6 +152,8 @@ local function show_places(answers, what)
       seen[key] = true
     end
   end
+  -- A hover closes only when the cursor moves in its buffer, so it would stay over the list.
+  pcall(vim.api.nvim_win_close, vim.b.lsp_floating_preview, true)
   -- As in Neovim, references are listed even if there is only one.
   if #items == 1 and what ~= "references" then
     local first = answers[1]

@@ -248,8 +248,13 @@ test("Neovim's keys for references, types and implementations ask too, also from
   await editor.sees(/- other number 40 +│/);
   await editor.keys("<C-w>hgri");
   await editor.isIn(join(dir, "b.txt"), 5);
-  await editor.keys("<C-o>grr");
+  await editor.keys("<C-o>");
+  await editor.isIn("fude://changes");
+  await editor.lua(`vim.lsp.util.open_floating_preview({ "A hover" }, "markdown")`);
+  await editor.sees("A hover");
+  await editor.keys("grr");
   await editor.sees(/b\.txt\|6 col 1.*\| other number 6/);
+  await editor.lacks("A hover");
   expect(await editor.lua("return vim.fn.getqflist({ title = 0 }).title")).toBe("References");
 });
 
