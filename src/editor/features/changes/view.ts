@@ -104,7 +104,7 @@ export class ChangesView {
   async measureIn(tab: number): Promise<void> {
     if (this.window) return;
     const width = await this.host.shim.call("changes.text_width", { tab, split: this.review.display.split });
-    this.area = { ...this.area, width };
+    if (width !== undefined) this.area = { ...this.area, width };
   }
 
   /** Sends one frame. `focus` is a file that it must hold. */
