@@ -187,6 +187,8 @@ test.each(SEEDS)(
       await editor.command("FudeReviewInbox");
       await editor.sees("shop#1");
       await editor.keys("<CR>");
+      // Otherwise the user wanders off before the view is there, and seldom checks out from it.
+      await editor.isIn("fude://changes");
     } else await editor.start();
     try {
       const ended = Promise.race([editor.exited, pause(LONGEST_RUN_MS, undefined, { ref: false })]).then(() => {

@@ -233,6 +233,10 @@ local STEPS = {
     { 1, keys("gp") },
     { 1, keys("gw") },
     { 1, keys("gb") },
+    -- Most who come from the inbox soon want the files.
+    { 25, when(function()
+      return vim.fn.search("gb check out", "nw") > 0
+    end, keys("gb")) },
     { 1, keys("zf") },
     { 1, keys("G") },
     { 1, keys("K") },
