@@ -1,5 +1,6 @@
 import type { Edit } from "../../review/lines/line-diff.ts";
 import { mapLines } from "../../review/lines/line-map.ts";
+import { indexes } from "../../review/lines/picked-lines.ts";
 
 // Finds one edit in other versions of its file, and applies it to them. `git merge-file` cannot do this, since it calls
 // edits of neighbouring lines a conflict, and those are often the fixes of two comments.
@@ -48,7 +49,6 @@ function follow(before: Lines, after: Lines, line: number): { at: number; isKept
   return { at: line + (edit ? edit.newTo - edit.to : 0), isKept: true };
 }
 
-const indexes = (from: number, to: number): number[] => Array.from({ length: to - from }, (_, at) => from + at);
 const hasWords = (line: string): boolean => /[\p{L}\p{N}]/u.test(line);
 
 export function presenceIn({ before, after, edit }: TextEdit, now: Lines): Presence {

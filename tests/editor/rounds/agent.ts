@@ -5,7 +5,7 @@ import { repositoryWith, writeAll } from "../../session/local/work.ts";
 import { TWO_FILES } from "../changes/view.ts";
 import { openEditor, ROOT } from "../editor.ts";
 
-export const RECORDING = `{ local_review = { send = function(prompt, threads)
+const RECORDING = `{ local_review = { send = function(prompt, threads)
   record.sent = vim.list_extend(record.sent or {}, { { prompt = prompt, threads = threads } })
 end } }`;
 
