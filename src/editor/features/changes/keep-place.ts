@@ -47,16 +47,30 @@ export function carriedFolds(folds: FileFolds, old: AnalysedFile, now: AnalysedF
 /** Opens what would otherwise fold away of the code in these rows, all of one file. */
 export function keepingOpen(folds: FileFolds, pageRows: PageRow[], now: AnalysedFile): FileFolds {
   let kept = folds;
-  for (const pageRow of pageRows.filter(({ row }) => isCode(row))) {
+  for (const pageRow of pageRows.filter((one) => isCode(one.row) && !isOutOfClosedFold(one))) {
     const { side, line } = carried(pageRow, now);
-    const part = now.parts.find(({ from, to, newFrom, newTo }) =>
-      side === "LEFT" ? from < line && line <= to : newFrom < line && line <= newTo,
-    );
-    const isFolded = part && (part.kind !== "change" || now.read.has(part));
-    if (isFolded && !kept.opened.some((group) => group.includes(part))) kept = withOpened(kept, [part]);
+    const part = partAt(now, { side, line });
+    if (part && canFold(now, part) && !kept.opened.some((group) => group.includes(part)))
+      kept = withOpened(kept, [part]);
     else if (!part && side === "RIGHT") kept = withContext(kept, { newFrom: line - 1, newTo: line });
   }
   return kept;
+}
+
+function partAt({ parts }: AnalysedFile, { side, line }: Omit<FileLine, "path">): Part | undefined {
+  return parts.find(({ from, to, newFrom, newTo }) =>
+    side === "LEFT" ? from < line && line <= to : newFrom < line && line <= newTo,
+  );
+}
+
+function canFold({ read }: AnalysedFile, part: Part): boolean {
+  return part.kind !== "change" || read.has(part);
+}
+
+/** Such a line shows for a thread or as context, and will again; opening its fold would bring all the rest back. */
+function isOutOfClosedFold({ block: { reading, rows }, row }: PageRow): boolean {
+  const part = partAt(reading, lineOf(row));
+  return !!part && canFold(reading, part) && !rows.some((one) => one.kind === "opened" && one.parts.includes(part));
 }
 
 export function rowOfLine(page: Page, place: FileLine): number | undefined {
