@@ -1,4 +1,4 @@
-import { counted, plainText } from "../../base/plain-text.ts";
+import { counted } from "../../base/plain-text.ts";
 import { ownCommand } from "../../bundle/own-command.ts";
 import { openThreads, promptText } from "../../session/local/prompt.ts";
 import type { Call } from "../shell/command.ts";
@@ -16,7 +16,7 @@ export async function prompt({ flags }: Call): Promise<void> {
   const round = Math.max(1, sent.length);
   const text = promptText({ round, summary, threads, root: source.repository.root, command: ownCommand() });
   if (flags.json) printJson({ round: sent.length, cursor: source.eventCount, summary, threads, prompt: text });
-  else process.stdout.write(process.stdout.isTTY ? plainText(text) : text);
+  else process.stdout.write(text);
 }
 
 export async function done(call: Call<AuthorFlags>): Promise<void> {

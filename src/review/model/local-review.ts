@@ -45,13 +45,12 @@ export interface LocalThread {
   anchor?: Anchor;
   isResolved: boolean;
   resolvedBy?: string;
+  isResolvedByAgent?: boolean;
   comments: Comment[];
   /** An agent's latest word that no person has acted on: its event, and how many rounds had been sent by then. */
   answer?: { id: string; round: number };
   /** It was open when a round was sent, and no agent has written in it since. */
   isAwaited?: boolean;
-  /** A person wrote in it after an agent had resolved it. */
-  isContested?: boolean;
 }
 
 /** What the user sent to their agent at one time. */
@@ -75,11 +74,6 @@ export interface LocalReview {
   reports: Comment[];
 }
 
-/** Whether a thread asks something of the agent. */
-export function isOpen({ isResolved, isContested = false }: LocalThread): boolean {
-  return !isResolved || isContested;
-}
-
 /** Replays a log's events. `viewer` is the user's name in git. */
 export function replay(events: readonly LocalEvent[], viewer: string): LocalReview {
   const threads = new Map<string, LocalThread>();
@@ -88,7 +82,6 @@ export function replay(events: readonly LocalEvent[], viewer: string): LocalRevi
   const viewed = new Map<string, LocalEvent>();
   const rounds: Round[] = [];
   const reports: Comment[] = [];
-  const resolvedByAgent = new Set<LocalThread>();
 
   for (const event of events) {
     const { id, path, tree, body = "", author = "unknown", created_at: at = "" } = event;
@@ -113,12 +106,11 @@ export function replay(events: readonly LocalEvent[], viewer: string): LocalRevi
       comments.set(id, { comment, thread });
       thread.answer = answer;
       thread.isAwaited &&= !isBot;
-      thread.isContested = !isBot && resolvedByAgent.has(thread);
     };
     const settle = (thread: LocalThread, isResolved: boolean): void => {
-      Object.assign(thread, { isResolved, resolvedBy: isResolved ? author : undefined, isContested: false });
+      Object.assign(thread, { isResolved, resolvedBy: isResolved ? author : undefined });
+      thread.isResolvedByAgent = isResolved && isBot;
       thread.isAwaited &&= !isResolved;
-      resolvedByAgent[isResolved && isBot ? "add" : "delete"](thread);
       // A reply and the resolving that follows it are one answer.
       if (!answer || thread.answer?.round !== answer.round) thread.answer = answer;
     };
@@ -145,7 +137,7 @@ export function replay(events: readonly LocalEvent[], viewer: string): LocalRevi
       const { head_sha: commit, base_sha: base, base_ref: baseRef } = event;
       rounds.push({ id, tree, commit, base, baseRef, author, summary: body, createdAt: at });
       reports.length = 0;
-      for (const thread of threads.values()) thread.isAwaited = isOpen(thread) && !thread.answer;
+      for (const thread of threads.values()) thread.isAwaited = !thread.isResolved && !thread.answer;
     }
   }
 

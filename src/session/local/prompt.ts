@@ -1,9 +1,8 @@
 // What a round hands to the agent. It must be enough for one that has never heard of fude.
 import { inFence } from "../../base/fences.ts";
-import { counted } from "../../base/plain-text.ts";
+import { counted, plainText } from "../../base/plain-text.ts";
 import { type Anchor, formatRange } from "../../review/lines/anchor.ts";
 import { commentedCode } from "../../review/lines/excerpt.ts";
-import { isOpen } from "../../review/model/local-review.ts";
 import type { LocalSource } from "../sources/local-source.ts";
 import type { PlacedThread } from "./threads.ts";
 
@@ -28,7 +27,7 @@ const STATE_NOTES = {
 
 /** By file and line. */
 export async function openThreads(source: LocalSource): Promise<PromptThread[]> {
-  const open = source.placed.filter(({ logged }) => isOpen(logged));
+  const open = source.placed.filter(({ logged }) => !logged.isResolved);
   const threads = await Promise.all(open.map((placed) => describe(source, placed)));
   return threads.sort((one, other) => one.path.localeCompare(other.path) || (one.line ?? 0) - (other.line ?? 0));
 }
@@ -91,7 +90,8 @@ export function promptText({ round, summary, threads, root, command }: PromptPar
       "sh",
     ),
   ];
-  return `${blocks.filter(Boolean).join("\n\n")}\n`;
+  // It is pasted into terminals, where an escape sequence in the code could end the paste and type keys.
+  return plainText(`${blocks.filter(Boolean).join("\n\n")}\n`);
 }
 
 function threadBlocks({ thread_id, path, start_line, line, state, code, comments }: PromptThread): string[] {

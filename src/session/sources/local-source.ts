@@ -227,9 +227,14 @@ export class LocalSource implements Source {
         this.append({ event: "comment", id, thread_id: id, path: anchor.path, ...place, body, anchor });
         return { threadId: id, commentId: id };
       }
-      case "reply":
-        this.append({ event: "reply", id, thread_id: write.threadId, in_reply_to: write.threadId, body: write.body });
+      case "reply": {
+        const { threadId: thread_id, body } = write;
+        // An agent reads only open threads, and must hear an objection to its own verdict.
+        const reopens = !this.options.agent && this.isResolvedByAgent(thread_id);
+        const reopening = reopens ? [{ event: "reopen", id: `${id}-reopen`, thread_id }] : [];
+        this.append({ event: "reply", id, thread_id, in_reply_to: thread_id, body }, ...reopening);
         return { commentId: id };
+      }
       case "edit":
         this.append({ event: "edit", id: write.commentId, body: write.body });
         return {};
@@ -253,6 +258,11 @@ export class LocalSource implements Source {
       default:
         throw new Failure("usage", "That needs a pull request; a local review has only line and file comments.");
     }
+  }
+
+  private isResolvedByAgent(threadId: string): boolean {
+    const { threads } = replay(this.store.read(this.pointer.id), "");
+    return threads.some(({ id, isResolvedByAgent }) => id === threadId && isResolvedByAgent);
   }
 
   private async leaveEmptyScope(): Promise<void> {

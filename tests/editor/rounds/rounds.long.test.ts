@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { commitAll, repositoryWith, writeAll } from "../../session/local/work.ts";
 import { B_BASE, filesIn, goOn, hasProgress, isOn, openView, TWO_FILES } from "../changes/view.ts";
-import { BASE, changed, git, HEAD, numbered, openEditor, smallReview, text } from "../editor.ts";
+import { BASE, changed, git, HEAD, numbered, openEditor, ROOT, smallReview, text } from "../editor.ts";
 import { agentsWork } from "./agent.ts";
 
 async function commentOn(editor, line, body) {
@@ -78,6 +78,42 @@ test("outside edits keep the cursor, open folds and the last read mark, and reac
   await expect.poll(async () => (await editor.lines())[0]).toBe("outside");
   rmSync(join(dir, "a.txt"));
   await hasProgress(editor, 0, 33);
+});
+
+test("an outside edit does not bring back what was read above the cursor", async () => {
+  const lines = Array.from({ length: 30 }, (_, at) => `fresh ${at + 1}`);
+  const { editor, write } = await agentsWork({ head: { "new.txt": text(lines) } });
+  await goOn(editor, "fresh 1");
+  await editor.keys("D");
+  await hasProgress(editor, 30, 30);
+  write({ "new.txt": text(changed(changed(lines, 2), 28)) });
+  await editor.sees("fresh 28 changed");
+  await goOn(editor, "fresh 28 changed");
+  await editor.lacks("fresh 15");
+  write({ "other.txt": "elsewhere\n" });
+  await editor.sees("elsewhere");
+  expect(await editor.lines()).not.toContain("fresh 15");
+});
+
+test("a control character in the code does not reach the terminal of the manual's recipe", async () => {
+  const recipe = readFileSync(join(ROOT, "doc/fude.txt"), "utf8")
+    .split("*fude-send-terminal*\n>lua")[1]
+    .split("\n<")[0];
+  const { dir, editor } = await agentsWork({ head: { "new.txt": "end \x1b[201~ of paste\n" } });
+  await editor.lua(recipe);
+  await editor.command("tabnew | terminal stty raw; echo claude is up; cat > .git/pasted");
+  await editor.sees(/^claude is up/m);
+  await editor.command("tabprevious");
+  await goOn(
+    editor,
+    (await editor.lines()).find((line) => line.endsWith("of paste")),
+  );
+  await editor.keys("c");
+  await editor.write("Why?");
+  await editor.keys("gS");
+  const pasted = () => readFileSync(join(dir, ".git/pasted"), "utf8");
+  await expect.poll(() => pasted().endsWith("\x1b[201~\r")).toBe(true);
+  expect(pasted().split("\x1b")).toEqual(["", expect.stringMatching(/^\[200~# Code review.*Why\?/s), "[201~\r"]);
 });
 
 test("what the agent writes while a summary is typed belongs to the next round; a failed send loses nothing", async () => {

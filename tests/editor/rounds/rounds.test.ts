@@ -43,6 +43,7 @@ test("three rounds: comments go to the agent, and only its edits and answers com
   await editor.keys("gS");
   await editor.says("Round 2 sent (2 comments)");
   expect((await sent())[1].prompt).toMatch(/has changed since the comment[\s\S]*It has to be.[\s\S]*It does not./);
+  expect(JSON.parse(fude("list", "--unresolved")).threads).toHaveLength(2);
 
   write({ "b.txt": text(B_BASE) });
   await expect.poll(() => filesIn(editor)).toEqual(["b.txt"]);
