@@ -76,8 +76,8 @@ export class TopBuilder {
     }
     const rendering = renderContextOf(options, review, width, folds);
     const rows = [...this.about.rows, ...this.map.rows(review, reading, files, orderingOf(host, review), rendering)];
-    const title =
-      width < WIDE_BAR ? cut(span(review.state.pr.title).text, Math.max(10, width - (review.scope ? 48 : 32))) : "";
+    const room = width - review.name.length - (review.scope ? 46 : 30);
+    const title = width < WIDE_BAR ? cut(barTitle(review), Math.max(10, room)) : "";
     const isSame = rows.length === this.last.rows.length && rows.every((row, at) => row === this.last.rows[at]);
     if (!isSame)
       this.last = {
@@ -94,12 +94,17 @@ export class TopBuilder {
   names(width: number): { heading: string; name: string } {
     const { review } = this;
     const scope = review.scope ? ` [${scopeName(review.scope)}]` : "";
-    const title = width < WIDE_BAR ? "" : ` ${cut(span(review.state.pr.title).text, BAR_TITLE_WIDTH)}`;
+    const title = width < WIDE_BAR ? "" : ` ${cut(barTitle(review), BAR_TITLE_WIDTH)}`;
     return {
       heading: `${review.name}${title}${scope}`.replaceAll("%", "%%"),
       name: span(`${review.pullRequest ? review.longName : "local"}${scope}`).text,
     };
   }
+}
+
+/** A local review's title would only repeat the name that stands before it. */
+function barTitle({ pullRequest, state: { pr } }: ActiveReview): string {
+  return span(pullRequest ? pr.title : pr.headRef).text;
 }
 
 function topOf(rows: readonly TopRow[], title: string): Top {
