@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { ACTIONS } from "../../../src/editor/app/actions.ts";
 import { offersIn } from "../../../src/editor/app/menu/offers.ts";
 
-const REVIEWER = { reviewer: true, clone: true, review: true, pr: true, open: true, checkedOut: true };
+const REVIEWER = { reviewer: true, clone: true, readable: true, review: true, pr: true, open: true, checkedOut: true };
 const offered = (situation, table = ACTIONS) => offersIn(table, situation, false).flatMap(({ actions }) => actions);
 
 test("without a review, only the ways to begin are offered", () => {
@@ -19,7 +19,7 @@ test.each([
   ["a thread", { ...REVIEWER, code: true, comment: true, thread: true }, ["Reply", "Resolve"], ["Apply"]],
   ["the view", { ...REVIEWER, code: true, view: true }, ["Read", "Filter"], ["Changes", "Diff", "Inline"]],
   ["a copy", { ...REVIEWER, clone: false, checkedOut: false }, ["Submit"], ["Checkout", "SuggestEdits", "ShipPR"]],
-  ["a local review", { clone: true, review: true, local: true }, ["LocalScope", "CreatePR"], ["Submit", "Checks"]],
+  ["a local review", { clone: true, review: true, local: true }, ["LocalScope", "CreatePR", "Submit"], ["Checks"]],
 ])("for %s", (_name, situation, wanted, unwanted) => {
   expect(
     offered(situation)
