@@ -60,6 +60,7 @@ end
 
 -- The guide's rounds with an agent, which is a script that reads the prompt.
 if vim.env.FUDE_DEMO_AGENT then
+  vim.g.fude_demo_command = "FudeReviewChanges"
   require("fude").setup({
     local_review = {
       send = function(prompt)

@@ -5,12 +5,12 @@ import { once } from "node:events";
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { AGENT_SCRIPT, leaveAgentWork } from "./demo/agent-work.ts";
 import { startScene } from "./demo/scene.ts";
 import { SAMPLE_FIRST_FILE } from "./github/sample.ts";
 import { isolatedEnv } from "./isolation.ts";
 
-const { github, pr, dir, env, close } = await startScene(process.env.FUDE_DEMO_LOGIN);
+const hasAgent = process.argv.includes("--agent");
+const { github, pr, dir, env, close } = await startScene(process.env.FUDE_DEMO_LOGIN, { hasAgent });
 const home = mkdtempSync(join(tmpdir(), "fude-demo-"));
 const known = new Set([...pr.reviews, ...pr.threads.flatMap((thread) => thread.comments), ...pr.comments]);
 const wasResolved = new Map(pr.threads.map((thread) => [thread, thread.isResolved]));
@@ -18,13 +18,14 @@ const wasResolved = new Map(pr.threads.map((thread) => [thread, thread.isResolve
 const isInInbox = process.argv.includes("--inbox");
 const empty = join(home, "empty");
 mkdirSync(empty);
-const hasAgent = process.argv.includes("--agent");
-if (hasAgent) leaveAgentWork(dir);
-const command = isInInbox ? "FudeReviewInbox" : hasAgent && "FudeReviewChanges";
-const first = command ? ["--cmd", `let g:fude_demo_command = '${command}'`] : [SAMPLE_FIRST_FILE];
+const first = isInInbox
+  ? ["--cmd", "let g:fude_demo_command = 'FudeReviewInbox'"]
+  : hasAgent
+    ? []
+    : [SAMPLE_FIRST_FILE];
 const editor = spawn(process.env.FUDE_TEST_NVIM, ["-u", resolve("scripts/demo.lua"), "-i", "NONE", ...first], {
   cwd: isInInbox ? empty : dir,
-  env: isolatedEnv(home, { ...env, ...(hasAgent && { FUDE_DEMO_AGENT: AGENT_SCRIPT }) }),
+  env: isolatedEnv(home, env),
   stdio: "inherit",
 });
 await once(editor, "exit");

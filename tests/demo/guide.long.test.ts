@@ -1,4 +1,6 @@
 // Follows doc/guide.md at 80x24, in the configuration of `npm start`.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { openEditor, threadsOf } from "../editor/editor.ts";
 import { SAMPLE_FIRST_FILE } from "../github/sample.ts";
@@ -17,10 +19,16 @@ async function unmet(editor, { screen, cursor }) {
 }
 
 async function follow({ command, steps }) {
-  const [, login] = /^(?:FUDE_DEMO_LOGIN=(\w+) )?npm start$/.exec(command);
-  const { pr, dir, env, close } = await startScene(login);
+  const [, login, hasAgent] = /^(?:FUDE_DEMO_LOGIN=(\w+) )?npm start( -- --agent)?$/.exec(command);
+  const { pr, dir, env, close } = await startScene(login, { hasAgent });
   onTestFinished(close);
-  const editor = await openEditor({ dir, env, file: SAMPLE_FIRST_FILE, init: "scripts/demo.lua", livedIn: false });
+  const editor = await openEditor({
+    dir,
+    env,
+    file: hasAgent ? undefined : SAMPLE_FIRST_FILE,
+    init: "scripts/demo.lua",
+    livedIn: false,
+  });
   for (const step of steps) {
     if (step.keys) {
       // Otherwise the wait below would end at once, and the next keys would race with these.
@@ -29,15 +37,19 @@ async function follow({ command, steps }) {
     }
     await expect.poll(() => unmet(editor, step), { message: `after ${step.keys}`, timeout: STEP_MS }).toEqual([]);
   }
-  return pr;
+  return { pr, dir };
 }
 
-test("the guide starts the demo twice", () => {
-  expect(RUNS.map(({ command }) => command)).toEqual(["npm start", "FUDE_DEMO_LOGIN=author npm start"]);
+test("the guide starts the demo three times", () => {
+  expect(RUNS.map(({ command }) => command)).toEqual([
+    "npm start",
+    "FUDE_DEMO_LOGIN=author npm start",
+    "npm start -- --agent",
+  ]);
 });
 
 test("the reviewer finds the edit in the moved function, and approves its fix", SLOW, async () => {
-  const pr = await follow(RUNS[0]);
+  const { pr } = await follow(RUNS[0]);
   const onVat = pr.threads.filter(({ path }) => path === "src/tax/vat.ts");
   expect(onVat).toMatchObject([
     {
@@ -57,7 +69,7 @@ test("the reviewer finds the edit in the moved function, and approves its fix", 
 });
 
 test("the author pushes one fix, and answers three items", SLOW, async () => {
-  const pr = await follow(RUNS[1]);
+  const { pr } = await follow(RUNS[1]);
   expect(pr.repo.git("diff", "--name-only", `${pr.head}~`, pr.head).trim()).toBe("src/pricing/money.ts");
   expect(pr.repo.git("show", `${pr.head}:src/pricing/money.ts`)).toContain("Math.round((cents * percent) / 100)");
   const fixed = expect.stringMatching(new RegExp(`^src/pricing/money.ts:.*Fixed in ${pr.head.slice(0, 7)}`, "s"));
@@ -71,4 +83,9 @@ test("the author pushes one fix, and answers three items", SLOW, async () => {
     author: "author",
     body: expect.stringContaining("It is private to this file."),
   });
+});
+
+test("the agent renames what it was asked to, and the edit survives a revert that is taken back", SLOW, async () => {
+  const { dir } = await follow(RUNS[2]);
+  expect(readFileSync(join(dir, "src/cart/shipping.ts"), "utf8")).toContain("390 + parcels * 120");
 });

@@ -5,20 +5,26 @@ import { startGitHub } from "../github/index.ts";
 import { addSecondRepository } from "../github/sample/second-repository.ts";
 import { addStack } from "../github/sample/stack.ts";
 import { createSample } from "../github/sample.ts";
+import { AGENT_SCRIPT, leaveAgentWork } from "./agent-work.ts";
 import { answerReview } from "./author.ts";
 
 /** `env` signs `login` in, and tells `:DemoPush` in scripts/demo.lua where to reach the author. */
-export async function startScene(login = "reviewer") {
+export async function startScene(login = "reviewer", { hasAgent = false } = {}) {
   const github = await startGitHub();
   const { repo, pr, dir } = createSample(github);
   addStack(repo);
   addSecondRepository(github);
+  if (hasAgent) leaveAgentWork(dir);
   const firstHead = pr.head;
   const author = createServer((socket) => {
     socket.end(pr.head === firstHead ? answerReview(pr) : "The author has already pushed.");
   });
   await once(author.listen(0, "127.0.0.1"), "listening");
-  const env = { ...github.env(login), FUDE_DEMO_AUTHOR: `127.0.0.1:${author.address().port}` };
+  const env = {
+    ...github.env(login),
+    FUDE_DEMO_AUTHOR: `127.0.0.1:${author.address().port}`,
+    ...(hasAgent && { FUDE_DEMO_AGENT: AGENT_SCRIPT }),
+  };
   const close = async () => {
     author.close();
     await github.close();
