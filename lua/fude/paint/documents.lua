@@ -268,6 +268,23 @@ function M.set_detached(tree)
   end
 end
 
+---@param win integer
+local function show_nothing(win)
+  local empty = api.nvim_create_buf(true, false)
+  vim.bo[empty].bufhidden = "wipe"
+  api.nvim_win_set_buf(win, empty)
+end
+
+---Wipes a buffer, also from a window that Neovim will not close, such as the only one under a float.
+---@param buf integer
+function M.delete(buf)
+  pcall(api.nvim_buf_delete, buf, { force = true })
+  for _, win in ipairs(vim.fn.win_findbuf(buf)) do
+    pcall(show_nothing, win)
+  end
+  pcall(api.nvim_buf_delete, buf, { force = true })
+end
+
 ---Wipes the fude:// buffers that no other review uses.
 ---@param review string
 ---@param is_last boolean
@@ -294,13 +311,11 @@ function M.wipe(review, is_last, keep_tab)
     return unused[api.nvim_win_get_buf(win)]
   end)
   if kept[1] and all_go then
-    local empty = api.nvim_create_buf(true, false)
-    vim.bo[empty].bufhidden = "wipe"
-    api.nvim_win_set_buf(kept[1], empty)
+    show_nothing(kept[1])
   end
   for buf in pairs(unused) do
     virtual[buf] = nil
-    pcall(api.nvim_buf_delete, buf, { force = true })
+    M.delete(buf)
   end
   replaced = is_last and {} or replaced
 end

@@ -90,3 +90,15 @@ test("a review that replaces one from the inbox also stops with the tab page", a
   await editor.command("tabclose");
   await editor.says("courier#3 stopped with its tab page");
 });
+
+test("a review that stops behind the inbox takes its view away", async () => {
+  const { repo, editor } = await inEmptyFolder();
+  await editor.start(`FudeReviewStart ${repo.pulls[0].url}`);
+  await editor.isIn("fude://changes");
+  await editor.command("FudeReviewInbox");
+  await editor.isIn("inbox");
+  await editor.command("FudeReviewStop");
+  await editor.says("Review stopped");
+  const names = await editor.lua("return vim.tbl_map(vim.api.nvim_buf_get_name, vim.api.nvim_list_bufs())");
+  expect(names.filter((name) => name.startsWith("fude://changes"))).toEqual([]);
+});

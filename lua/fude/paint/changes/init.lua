@@ -223,7 +223,7 @@ end
 function M.discard(review)
   local view = model.of_review(review)
   if view then
-    pcall(api.nvim_buf_delete, view.buf, { force = true })
+    require("fude.paint.documents").delete(view.buf)
   end
 end
 

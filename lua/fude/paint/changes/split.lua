@@ -189,7 +189,7 @@ function M.discard(review)
   end
   for buf, view in pairs(model.views) do
     if view.review == review and view.is_left then
-      pcall(api.nvim_buf_delete, buf, { force = true })
+      require("fude.paint.documents").delete(buf)
     elseif view.review == review then
       view.left = nil
     end
