@@ -238,7 +238,8 @@ test.each(SEEDS)(
           .poll(() => git(dir, "branch", "--show-current"))
           .toBeOneOf([branch, ...(user.checkouts > 0 ? ["feature", "pr-1"] : [])]);
       expect(await editor.lua("return user.orphans"), "a checkout closed its own review").toBe(0);
-      expect(await editor.lua(EDITOR_STATE)).toEqual(before);
+      // A git that outlived its host may have made a file since, and Neovim asks about that.
+      expect(await answered(editor, editor.lua(EDITOR_STATE))).toEqual(before);
       totals.runs++;
       totals.steps += STEPS;
       totals.typed += user.typed.length;

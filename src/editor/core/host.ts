@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { isFailure, messageOf } from "../../base/failure.ts";
+import { Failure, isFailure, messageOf } from "../../base/failure.ts";
 import { plainLine } from "../../base/plain-text.ts";
 import { withoutCarriageReturns } from "../../review/lines/file-text.ts";
 import type { Selector } from "../../review/model/selector.ts";
@@ -83,6 +83,14 @@ export class Host {
   /** Whether a review has a surface that takes text, in any tab page. */
   hasInput(review: ActiveReview): boolean {
     return [...this.editors.values()].some(({ surfaces }) => surfaces.hasInput(review));
+  }
+
+  /** Refuses to go on if ending the review would lose typed text. */
+  async requireWordsSafe(review: ActiveReview): Promise<void> {
+    if (!this.hasInput(review) || this.options["drafts.enabled"]) return;
+    const { typedNow } = await import("../ui/surfaces/input.ts");
+    const hasWords = Object.values(await typedNow(this)).some(({ is_at_risk }) => is_at_risk);
+    if (hasWords) throw new Failure("usage", "Send or close the comment first: drafts are turned off.");
   }
 
   forgetBuffer(buf: number): void {

@@ -2,12 +2,12 @@ import { expect, test } from "vitest";
 import { goOn, isOn, TWO_FILES } from "../changes/view.ts";
 import { git, smallReview, text } from "../editor.ts";
 
-async function fromInbox() {
+async function fromInbox(setup = undefined) {
   const prepare = ({ pr, dir }) => {
     pr.requestedReviewers.push("reviewer");
     git(dir, "switch", "main");
   };
-  const world = await smallReview({ ...TWO_FILES, started: false, prepare, size: [100, 40] });
+  const world = await smallReview({ ...TWO_FILES, started: false, prepare, setup, size: [100, 40] });
   await world.editor.command("FudeReviewInbox");
   await world.editor.sees("shop#1");
   await expect.poll(() => world.editor.lua("return vim.fn.getline('.')")).toContain("shop#1");
@@ -40,4 +40,15 @@ test.each([
   await editor.says("#1: 2 files");
   await editor.isIn(`${dir}${suffix}/b.txt`, 41);
   expect(git(dir + suffix, "rev-parse", "HEAD")).toBe(pr.head);
+});
+
+test("words that would be lost stop a checkout before git runs", async () => {
+  const { editor, dir } = await fromInbox("{ drafts = { enabled = false } }");
+  await editor.keys("c");
+  await editor.isIn("composer");
+  await editor.keys("Not yet<Esc>");
+  await editor.command("FudeReviewCheckout");
+  await editor.choose("here");
+  await editor.says("Send or close the comment first");
+  expect(git(dir, "branch", "--show-current")).toBe("main");
 });

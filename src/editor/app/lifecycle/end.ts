@@ -1,4 +1,3 @@
-import { Failure } from "../../../base/failure.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Host } from "../../core/host.ts";
 import { followMove } from "../../core/moving-head.ts";
@@ -7,11 +6,8 @@ import { statusOf } from "./status.ts";
 
 /** Ends a review. Returns what the user should know about what is left. `keepTab` is where another is to start. */
 export async function end(host: Host, review: ActiveReview, keepTab?: number): Promise<string | undefined> {
-  if (host.hasInput(review) && !host.options["drafts.enabled"]) {
-    const { typedNow } = await import("../../ui/surfaces/input.ts");
-    const hasWords = Object.values(await typedNow(host)).some(({ is_at_risk }) => is_at_risk);
-    if (hasWords) throw new Failure("usage", "Send or close the comment first: drafts are turned off.");
-  }
+  // Without an input nothing is awaited, so the review is gone before the next message.
+  if (host.hasInput(review)) await host.requireWordsSafe(review);
   if (review.isStopped) return undefined;
   const disposed = dispose(host, review);
   host.shim.tell("state.set", statusOf(host));

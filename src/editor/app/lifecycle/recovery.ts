@@ -17,6 +17,8 @@ export async function recover(
   { resume, returning, surfaces, stderr }: MessageOf<"recover">,
 ): Promise<void> {
   log("The last host died", stderr.join("\n"));
+  // It may have died in the middle of a checkout.
+  host.shim.tell("documents.reread");
   await Promise.all([
     ...resume.map((one) => bringBack(host, one, surfaces)),
     ...returning.map((root) => returnToBranch(host, root)),

@@ -51,7 +51,8 @@ export async function openPull(
   const replaced = isThisPr(editor.current) ? editor.current : where === "worktree" ? undefined : editor.own;
   const place = replaced && isThisPr(replaced) ? await placeIn(editor, replaced) : undefined;
   // The tab page may hold nothing but the review's own buffers, and would close with them.
-  const end = () => replaced && editor.endReview(replaced, { keepsTab: true });
+  const end = async () => replaced && editor.endReview(replaced, { keepsTab: true });
+  if (replaced) await host.requireWordsSafe(replaced);
   // A review with a commit checked out ends first, so that the checkout starts from the user's own branch.
   if (replaced?.parts.checkout.isHeld) await end();
   if (where !== "worktree") requireBranch(editor, root);
@@ -61,8 +62,8 @@ export async function openPull(
     where === "read"
       ? { folder: root, note: undefined }
       : await editor.task(`Checking out #${number}`, checkOut(where), editor.tasks);
-  await end();
-  await editor.shim.call("documents.reread");
+  // Words typed meanwhile may keep the review open, and the files have changed all the same.
+  await end().finally(() => editor.shim.call("documents.reread"));
   const olderTabs = host.reviews.tabs;
   const home = folder === root ? editor : host.editorOf((await editor.shim.call("documents.new_tab", { folder })) ?? 0);
   if (home !== editor) home.olderTabs = olderTabs;
