@@ -126,6 +126,9 @@ function M.paint(frame)
         scroll(vim.fn.winline() - height)
       end
     end)
+  elseif cursor and vim.fn.bufwinid(view.buf) ~= -1 then
+    -- The cursor's window has closed, and the rows would move under the one that is left.
+    applied = false
   elseif applied then
     vim.fn.bufload(view.buf)
     apply_to_sides(view, frame)
