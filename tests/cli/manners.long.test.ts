@@ -76,6 +76,8 @@ test.concurrent.for(leaves)("$name minds its manners", async (entry, { onTestFin
   const sample = createSample(github);
   const fude = fudeAt(github, { cwd: sample.dir, env: { PATH } });
   const args = await prepareExample(await exampleOf(entry), sample);
+  // It is for an agent to read, so a pipe gets Markdown.
+  if (entry.name === "fude local prompt") args.push("--json");
   const flags = entry.command.options.map(({ long }) => long);
   const writes = flags.includes("--dry-run");
   expect(flags).toContain("--json");
