@@ -1,13 +1,15 @@
 // Bundles the host and the command into dist/, after installing any package that is missing.
 // Usage: build.mjs [host|cli]
-import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename } from "node:path";
 import { setFlagsFromString } from "node:v8";
+import { lockBuild } from "./build/lock.mjs";
+import { sha1, stampsIfCurrent, writeStamp } from "./build/stamp.mjs";
 import { installPackages, ROOT } from "./packages.mjs";
 
 process.chdir(ROOT);
+await lockBuild(ROOT, () => console.error("Waiting for a build that is already running."));
 installPackages();
 const { build, transform } = await import("esbuild");
 
@@ -19,7 +21,14 @@ const ENTRIES = { cli: "src/cli/main.ts", host: "src/editor/app/main.ts" };
 const HOST_NODE_OPTIONS = ["--v8-pool-size=0"];
 const ALSO_SOURCES = ["package.json", "package-lock.json", "scripts/build.mjs", "src/bundle/launch.ts"];
 const COMMON = { platform: "node", target: "node20", legalComments: "none", logLevel: "error" };
-const sha1 = (data) => createHash("sha1").update(data).digest("hex");
+const startedAt = Date.now();
+
+/** A source that was written during the build may be in the bundle as it was before, so it gets no hash. */
+function hashOf(file) {
+  const hash = sha1(readFileSync(file));
+  const { ctimeMs } = statSync(file);
+  return startedAt < ctimeMs && ctimeMs <= Date.now() ? "" : hash;
+}
 
 // A running editor may be loading the old file.
 function replace(file, data) {
@@ -98,7 +107,6 @@ function pack(id, parts, trailer = Buffer.alloc(0)) {
   return Buffer.concat([Buffer.from(`${header}\n`), ...parts.map(([, bytes]) => bytes), trailer]);
 }
 
-mkdirSync("dist", { recursive: true });
 replace(
   "dist/launch.cjs",
   (await transform(readFileSync("src/bundle/launch.ts"), { ...COMMON, target: "node14", loader: "ts", format: "cjs" }))
@@ -131,5 +139,8 @@ for (const name of process.argv[2] ? [process.argv[2]] : Object.keys(ENTRIES)) {
     ),
   );
   const own = [...ALSO_SOURCES.filter(existsSync), ...inputs.filter((file) => file.startsWith("src/"))];
-  replace(`dist/${name}.sources.json`, JSON.stringify(own.map((file) => [file, sha1(readFileSync(file))])));
+  replace(`dist/${name}.sources.json`, JSON.stringify(own.map((file) => [file, hashOf(file)])));
 }
+
+const stamps = stampsIfCurrent(ROOT, ROOT);
+if (stamps) writeStamp(ROOT, stamps, true);

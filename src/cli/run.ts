@@ -55,6 +55,6 @@ async function unexpected(error: unknown): Promise<string> {
 
 async function warnIfStale(): Promise<void> {
   const { staleBundleWarning } = await import("../bundle/staleness.ts");
-  const warning = staleBundleWarning("cli");
+  const warning = staleBundleWarning();
   if (warning) process.stderr.write(`fude: ${warning}\n`);
 }

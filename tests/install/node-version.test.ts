@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ROOT, smallReview, temporaryFolder } from "../editor/editor.ts";
 import { nodeFolder } from "./nodes.ts";
-import { health, run, SLOW } from "./steps.ts";
+import { GIT_URL, health, run, SLOW } from "./steps.ts";
 
 const ahead = (folder) => ({ PATH: `${folder}:${process.env.PATH}` });
 
@@ -26,6 +26,15 @@ test("Node 18 gets one line from the editor, health and the command, and the opt
   await editor.lua(`require("fude").setup({ node = ... })`, process.execPath);
   await editor.start();
   expect(await health(editor)).toContain(`Node ${process.versions.node} at ${process.execPath}`);
+});
+
+test("Node 18 gets the same line where there is no bundle yet", SLOW, async () => {
+  const root = temporaryFolder();
+  await run("git", ["clone", "--quiet", GIT_URL, root]);
+  const { editor } = await smallReview({ started: false, env: { ...ahead(await nodeFolder(18)), FUDE_ROOT: root } });
+  await editor.command("FudeReviewStart");
+  await editor.says(/Node 20 or later is needed, and \S+ is 18\./);
+  expect(await editor.messages()).toHaveLength(1);
 });
 
 test("a version manager's shim gives health the Node that the host runs, not the project's", SLOW, async () => {

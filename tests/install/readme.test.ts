@@ -9,7 +9,7 @@ import { nodeFolder } from "./nodes.ts";
 import { doesTheMainJob, GIT_URL, health, run, SLOW } from "./steps.ts";
 
 const README = readFileSync(join(ROOT, "README.md"), "utf8");
-const [, BUILD] = /build = "([^"]+)"/.exec(README);
+const [, BUILD] = /build = "([^"]+)"/.exec(readFileSync(join(ROOT, "doc/fude.txt"), "utf8"));
 const [, GLOBAL] = /`([^`\n]*npm install -g[^`\n]*)`/.exec(README);
 const BARE_GLOBAL = "npm install -g .";
 const [START, TEST] = /```sh\n([^`]+)\n```/.exec(README)[1].split("\n");
@@ -88,8 +88,8 @@ test("a changed lock file makes the bundle stale, and building again installs wh
   writeFileSync(installed, readFileSync(installed, "utf8").replace(version, "0.0.1"));
   writeFileSync(join(root, "package-lock.json"), "\n", { flag: "a" });
   const { editor } = await smallReview({ started: false, env: { FUDE_ROOT: root } });
-  expect(await health(editor)).toContain("The bundle is out of date");
+  expect(await health(editor)).toContain("The bundle is missing or out of date");
   await shell(BUILD);
   expect(JSON.parse(readFileSync(installed, "utf8")).version).toBe(version);
-  expect(await health(editor)).toContain("The bundle is up to date");
+  expect(await health(editor)).toContain("is up to date");
 });

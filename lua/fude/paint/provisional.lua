@@ -39,8 +39,7 @@ end
 ---@return table? record only for an unchanged checkout. For a changed text, it has the keys and no marks.
 local function record_for(win)
   local buf, info = api.nvim_win_get_buf(win), vim.fn.getwininfo(win)[1]
-  local cache = (vim.env.XDG_CACHE_HOME or "") ~= "" and vim.env.XDG_CACHE_HOME or vim.uv.os_homedir() .. "/.cache"
-  local json = read(cache .. "/fude/provisional/" .. vim.fn.sha256(api.nvim_buf_get_name(buf)))
+  local json = read(require("fude.rpc.launch").cache() .. "/provisional/" .. vim.fn.sha256(api.nvim_buf_get_name(buf)))
   local record = json and vim.json.decode(json)
   if not record or record.version ~= VERSION or not has_same_surroundings(record) then
     return nil

@@ -27,7 +27,7 @@ local function misfit(value, field)
   end
 end
 
----A call that does not fit comes from a host that was not rebuilt after an update.
+---A call that does not fit comes from a host that is not of this shim's version.
 ---@param name string
 ---@param argument any
 ---@return string? problem
@@ -45,7 +45,7 @@ end
 local function run(name, argument)
   local problem = check(name, argument)
   if problem then
-    error(("The host sent %s; run `npm run build` in the plugin's folder and restart."):format(problem), 0)
+    error(("The host sent %s; restart Neovim, since the plugin was updated."):format(problem), 0)
   end
   return require(protocol[name].module)[name:match("[^.]*$")](argument)
 end

@@ -60,12 +60,20 @@ local function leave()
   end
 end
 
----@return boolean
+---@return boolean whether messages can be sent, which during a build are held
 local function start()
-  local command, problem = require("fude.rpc.launch").command()
-  if not command then
+  local node, problem = require("fude.rpc.launch").node()
+  if not node then
     require("fude.paint.ui").notify({ text = problem, level = "ERROR" })
     return false
+  end
+  local build = package.loaded["fude.rpc.build"]
+  local command = not (build and build.is_running()) and require("fude.rpc.launch").command(node)
+  if not command then
+    require("fude.rpc.build").start(node, function()
+      M.send("view")
+    end)
+    return true
   end
   local stderr = {}
   channel = vim.fn.jobstart(command, {
@@ -94,6 +102,9 @@ local function start()
   local group = vim.api.nvim_create_augroup("fude.host", {})
   vim.api.nvim_create_autocmd("VimLeavePre", { group = group, callback = leave })
   vim.api.nvim_create_autocmd("VimResized", { group = group, callback = require("fude.rpc.context").report })
+  for _, message in ipairs(build and build.release() or {}) do
+    pcall(vim.rpcnotify, channel, "fude", message)
+  end
   return true
 end
 
@@ -103,6 +114,9 @@ function M.send(event, payload)
   if channel or start() then
     local context = require("fude.rpc.context").capture(payload and payload.range)
     local message = vim.tbl_extend("force", payload or {}, { event = event, context = context })
+    if not channel then
+      return require("fude.rpc.build").hold(message)
+    end
     -- A host that has just died is handled when its exit arrives.
     pcall(vim.rpcnotify, channel, "fude", message)
   end

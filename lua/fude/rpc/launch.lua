@@ -19,18 +19,9 @@ local function chosen_node()
   return is_valid and #words > 0 and words or nil
 end
 
----The build lists here the flags that its host needs Node to run with.
-local NODE_FLAGS = M.root .. "/dist/host.flags"
-
----A build with no list of flags is from a release whose host cannot talk to this shim.
----@return boolean
-local function is_built()
-  return vim.uv.fs_stat(M.root .. "/dist/host.bytecode") ~= nil and vim.uv.fs_stat(NODE_FLAGS) ~= nil
-end
-
----@return string[]? command
+---@return string[]? command that runs Node
 ---@return string? problem
-function M.command()
+function M.node()
   if vim.fn.has("nvim-0.10") == 0 then
     return nil, "Neovim 0.10 or later is needed; upgrade it."
   end
@@ -41,14 +32,78 @@ function M.command()
     return nil, ("Option node names %s, which is not a program; give the path of Node 20 or later."):format(command[1])
   elseif program == "" then
     return nil, "Node was not found; install Node 20 or later and put it on PATH, or set the option `node`."
-  elseif not is_built() then
-    return nil, ("The host is not built; run `npm ci` in %s, or `npm run build` if npm ignores scripts."):format(M.root)
   end
   command[1] = vim.fn.fnamemodify(program, ":p")
-  return vim.list_extend(
-    vim.list_extend(command, vim.fn.readfile(NODE_FLAGS)),
-    { M.root .. "/rplugin/node/fude/index.js" }
-  )
+  return command
+end
+
+---@return string folder the same as `cacheFolder()` in src/store/files.ts
+function M.cache()
+  return ((vim.env.XDG_CACHE_HOME or "") ~= "" and vim.env.XDG_CACHE_HOME or vim.uv.os_homedir() .. "/.cache")
+    .. "/fude"
+end
+
+---@return string folder where the host is built if the plugin's own is read-only
+function M.copy()
+  return M.cache() .. "/builds/" .. vim.fn.sha256(M.root):sub(1, 12)
+end
+
+---@param folder string
+---@return boolean
+local function is_built(folder)
+  return vim.uv.fs_stat(folder .. "/dist/host.bytecode") ~= nil and vim.uv.fs_stat(folder .. "/dist/host.flags") ~= nil
+end
+
+---Reads what scripts/build/stamp.mjs wrote, and raises if that is missing or damaged.
+---@param folder string
+---@return string? built the folder of the bundle, if no source has been touched since
+local function read_stamp(folder)
+  local stamp = vim.json.decode(vim.fn.readfile(folder .. "/dist/stamp.json")[1])
+  for _, source in ipairs(stamp.sources) do
+    local stat = vim.uv.fs_stat(M.root .. "/" .. source[1])
+    if not (stat and stat.size == source[2] and stat.ctime.sec == source[3] and stat.ctime.nsec == source[4]) then
+      return nil
+    end
+  end
+  return stamp.is_for_root and M.root or folder
+end
+
+---@return string? folder that is known to have a bundle of today's sources
+function M.find_current()
+  -- A packed release has no sources, and its bundle came with it.
+  if not vim.uv.fs_stat(M.root .. "/src") then
+    return is_built(M.root) and M.root or nil
+  end
+  for _, folder in ipairs({ M.root, M.copy() }) do
+    local is_read, built = pcall(read_stamp, folder)
+    if is_read and built and is_built(built) then
+      return built
+    end
+  end
+end
+
+---Kept for a host that comes back after a crash: an update since then has not reached the Lua that is loaded.
+local in_use ---@type string?
+
+---@param folder string
+function M.use(folder)
+  in_use = folder
+end
+
+---@param node string[]
+---@param folder? string of the bundle, if not the one that this editor uses
+---@return string[]? command none if the host has to be built first
+function M.command(node, folder)
+  if not folder then
+    in_use = in_use and is_built(in_use) and in_use or M.find_current()
+    folder = in_use
+  end
+  if not folder then
+    return nil
+  end
+  -- The build lists the flags that its host needs Node to run with.
+  local command = vim.list_extend(vim.list_slice(node), vim.fn.readfile(folder .. "/dist/host.flags"))
+  return vim.list_extend(command, { folder .. "/rplugin/node/fude/index.js" })
 end
 
 ---The one line of a host that would not start on this Node. Starting it again cannot help.

@@ -7,7 +7,7 @@ import type { Message, MessageOf } from "../rpc/messages.ts";
 import { ACTIONS, type ActionRow } from "./actions.ts";
 import { stopOrphans } from "./lifecycle/end.ts";
 
-export const OUT_OF_DATE = "run `npm run build` in the plugin's folder and restart.";
+export const OUT_OF_DATE = "restart Neovim, since the plugin was updated.";
 
 /** Handles one message. `editor` is the tab page that the user was in, and `context` what it showed. */
 export async function dispatch(editor: Editor, message: Message, context: Context): Promise<unknown> {

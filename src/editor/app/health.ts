@@ -4,7 +4,6 @@ import { json } from "node:stream/consumers";
 import { isFailure, messageOf } from "../../base/failure.ts";
 import { counted } from "../../base/plain-text.ts";
 import { bytecodeUse } from "../../bundle/launch.ts";
-import { staleBundleWarning } from "../../bundle/staleness.ts";
 import { Git } from "../../git/git.ts";
 import { loadCurrentName } from "../../github/lookups.ts";
 import { inspectToken } from "../../github/token.ts";
@@ -31,12 +30,10 @@ export async function printHealth(): Promise<void> {
 }
 
 async function runtime(): Promise<Finding[]> {
-  const stale = staleBundleWarning("host");
   const { accepted, total } = bytecodeUse("host");
   const remedy = "run `npm run build` with this Node, and keep V8 flags out of NODE_OPTIONS";
   return [
     { level: "ok", text: `Node ${process.versions.node} at ${process.execPath}` },
-    { level: stale ? "warn" : "ok", text: stale ?? "The bundle is up to date" },
     accepted === total
       ? { level: "ok", text: "The bundle's bytecode is in use" }
       : { level: "warn", text: `The bundle's bytecode is not in use, so starting is slower; ${remedy}` },

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { Transport } from "neovim/lib/utils/transport.js";
 import { log } from "../../store/log.ts";
 import { Host } from "../core/host.ts";
@@ -10,8 +9,6 @@ import { dispatch, OUT_OF_DATE, runByName } from "./dispatch.ts";
 import { end, leave } from "./lifecycle/end.ts";
 import { startPullRequest } from "./lifecycle/start-stop.ts";
 import { addPainters } from "./painters.ts";
-
-const BUNDLE_CHECK_MS = 1000;
 
 /** Runs the host on stdin and stdout until the editor goes. */
 export function serve(): void {
@@ -38,14 +35,6 @@ export function serve(): void {
   for (const signal of ["SIGTERM", "SIGHUP", "SIGINT"]) process.on(signal, onDisconnect);
   process.on("unhandledRejection", (error) => host.fail(error));
 
-  let hasCheckedBundle = false;
-  const checkBundle = async (): Promise<void> => {
-    hasCheckedBundle = true;
-    await sleep(BUNDLE_CHECK_MS, undefined, { ref: false });
-    const warning = (await import("../../bundle/staleness.ts")).staleBundleWarning("host");
-    if (warning) host.notify(warning, "WARN");
-  };
-
   nvim.on("notification", (_: string, [message]: [Message]) => {
     const problem = checkMessage(message);
     if (problem) return host.notify(`The host got ${problem}; ${OUT_OF_DATE}`, "ERROR");
@@ -62,8 +51,6 @@ export function serve(): void {
       if ("ticket" in message && message.ticket) host.shim.tell("typeahead.release", { ticket: message.ticket });
       if ("provisional" in message && message.provisional)
         host.shim.tell("provisional.drop", { bufs: message.provisional });
-      // It reads every source file, so it comes a while after the first command or recovery.
-      if (["action", "recover"].includes(message.event) && !hasCheckedBundle) await checkBundle();
     });
   });
 

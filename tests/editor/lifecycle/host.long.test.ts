@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
-import { appendFileSync, cpSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { git, HEAD, holds, isAlive, openEditor, ROOT, smallReview, temporaryFolder, text } from "../editor.ts";
+import { git, HEAD, holds, isAlive, ROOT, smallReview, temporaryFolder, text } from "../editor.ts";
 
 const STATE = `return {
   options = vim.tbl_map(function(name) return vim.api.nvim_get_option_value(name, {}) end,
@@ -63,34 +63,6 @@ test("a host that keeps dying is given up on, and the editor is restored", async
     await editor.says(said);
   }
   expect(await editor.lua(STATE)).toEqual(before);
-});
-
-function copyOfPlugin(...parts) {
-  const root = temporaryFolder();
-  for (const part of ["plugin", "lua", "rplugin", ...parts])
-    cpSync(join(ROOT, part), join(root, part), { recursive: true });
-  return root;
-}
-
-test("a missing Node, a missing bundle and a stale bundle each say what to run", async () => {
-  const dir = temporaryFolder();
-  const unbuilt = copyOfPlugin();
-  const editor = await openEditor({ dir, env: { FUDE_ROOT: unbuilt } });
-  await editor.command("FudeReviewStart");
-  await editor.says(`run \`npm ci\` in ${unbuilt}`);
-  await editor.command("let $PATH = '/nowhere' | FudeReviewStart");
-  await editor.says("install Node 20");
-
-  const updated = copyOfPlugin("dist", "src", "package.json");
-  appendFileSync(join(updated, "src/editor/main.ts"), "// newer\n");
-  const stale = await openEditor({ dir, env: { FUDE_ROOT: updated } });
-  await stale.command("FudeReviewStart");
-  await stale.says(`The bundle is out of date; run \`npm ci\` in ${updated}`);
-
-  rmSync(join(updated, "dist/host.flags"));
-  const tooOld = await openEditor({ dir, env: { FUDE_ROOT: updated } });
-  await tooOld.command("FudeReviewStart");
-  await tooOld.says("The host is not built");
 });
 
 function pathWithoutGh() {

@@ -4,12 +4,12 @@ import { smallReview } from "../editor.ts";
 test("each side names a message that does not fit, and says to build again", async () => {
   const { editor } = await smallReview();
   await editor.lua(`require("fude.rpc.host").send("unload", { buf = "first" })`);
-  await editor.says("The host got a wrong buf in unload; run `npm run build`");
+  await editor.says("The host got a wrong buf in unload; restart Neovim");
   await editor.lua(`require("fude.rpc.host").send("dance")`);
   await editor.says("the unknown message dance");
   const refusal = (name, argument) =>
     editor.lua(`return select(2, pcall(require("fude.rpc.calls").call, 0, ...))`, name, argument);
-  expect(await refusal("ui.copy", { text: 1 })).toMatch("a wrong text in ui.copy; run `npm run build`");
+  expect(await refusal("ui.copy", { text: 1 })).toMatch("a wrong text in ui.copy; restart Neovim");
   const marks = [{ row: 0, opts: { priority: "high" } }];
   expect(await refusal("signs.paint", { buf: 1, tick: 1, marks })).toMatch(
     "a wrong marks.opts.priority in signs.paint",
