@@ -18,6 +18,7 @@ vim.g.loaded_fude = true
 -- stylua: ignore
 local actions = {
   { "Menu", "Offer the actions that make sense here", range = true, moves = true },
+  { "CommandPalette", "The same as :FudeReviewMenu", command = "FudeCommandPalette", range = true, moves = true },
   { "Start", "Start reviewing the PR", arg = true },
   { "Stop", "Stop the review" },
   { "Toggle", "Start or stop the review" },
@@ -25,6 +26,7 @@ local actions = {
   { "Inbox", "Show your PRs in all repositories, by whose turn it is", moves = true },
   { "List", "Pick a PR to review", arg = true },
   { "Checkout", "Check out the PR under review" },
+  { "StackSwitch", "Check out another PR of the stack" },
   { "Comment", "Comment on the line or range, or (!) the file", bang = true, range = true, moves = true },
   { "Suggest", "Suggest a change to the line or range", bang = true, range = true, moves = true },
   { "SuggestEdits", "Turn your edits into suggestions, (!) without a preview", bang = true, moves = true },
@@ -51,6 +53,8 @@ local actions = {
   { "Files", "Pick a changed file" },
   { "NextFile", "Open the next changed file" },
   { "PrevFile", "Open the previous changed file" },
+  { "NextUnviewedFile", "Open the next file that is not viewed" },
+  { "PrevUnviewedFile", "Open the previous file that is not viewed" },
   { "Viewed", "Mark this file as viewed" },
   { "Unviewed", "Mark this file as not viewed" },
   { "Next", "Go to the next thing that needs you" },
@@ -64,6 +68,7 @@ local actions = {
   { "Overview", "Show whether the PR can merge, its description and checks", moves = true },
   { "Checks", "Show checks and their annotations, or (!) hide those", bang = true, moves = true },
   { "Ready", "Mark the PR as ready for review" },
+  { "ChangePRState", "Mark the PR ready or a draft, close or reopen it", command = "FudeChangePRState" },
   { "Merge", "Merge the PR" },
   { "OpenPRURL", "Open the PR in the browser", command = "FudeOpenPRURL" },
   { "CopyPRURL", "Copy the PR's URL", command = "FudeCopyPRURL" },
@@ -77,7 +82,8 @@ local actions = {
   { "Local", "Review the work tree, with no PR", arg = true },
   { "LocalStop", "End the local review" },
   { "LocalToggle", "Start or pause the local review", arg = true },
-  { "LocalScope", "Choose what the local review compares", arg = { "base", "unpushed", "uncommitted", "since-review" } },
+  { "LocalScope", "Choose what the local review compares", arg = { "base", "unpushed", "uncommitted", "commit", "since-review" } },
+  { "LocalBase", "Change the local review's base", arg = true },
   { "Carry", "Carry the local review's open comments into the PR" },
 }
 -- luacheck: pop
@@ -106,6 +112,11 @@ end
 ---@param opts vim.api.keyset.create_user_command.command_args
 local function run(action, arg, opts)
   local range = opts.range > 0 and { opts.line1, opts.line2 } or nil
+  -- A <Cmd> mapping stays in Visual mode, and gives no range.
+  if action.range and not range and vim.fn.mode():find("^[vV\22]") then
+    vim.cmd("normal! \27")
+    range = { vim.fn.line("'<"), vim.fn.line("'>") }
+  end
   require("fude.rpc.host").run(action[1], { arg = arg, bang = opts.bang, range = range, moves = action.moves })
 end
 

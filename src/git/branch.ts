@@ -78,9 +78,14 @@ export async function recentMessages(git: Git, tip: string): Promise<string[]> {
     .slice(0, 20);
 }
 
-/** The full ref names of the local and remote-tracking branches that contain a commit, most recently updated first. */
-export async function branchesHolding(git: Git, commit: string): Promise<string[]> {
-  const flags = ["--format=%(refname)", "--sort=-committerdate", `--contains=${objectId(commit)}`];
+/** The full ref names of the local and remote-tracking branches, most recently updated first. */
+export async function recentBranches(git: Git, filters: string[] = []): Promise<string[]> {
+  const flags = ["--format=%(refname)", "--sort=-committerdate", ...filters];
   const refs = await git.run(["for-each-ref", ...flags, "refs/heads", "refs/remotes"]);
   return refs.split("\n").filter((ref) => ref && !ref.endsWith("/HEAD"));
+}
+
+/** Those of them that contain a commit. */
+export function branchesHolding(git: Git, commit: string): Promise<string[]> {
+  return recentBranches(git, [`--contains=${objectId(commit)}`]);
 }

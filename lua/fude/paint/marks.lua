@@ -1,5 +1,6 @@
 -- Paints extmarks on files, and moves between them without asking the host.
 local api = vim.api
+local ranges = require("fude.paint.ranges")
 
 local M = {}
 
@@ -14,10 +15,11 @@ local flashes = api.nvim_create_namespace("fude.flash")
 ---@field source string names the PR
 ---@field buf integer
 ---@field tick integer
----@field marks { row: integer, col?: integer, stop?: boolean, opts: table }[]
+---@field marks { row: integer, col?: integer, stop?: boolean, is_range?: boolean, opts: table }[]
 ---@field diagnostics vim.Diagnostic[]
 ---@field keys { lhs: string, desc: string, step?: integer, action?: string, mode?: string, yields?: boolean }[]
 ---@field flash { duration: integer, group: string }
+---@field range_groups? { number?: string, marker?: string }
 ---@field follows boolean typing may change the marks
 ---@field view boolean open the viewer after a jump
 ---@field topfill? integer virtual lines above the first line, which Neovim otherwise leaves off screen
@@ -118,12 +120,13 @@ function M.paint(frame)
   elseif frame.review ~= "" and not require("fude.paint.provisional").gives_way_to(frame) then
     return false
   end
-  for _, namespace in ipairs({ stops, decor, hints }) do
+  for _, namespace in ipairs({ stops, decor, hints, ranges.namespace }) do
     api.nvim_buf_clear_namespace(buf, namespace, 0, -1)
   end
   for _, mark in ipairs(frame.marks) do
     mark.opts.strict = false
-    api.nvim_buf_set_extmark(buf, mark.stop and stops or decor, mark.row, mark.col or 0, mark.opts)
+    local namespace = mark.stop and stops or mark.is_range and ranges.namespace or decor
+    api.nvim_buf_set_extmark(buf, namespace, mark.row, mark.col or 0, mark.opts)
   end
   if #frame.diagnostics > 0 or (painted[buf] and #painted[buf].diagnostics > 0) then
     vim.diagnostic.set(decor, buf, frame.diagnostics)
@@ -191,6 +194,7 @@ function M.hint()
     if #api.nvim_buf_get_extmarks(buf, stops, { row, 0 }, { row, -1 }, { limit = 1 }) > 0 then
       hint_text = hint_text or ("(" .. key_that_views() .. " opens)")
       api.nvim_buf_set_extmark(buf, hints, row, 0, { virt_text = { { hint_text, "FudeMuted" } }, priority = 9000 })
+      ranges.show(buf, row, hints, painted[buf].range_groups or {})
     end
   end
 end
@@ -199,7 +203,7 @@ end
 function M.clear(which)
   local buf, had = which.buf, painted[which.buf]
   painted[buf], hint_text = nil, nil
-  for _, namespace in ipairs(api.nvim_buf_is_valid(buf) and { stops, decor, hints, flashes } or {}) do
+  for _, namespace in ipairs(api.nvim_buf_is_valid(buf) and { stops, decor, hints, flashes, ranges.namespace } or {}) do
     api.nvim_buf_clear_namespace(buf, namespace, 0, -1)
   end
   if had and #had.diagnostics > 0 then

@@ -10,6 +10,8 @@ local namespace = api.nvim_create_namespace("fude.pane")
 ---@field desc string
 ---@field modes string[]
 ---@field closes? boolean
+---@field step? integer it moves the cursor by so many entries, and the host is not told
+---@field waits? boolean for a longer mapping that starts with it
 ---@field moves? boolean it may move the cursor to another window, so keys queued behind it wait
 
 ---@class fude.PaneFrame
@@ -20,6 +22,7 @@ local namespace = api.nvim_create_namespace("fude.pane")
 ---@field input? fude.InputFrame
 ---@field filetype string
 ---@field keys fude.Key[]
+---@field skips? integer[] rows that are no entries
 ---@field marks table<string, integer>
 ---@field tracks? boolean reports cursor moves
 
@@ -124,18 +127,35 @@ function Pane:press(lhs, moves)
   self.emit("key", key)
 end
 
+---Past the last entry it moves by a row, so that what is beyond can be scrolled into sight.
+---@param step integer
+function Pane:step(step)
+  local last = api.nvim_buf_line_count(self.buf)
+  local from = vim.fn.line(".")
+  for _ = 1, math.min(vim.v.count1, last) do
+    local row = from + step
+    while vim.list_contains(self.last.skips, row) do
+      row = row + step
+    end
+    from = (row < 1 or row > last) and math.max(1, math.min(from + step, last)) or row
+  end
+  api.nvim_win_set_cursor(self.win, { from, 0 })
+end
+
 ---@param keys fude.Key[]
 function Pane:map(keys)
   for _, key in ipairs(keys) do
     vim.keymap.set(key.modes, key.lhs, function()
       if key.closes then
         return self.emit("close")
+      elseif key.step then
+        return self:step(key.step)
       end
       self:press(key.lhs, key.moves)
       if key.moves then
         require("fude.rpc.typeahead").wait_if_queued()
       end
-    end, { buffer = self.buf, desc = key.desc, nowait = true })
+    end, { buffer = self.buf, desc = key.desc, nowait = not key.waits })
   end
 end
 
@@ -154,8 +174,8 @@ function Pane:paint(frame)
   local buf, last = self.buf, self.last
   if frame.window.relative and not vim.deep_equal(frame.window, last.window) then
     api.nvim_win_set_config(self.win, frame.window)
-  elseif frame.window.width ~= last.window.width then
-    require("fude.paint.restore").balance(self.win, frame.window.width)
+  elseif frame.window.width ~= last.window.width or frame.window.height ~= last.window.height then
+    require("fude.paint.restore").balance(self.win, frame.window)
   end
   for _, splice in ipairs(frame.splices) do
     Pane.splice(buf, splice)

@@ -4,7 +4,7 @@ local api = vim.api
 local M = {}
 
 local options = {} ---@type table<string, { original: string, ours?: string }>
-local splits = {} ---@type table<integer, { tab: integer, width?: integer }> by window
+local splits = {} ---@type table<integer, { tab: integer, width?: integer, height?: integer, is_above?: boolean }> by window
 ---@type table<integer, { layout: table, widths: integer[][], columns: integer }[]> by tab page, from before our splits
 local snapshots = {}
 local mappings = {} ---@type table<integer, table<string, table>> by buffer, mode and key; empty where there was none
@@ -162,23 +162,34 @@ function M.split(buf, config)
   end
   local win = api.nvim_open_win(buf, false, config)
   vim.wo[win].winfixwidth = config.width ~= nil
-  splits[win], snapshots[tab] = { tab = tab }, { before, unpack(snapshots[tab] or {}) }
-  M.balance(win, config.width)
+  vim.wo[win].winfixheight = config.height ~= nil
+  splits[win], snapshots[tab] =
+    { tab = tab, is_above = config.split == "above" }, { before, unpack(snapshots[tab] or {}) }
+  M.balance(win, config)
   return win
 end
 
----Gives our splits their widths and evens out the rest, after the room has changed.
+---Without them, rows that a split gave up would go to the command line.
+---@param tab integer
+---@return boolean
+local function has_stacked_windows(tab)
+  return vim.fn.winlayout(api.nvim_tabpage_get_number(tab))[1] == "col"
+end
+
+---Gives our splits their sizes and evens out the rest, after the room has changed.
 ---@param win? integer
----@param width? integer the new width of `win`
-function M.balance(win, width)
+---@param size? { width?: integer, height?: integer } the new one of `win`
+function M.balance(win, size)
   if win then
-    splits[win].width = width
+    splits[win].width, splits[win].height = size.width, size.height
   end
   local has_split_here = false
   for one, split in pairs(splits) do
     has_split_here = has_split_here or split.tab == api.nvim_get_current_tabpage()
     if split.width and api.nvim_win_is_valid(one) then
       api.nvim_win_set_width(one, split.width)
+    elseif split.height and api.nvim_win_is_valid(one) and has_stacked_windows(split.tab) then
+      api.nvim_win_set_height(one, split.height)
     end
   end
   if has_split_here and vim.o.equalalways then
@@ -188,7 +199,9 @@ end
 
 ---Opens a window for files beside ours, which cannot show any.
 function M.add_file_window()
-  vim.cmd("botright vnew | setlocal bufhidden=wipe | silent! bnext")
+  local ours = splits[api.nvim_get_current_win()] or {}
+  local new = ours.height and (ours.is_above and "botright new" or "topleft new") or "botright vnew"
+  vim.cmd(new .. " | setlocal bufhidden=wipe | silent! bnext")
   M.balance()
 end
 

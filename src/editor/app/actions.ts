@@ -42,6 +42,17 @@ export const ACTIONS: Record<string, ActionRow> = {
     that you have mapped to it. <CR> runs one, on the range if you gave one.`,
     load: async () => (await import("./menu/menu.ts")).showMenu.bind(undefined, ACTIONS),
   },
+  CommandPalette: {
+    section: "review",
+    when: false,
+    summary: "The same as :FudeReviewMenu",
+    command: "FudeCommandPalette",
+    range: true,
+    moves: true,
+    help: `
+    Another name for |:FudeReviewMenu|.`,
+    load: async () => (editor, call) => editor.run("Menu", call),
+  },
   Start: {
     section: "review",
     when: ["clone", "!review"],
@@ -127,6 +138,16 @@ export const ACTIONS: Record<string, ActionRow> = {
     again: it moves the branch, unless that has commits of yours.
     No git hook runs, because a hook may be the PR's own code.`,
     load: async () => (await import("../features/checkout/checkout.ts")).checkOutCurrent,
+  },
+  StackSwitch: {
+    section: "review",
+    when: false,
+    summary: "Check out another PR of the stack",
+    help: `
+    Picks another open PR of this one's stack, checks it out here and reviews
+    it. If a worktree has its branch, it opens there, in a new tab page. To
+    read along a stack without a checkout, use ]s and [s in the panel.`,
+    load: async () => (await import("../features/checkout/switch-in-stack.ts")).switchInStack,
   },
   Comment: {
     section: "comments",
@@ -408,6 +429,20 @@ export const ACTIONS: Record<string, ActionRow> = {
     ]f and [f.`,
     load: async () => (await navigation()).previousFile,
   },
+  NextUnviewedFile: {
+    section: "files",
+    when: false,
+    summary: "Open the next file that is not viewed",
+    load: async () => (await navigation()).nextUnviewedFile,
+  },
+  PrevUnviewedFile: {
+    section: "files",
+    when: false,
+    summary: "Open the previous file that is not viewed",
+    help: `
+    The same, skipping the files that you have viewed. Mapped to ]F and [F.`,
+    load: async () => (await navigation()).previousUnviewedFile,
+  },
   Viewed: {
     section: "files",
     when: ["code", "!viewed"],
@@ -440,7 +475,9 @@ export const ACTIONS: Record<string, ActionRow> = {
     help: `
     Toggles a sidebar of scopes and files, which follows the current file.
         <CR>   open                          t  flat list or tree
-        <Tab>  mark viewed, or reviewed      R  reload    &  filter`,
+        <Tab>  mark viewed, or reviewed      R  reload    &  filter
+        j k    next, previous entry          b  change a local review's base
+        y      copy a path, hash or message  m  unfold the commit's message`,
     load: async () => (await panel()).togglePanel,
   },
   ToggleFileTree: {
@@ -486,7 +523,8 @@ export const ACTIONS: Record<string, ActionRow> = {
     when: ["severalCommits"],
     summary: "Review the previous commit",
     help: `
-    Steps through the whole PR and its commits.`,
+    Steps through the whole PR and its commits. In a local review, through
+    base, unpushed, uncommitted and the branch's commits.`,
     load: async () => (await scope()).previousScope,
   },
   Impact: {
@@ -552,6 +590,16 @@ export const ACTIONS: Record<string, ActionRow> = {
     help: `
     Takes the PR out of draft.`,
     load: async () => (await import("../features/pull-request/state-changes.ts")).markReady,
+  },
+  ChangePRState: {
+    section: "pr",
+    when: false,
+    summary: "Mark the PR ready or a draft, close or reopen it",
+    command: "FudeChangePRState",
+    help: `
+    Offers those of ready, draft, close and reopen that GitHub allows now, as
+    \`a\` in the overview does. It starts the review if none is running.`,
+    load: async () => (await import("../features/pull-request/pull-actions.ts")).changePullState,
   },
   Merge: {
     section: "pr",
@@ -724,11 +772,23 @@ export const ACTIONS: Record<string, ActionRow> = {
     section: "local",
     summary: "Choose what the local review compares",
     arg: "[scope]",
-    completes: ["base", "unpushed", "uncommitted", "since-review"],
+    completes: ["base", "unpushed", "uncommitted", "commit", "since-review"],
     help: `
     Chooses what is compared: base, unpushed, uncommitted, since-review, or
-    versions such as v1..v2. |:FudeReviewScope| does the same here.`,
+    versions such as v1..v2. "commit" picks one of the branch's commits, or
+    give its hash; it opens read-only from git, and takes comments.
+    |:FudeReviewScope| does the same here.`,
     load: async () => (await scope()).chooseLocalScope,
+  },
+  LocalBase: {
+    section: "local",
+    when: false,
+    summary: "Change the local review's base",
+    arg: "[ref]",
+    help: `
+    Compares the running local review with another branch or commit, or one
+    that you pick. Its comments stay, and the base is remembered.`,
+    load: async () => (await scope()).chooseLocalBase,
   },
   Carry: {
     section: "local",

@@ -11,8 +11,13 @@ const group: Kind<string> = {
   schema: z.string().check(z.regex(/^[\w.@-]+$/)),
   accepts: "the name of a highlight group",
 };
+const groupOrOff: Kind<string | false> = {
+  schema: z.union([group.schema, z.literal(false)]),
+  accepts: `${group.accepts}, or false`,
+};
+/** An empty string turns a key off too. */
 const key: Kind<string | false> = {
-  schema: z.union([z.string().check(z.minLength(1)), z.literal(false)]),
+  schema: z.union([z.string(), z.literal(false)]),
   accepts: "a key or false",
 };
 const mark: Kind<string | false> = {
@@ -51,10 +56,12 @@ export const OPTIONS = {
   diff_filler_char: unset(text),
   "keymaps.next_comment": option(key, "]c"),
   "keymaps.prev_comment": option(key, "[c"),
-  "keymaps.next_change": option(key, "]h", "In files, these four give way to mappings of your own."),
+  "keymaps.next_change": option(key, "]h", "In files, these six give way to mappings of your own."),
   "keymaps.prev_change": option(key, "[h"),
   "keymaps.next_file": option(key, "]f"),
   "keymaps.prev_file": option(key, "[f"),
+  "keymaps.next_unviewed_file": option(key, "]F"),
+  "keymaps.prev_unviewed_file": option(key, "[F"),
   "keymaps.copy_link": option(key, "gy", "Also in Visual mode. It gives way too."),
   "keymaps.create_comment": option(key, false),
   "keymaps.view_comments": option(key, false),
@@ -119,8 +126,21 @@ export const OPTIONS = {
   "signs.pending_hl": option(group, "FudePending"),
   "signs.viewed": option(text, "✓"),
   "signs.viewed_hl": option(group, "FudeViewed"),
+  "signs.unviewed": option(text, "○", "In the panel."),
+  "signs.unviewed_hl": option(group, "FudeMuted"),
   "signs.draft": option(text, "✎ draft"),
   "signs.draft_hl": option(group, "FudeDraft"),
+  "comment_range.number_hl": option(
+    groupOrOff,
+    "FudeRange",
+    "The line numbers of a comment on several lines; or false.",
+  ),
+  "comment_range.cursor_number_hl": option(
+    groupOrOff,
+    "FudeRangeCursor",
+    "The same, and a marker on its first line, while the cursor is on its last.",
+  ),
+  "comment_range.start_marker_hl": option(groupOrOff, "FudeRangeStart"),
   "float.border": unset(
     {
       schema: z.union([borderName.schema, z.array(z.union([z.string(), words]))]),
@@ -136,13 +156,23 @@ export const OPTIONS = {
   "overview.marks.description": option(mark, "d", "Vim marks, as in 'd and 'c."),
   "overview.marks.comments": option(mark, "c"),
   "sidepanel.width": option(number(10), 40, "Columns, and at most 40% of the screen."),
-  "sidepanel.position": option(oneOf("left", "right"), "left", 'Or "right".'),
+  "sidepanel.height": option(number(3), 15, "The same in rows, for the top or bottom."),
+  "sidepanel.position": option(oneOf("left", "right", "top", "bottom"), "left", 'Or "right", "top" or "bottom".'),
   "sidepanel.file_tree": option(oneOf("flat", "tree"), "flat", 'Or "tree".'),
+  "sidepanel.icons": option(flag, true, "From nvim-web-devicons, if you have it."),
+  "sidepanel.nowait": option(flag, true, "false lets your longer mappings start with its keys."),
+  "sidepanel.commit_message.max_lines": option(number(1), 8, "A longer one is folded."),
   "sidepanel.keymaps.select": option(key, "<CR>"),
   "sidepanel.keymaps.toggle_reviewed": option(key, "<Tab>"),
   "sidepanel.keymaps.toggle_file_tree": option(key, "t"),
   "sidepanel.keymaps.stack_up": option(key, "]s", "Review the PR above or below in the stack."),
   "sidepanel.keymaps.stack_down": option(key, "[s"),
+  "sidepanel.keymaps.next_entry": option(key, "j"),
+  "sidepanel.keymaps.prev_entry": option(key, "k"),
+  "sidepanel.keymaps.change_base": option(key, "b"),
+  "sidepanel.keymaps.toggle_commit_message": option(key, "m"),
+  "sidepanel.keymaps.copy_path": option(key, "y"),
+  "sidepanel.keymaps.help": option(key, "?", "As well as g?."),
   "sidepanel.keymaps.reload": option(key, "R"),
   "sidepanel.keymaps.close": option(key, "q"),
   "inbox.sections": option(
@@ -186,6 +216,7 @@ export const OPTIONS = {
   "auto_reload.notify": option(flag, false),
   "drafts.enabled": option(flag, true),
   "drafts.retention_days": option({ schema: z.number(), accepts: "a number" }, 30, "0 keeps them."),
+  "pr.push_before_create": option(flag, false, ":FudeCreatePR pushes without asking."),
   on_review_start: unset(
     callback,
     "function({ pr_number, base_ref, head_ref, pr_url }), called once all is loaded and painted.",
@@ -228,11 +259,13 @@ export function readOptions(given: unknown): { options: Options; wrong: string[]
   };
   visit("", given);
   // A key that the user gives to one thing is taken from whatever has it by default.
-  const viewKeys = PATHS.filter((path) => path.startsWith("changes.keymaps."));
-  const chosen = viewKeys.filter((path) => values.get(path) !== OPTIONS[path].initial);
-  for (const path of viewKeys.filter((one) => !chosen.includes(one))) {
-    const lhs = values.get(path) ?? values.get(path.slice("changes.".length));
-    if (chosen.some((one) => values.get(one) === lhs)) values.set(path, false);
+  for (const prefix of ["changes.keymaps.", "sidepanel.keymaps."]) {
+    const keys = PATHS.filter((path) => path.startsWith(prefix));
+    const chosen = keys.filter((path) => values.get(path) !== OPTIONS[path].initial);
+    for (const path of keys.filter((one) => !chosen.includes(one))) {
+      const lhs = values.get(path) ?? values.get(path.slice("changes.".length));
+      if (chosen.some((one) => values.get(one) === lhs)) values.set(path, false);
+    }
   }
   return { options: Object.fromEntries(values) as Options, wrong, unknown };
 }

@@ -42,6 +42,8 @@ export const mark = record({
   col: optional(number),
   /** `]c` stops here. */
   stop: optional(boolean),
+  /** It covers the lines of a comment on several. */
+  is_range: optional(boolean),
   /** For nvim_buf_set_extmark(). */
   opts: record({
     end_row: optional(number),
@@ -49,6 +51,7 @@ export const mark = record({
     hl_group: optional(string),
     hl_eol: optional(boolean),
     hl_mode: optional(oneOf<"combine">()),
+    number_hl_group: optional(string),
     priority: optional(number),
     sign_text: optional(string),
     sign_hl_group: optional(string),
@@ -150,6 +153,7 @@ export type Border = string | (string | string[])[];
 /** For nvim_open_win(). */
 export type WindowConfig =
   | { split: "left" | "right"; win: -1; width: number }
+  | { split: "above" | "below"; win: -1; height: number }
   | {
       relative: "editor";
       row: number;
@@ -173,7 +177,19 @@ export const pane = record({
   splices: list(splice(table<Chunk[]>())),
   input: optional(inputPane),
   filetype: string,
-  keys: list(record({ lhs: string, desc: string, modes: list(string), moves: optional(boolean), closes: boolean })),
+  keys: list(
+    record({
+      lhs: string,
+      desc: string,
+      modes: list(string),
+      moves: optional(boolean),
+      closes: boolean,
+      step: optional(number),
+      waits: optional(boolean),
+    }),
+  ),
+  /** The rows, from 1, that a key with a `step` passes over. */
+  skips: optional(list(number)),
   /** Vim marks, by letter. */
   marks: table<Record<string, number>>(),
   /** Whether the host is told of cursor moves. */

@@ -51,6 +51,7 @@ export const MODULES = {
   edits: "paint.edits",
   gitsigns: "integrations.gitsigns",
   host: "rpc.host",
+  icons: "integrations.icons",
   input: "paint.input",
   lsp: "integrations.lsp",
   log: "paint.log",
@@ -153,6 +154,7 @@ export const CALLS = {
     win: optional(number),
   }),
   "host.answer": call()({ id: number, value: anything }),
+  "icons.find": call<{ icon: string; group?: string }[]>()({ names: list(string) }),
   "input.rescue_closed": call()({}),
   "input.settle": call<{ is_settled: boolean; edition: number }>()({
     texts: table<Record<string, string>>(),
@@ -184,6 +186,7 @@ export const CALLS = {
     diagnostics: list(diagnostic),
     keys: list(fileKey),
     flash: record({ duration: number, group: string }),
+    range_groups: record({ number: optional(string), marker: optional(string) }),
     view: boolean,
     follows: boolean,
     topfill: optional(number),

@@ -37,13 +37,18 @@ export interface Position {
   /** That of the scope, and the commits since. */
   base: string;
   commits: Commit[];
+  /** Those since it left its base branch, whatever the scope; or the scope's, if they are more. */
+  branchCommits: Commit[];
 }
 
 export async function positionOf(checkout: Checkout, scope: LocalScope): Promise<Position> {
   const { git, head: commit } = checkout;
   const forking = baseOf(checkout, "base");
   const [fork, base] = await Promise.all([forking, scope === "base" ? forking : baseOf(checkout, scope)]);
-  return { scope, commit, fork, base, commits: commit ? await commitsBetween(git, base, commit) : [] };
+  const since = async (start: string): Promise<Commit[]> =>
+    commit && start !== commit ? commitsBetween(git, start, commit) : [];
+  const [commits, sinceFork] = await Promise.all([since(base), fork === base ? [] : since(fork)]);
+  return { scope, commit, fork, base, commits, branchCommits: sinceFork.length > commits.length ? sinceFork : commits };
 }
 
 /** `strict` refuses a scope that this branch does not have; otherwise it falls back to the last commit. */
@@ -62,7 +67,7 @@ export async function baseOf(checkout: Checkout, scope: LocalScope, { strict = f
     throw new Failure(
       "not-found",
       scope === "base"
-        ? "There is no base branch; name one with :FudeReviewLocal."
+        ? "There is no base branch; name one with :FudeReviewLocalBase."
         : "This branch was never pushed; use the base scope.",
     );
   }

@@ -56,7 +56,6 @@ export class GitHubSource implements Source {
     ],
     commentAnywhere: false,
     followWorkTree: false,
-    showCommits: true,
     runChecks: true,
     signIn: true,
     hostAgents: false,

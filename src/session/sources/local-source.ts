@@ -1,13 +1,19 @@
 import { randomBytes, randomUUID } from "node:crypto";
 import { watch } from "node:fs";
 import { join } from "node:path";
-import { Failure, messageOf } from "../../base/failure.ts";
+import { Failure, messageOf, orElse } from "../../base/failure.ts";
 import { ObjectReader } from "../../git/object-reader.ts";
 import { realPath } from "../../git/paths.ts";
 import { defaultBranch, openRepository, type Repository, resolveCommit } from "../../git/repository.ts";
 import { excludeLocally } from "../../git/work-tree.ts";
 import { type Round, replay } from "../../review/model/local-review.ts";
-import { type AnySnapshot, blankSnapshot, type Review, type ReviewedChange } from "../../review/model/pull-request.ts";
+import {
+  type AnySnapshot,
+  blankSnapshot,
+  type Commit,
+  type Review,
+  type ReviewedChange,
+} from "../../review/model/pull-request.ts";
 import type { Receipt, Write } from "../../review/writes/write.ts";
 import { viewedPaths } from "../../review/writes/write.ts";
 import { codeOf, digest, stateFolder } from "../../store/files.ts";
@@ -54,7 +60,6 @@ export class LocalSource implements Source {
     write: ["thread", "reply", "edit", "delete", "resolve", "viewed"],
     commentAnywhere: true,
     followWorkTree: true,
-    showCommits: false,
     runChecks: false,
     signIn: false,
     hostAgents: true,
@@ -73,6 +78,8 @@ export class LocalSource implements Source {
   eventCount = 0;
   /** Where the log could not be read at the last load. */
   damage: string[] = [];
+  /** The commits that can be reviewed one by one, oldest first. */
+  branchCommits: Commit[] = [];
   private position?: Position;
   /** By tree. A round is of the one that the user saw, which the agent may have left behind. */
   private readonly versions = new Map<string, TreeVersion>();
@@ -133,6 +140,28 @@ export class LocalSource implements Source {
     this.store.setCurrent(this.pointer.branch, this.pointer);
   }
 
+  /** Also goes back to the base scope, and takes effect at the next load. */
+  async setBase(base_ref: string): Promise<void> {
+    await requireBase(this.repository.git, base_ref);
+    const pointer = { ...this.pointer, base_ref, scope: "base" };
+    const base_sha = await baseOf({ ...(await this.checkout()), pointer }, "base", { strict: true }).catch(
+      orElse(undefined),
+    );
+    if (!base_sha) throw new Failure("usage", `${base_ref} shares no history with this branch; choose another base.`);
+    this.pointer = { ...pointer, base_sha };
+    this.position = undefined;
+    this.store.setCurrent(this.pointer.branch, this.pointer);
+  }
+
+  /** Those that `setScope` would take. */
+  async usableScopes(): Promise<LocalScope[]> {
+    const checkout = await this.checkout();
+    const bases = await Promise.all(
+      LOCAL_SCOPES.map((scope) => baseOf(checkout, scope, { strict: true }).catch(orElse(undefined))),
+    );
+    return LOCAL_SCOPES.filter((_, at) => bases[at]);
+  }
+
   /** Ends the review for good. Its log stays, and its snapshots go. */
   async finish(): Promise<void> {
     this.store.setCurrent(this.pointer.branch, undefined);
@@ -176,6 +205,7 @@ export class LocalSource implements Source {
     const version = { tree: head, commit: position.commit, base: position.fork, baseRef: this.pointer.base_ref };
     this.versions.set(head, version);
     this.position = position;
+    this.branchCommits = position.branchCommits;
     this.pushes.sent = rounds;
     this.pushes.now = { ...version, at: fetchedAt };
     this.placed = placed;

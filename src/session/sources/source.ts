@@ -25,8 +25,6 @@ export interface Abilities {
   commentAnywhere: boolean;
   /** Its head is the work tree, so saving a file changes it. */
   followWorkTree: boolean;
-  /** Its commits can be reviewed one by one. A source that cannot has scopes of its own. */
-  showCommits: boolean;
   runChecks: boolean;
   /** Writes go out under an account, which may change while they wait. */
   signIn: boolean;

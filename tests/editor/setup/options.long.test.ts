@@ -15,7 +15,7 @@ test("a wrong value is named with its path and what is accepted, and its default
     format_path: "x",
   });
   expect(wrong).toEqual([
-    'Option sidepanel.position takes "left", "right", not "top".',
+    'Option sidepanel.position takes "left", "right", "top", "bottom", not "middle".',
     "Option signs takes a table, not 3.",
     'Option format_path takes a function, not "x".',
   ]);

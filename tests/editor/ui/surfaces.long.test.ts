@@ -108,7 +108,7 @@ test("the panel opens files, toggles viewed and reviewed, shows a tree and follo
   await editor.keys("18G<CR>");
   await editor.isIn("money.ts", 12);
   await editor.command("FudeReviewPrevFile");
-  await editor.sees("▶  D src/pricing/legacy.ts");
+  await editor.sees("▶○ D src/pricing/legacy.ts");
   await expect.poll(() => editor.lua("return vim.fn.line('.', vim.fn.win_getid(1))")).toBe(17);
 
   repo.commit("discount-codes", { "README.md": "rewritten\n" });

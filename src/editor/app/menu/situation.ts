@@ -73,7 +73,7 @@ export async function situationOf(editor: Editor, context: Context): Promise<Par
     author: pullRequest && pullRequest.author === state.viewer,
     reviewer: pullRequest && pullRequest.author !== state.viewer,
     checkedOut: review.parts.isCheckedOut,
-    severalCommits: review.can.showCommits && state.pr.commitCount > 1,
+    severalCommits: state.pr.commitCount > 1,
     hasThreads: state.threads.length > 0,
     pending: Boolean(pendingReview(state)) || state.outbox.some(({ write }) => write.kind === "thread"),
     outbox: state.outbox.length > 0,

@@ -162,6 +162,11 @@ export function viewKeys(options: Options): ViewKey[] {
       [key("prev_file") ?? options["keymaps.prev_file"], { action: "PrevFile" }],
     ),
     ...both(
+      "Next, previous unviewed file",
+      [options["keymaps.next_unviewed_file"], { action: "NextUnviewedFile" }],
+      [options["keymaps.prev_unviewed_file"], { action: "PrevUnviewedFile" }],
+    ),
+    ...both(
       "Next, previous comment",
       [key("next_comment") ?? options["keymaps.next_comment"], toNote(1)],
       [key("prev_comment") ?? options["keymaps.prev_comment"], toNote(-1)],

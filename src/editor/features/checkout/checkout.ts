@@ -15,6 +15,8 @@ import { listedFiles } from "../files/file-order.ts";
 import { goTo, openFile } from "../files/navigation.ts";
 import { enterScope } from "../scopes/scope.ts";
 
+type Where = "here" | "worktree" | "read";
+
 export const checkOutCurrent: Action = async (editor) => {
   const review = await editor.review();
   const workspace = await openWorkspace(review.repository.root, { named: review.github.repository });
@@ -35,12 +37,17 @@ export async function openPull(
     throw new Failure("usage", `Clone ${fullName(workspace.github.repository)} first, and start the review there.`);
   const where = isCopy
     ? "read"
-    : await editor.select<"here" | "worktree" | "read">(`Open #${number}`, [
+    : await editor.select<Where>(`Open #${number}`, [
         ["Check it out here", "here"],
         ["In a worktree of its own", "worktree"],
         ...more,
       ]);
-  if (!where || !repository) return;
+  if (where) await openPullAt(editor, workspace, number, where);
+}
+
+export async function openPullAt(editor: Editor, workspace: Workspace, number: number, where: Where): Promise<void> {
+  const { repository } = workspace;
+  if (!repository) return;
   const { root } = repository;
   const unsaved = (await editor.shim.call("documents.unsaved")) ?? [];
   if (where === "here" && unsaved.some((name) => isInRepository(repository, name)))

@@ -45,8 +45,12 @@ export async function chooseTarget(
   const find = async (): Promise<Target> => {
     const whole = await review.wholeDiff();
     // A line that the agent has removed since the last round may be in no version but that round's.
-    const scoped = commentAnywhere && selection.side === "LEFT" && review.scope ? review.scope.comparison : undefined;
-    const changes = scoped ? { ...whole, base: scoped.from } : whole;
+    // And one of a single commit in none but that commit.
+    const isPast = selection.side === "LEFT" || !review.isOnDisk;
+    const scoped = commentAnywhere && isPast ? review.scope?.comparison : undefined;
+    const changes = scoped
+      ? { ...whole, ...(selection.side === "LEFT" ? { base: scoped.from } : { head: scoped.to }) }
+      : whole;
     return targetOf(
       review.session.source.contents,
       changes,

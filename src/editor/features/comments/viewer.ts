@@ -88,9 +88,13 @@ export async function openViewer(
     ...ownHints,
     ...(placed.some(({ thread }) => thread?.isOutdated || thread?.written) && { D: "since" }),
   };
+  // flexphere/fude.nvim resolves with R.
+  const onSubject = subjectKeys(editor, review, close).flatMap((key) =>
+    key.lhs === "x" ? [key, { ...key, lhs: "R" }] : key,
+  );
   const keys = [
     applyKey,
-    ...subjectKeys(editor, review, close).map((key) => ({ ...key, hint: hints[String(key.lhs)] })),
+    ...onSubject.map((key) => ({ ...key, hint: hints[String(key.lhs)] })),
     jump(options["keymaps.next_comment"], "Next comment", 1),
     jump(options["keymaps.prev_comment"], "Previous comment", -1),
     { lhs: "<Esc>", does: "Close", moves: true, run: close },

@@ -151,7 +151,7 @@ class Board implements Surface<FeedbackItem> {
   private keys(): Key<FeedbackItem>[] {
     const { editor, review } = this;
     const on =
-      (act: (item: FeedbackItem, decision: Decision) => unknown): Key<FeedbackItem>["run"] =>
+      (act: (item: FeedbackItem, decision: Decision) => unknown): NonNullable<Key<FeedbackItem>["run"]> =>
       ({ item = this.selected() }) => {
         if (item) Object.assign(review.stateFor(newSelection), { id: item.id });
         return item && act(item, decisionOn(this.state.plan, item));

@@ -32,6 +32,12 @@ export interface FileFacts {
   unpublished: number;
 }
 
+/** What only the panel's rows have. */
+interface Extras {
+  icon?: Span;
+  marksUnviewed?: boolean;
+}
+
 /** Looks facts up by the PR's name for a file. */
 export function fileFacts(review: ActiveReview): (path: string) => FileFacts {
   const statusOf = fileStatus(review);
@@ -48,16 +54,31 @@ export function fileFacts(review: ActiveReview): (path: string) => FileFacts {
   };
 }
 
-export function checkMark(viewed: FileFacts["viewed"], options: Options): Span {
-  const width = Math.max(1, widthOf(options["signs.viewed"]));
-  return viewed === "yes"
-    ? span(padded(options["signs.viewed"], width), options["signs.viewed_hl"])
-    : span((viewed === "changed" ? "~" : "").padEnd(width), "FudeWarning");
+export function checkMark(viewed: FileFacts["viewed"], options: Options, marksUnviewed = false): Span {
+  const unviewed = marksUnviewed ? span(options["signs.unviewed"]).text : "";
+  const width = Math.max(1, widthOf(options["signs.viewed"]), widthOf(unviewed));
+  if (viewed === "yes") return span(padded(options["signs.viewed"], width), options["signs.viewed_hl"]);
+  return viewed === "changed"
+    ? span(padded("~", width), "FudeWarning")
+    : span(padded(unviewed, width), options["signs.unviewed_hl"]);
 }
 
 /** Viewed mark, status and name on the left; counts flush right. */
-export function fileSpans(file: ChangedFile, name: string, facts: FileFacts, options: Options, width: number): Span[] {
-  const left = [checkMark(facts.viewed, options), span(" "), STATUS[file.status], span(" ")];
+export function fileSpans(
+  file: ChangedFile,
+  name: string,
+  facts: FileFacts,
+  options: Options,
+  width: number,
+  { icon, marksUnviewed }: Extras = {},
+): Span[] {
+  const left = [
+    checkMark(facts.viewed, options, marksUnviewed),
+    span(" "),
+    STATUS[file.status],
+    span(" "),
+    ...(icon ? [icon] : []),
+  ];
   const comments = [
     ...(facts.threads > 0 ? [span(`${options["signs.comment"]}${facts.threads}`, options["signs.comment_hl"])] : []),
     ...(facts.unpublished > 0 ? [span(`✎${facts.unpublished}`, options["signs.draft_hl"])] : []),

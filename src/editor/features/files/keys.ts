@@ -10,6 +10,18 @@ export function keysOf(options: Options): FileKey[] {
     { lhs: options["keymaps.prev_change"], desc: "fude: previous change", action: "PrevChange", yields: true },
     { lhs: options["keymaps.next_file"], desc: "fude: next file", action: "NextFile", yields: true },
     { lhs: options["keymaps.prev_file"], desc: "fude: previous file", action: "PrevFile", yields: true },
+    {
+      lhs: options["keymaps.next_unviewed_file"],
+      desc: "fude: next unviewed file",
+      action: "NextUnviewedFile",
+      yields: true,
+    },
+    {
+      lhs: options["keymaps.prev_unviewed_file"],
+      desc: "fude: previous unviewed file",
+      action: "PrevUnviewedFile",
+      yields: true,
+    },
     ...["n", "x"].map((mode) => ({
       lhs: options["keymaps.copy_link"],
       desc: "fude: copy link",

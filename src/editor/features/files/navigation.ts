@@ -8,6 +8,7 @@ import type { Document } from "../../core/document-names.ts";
 import { openableFor, sideOf } from "../../core/documents.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import type { FileLine } from "../../rpc/context.ts";
+import { fileStatus } from "../progress/state.ts";
 import { awaitOrder, filterOf, listedFiles } from "./file-order.ts";
 import { keysOf } from "./keys.ts";
 
@@ -84,24 +85,49 @@ export async function goTo(editor: Editor, review: ActiveReview, item: Anchored)
   await new Promise(setImmediate);
 }
 
-function stepping(step: number): Action {
+/** Chooses the file to go to. `at` is -1 outside them all, and `isInside` says that the view's cursor is past its top. */
+type Step = (
+  review: ActiveReview,
+  files: ChangedFile[],
+  from: { at: number; isInside?: boolean },
+  count: number,
+) => ChangedFile | undefined;
+
+function stepping(choose: Step): Action {
   const move = async (editor: Editor, count: number): Promise<void> => {
     const review = await editor.review();
     await awaitOrder(editor.host, review);
     const files = listedFiles(review, (await review.compared()).files);
+    if (files.length === 0)
+      throw new Failure("usage", filterOf(review) ? "The filter shows no files." : "No files changed in this scope.");
     const { current, main } = editor.context;
     const here = review.documentIn(current?.changes ? current : main);
     const at = files.indexOf((here && review.fileInScope(here.path)) as ChangedFile);
-    // Like `[[`, the first step back in the view is to the top of this file.
-    const steps = step < 0 && here?.inView?.isInside ? count - 1 : count;
-    const file = files.at(at < 0 ? Math.min(step, 0) : (at + step * steps) % files.length);
-    if (!file)
-      throw new Failure("usage", filterOf(review) ? "The filter shows no files." : "No files changed in this scope.");
-    await openFile(editor, review, file);
+    const file = choose(review, files, { at, isInside: here?.inView?.isInside }, count);
+    if (file) await openFile(editor, review, file);
+    else
+      editor.notify(`Every ${fileStatus(review)(here?.path ?? "") === "yes" || at < 0 ? "" : "other "}file is viewed.`);
   };
   // Each press counts from where the one before it landed, however fast they come.
   return (editor, { count }) => inTurn(editor, () => move(editor, count));
 }
 
-export const nextFile = stepping(1);
-export const previousFile = stepping(-1);
+const toFile = (step: number): Action =>
+  stepping((_, files, { at, isInside }, count) => {
+    // Like `[[`, the first step back in the view is to the top of this file.
+    const steps = step < 0 && isInside ? count - 1 : count;
+    return files.at(at < 0 ? Math.min(step, 0) : (at + step * steps) % files.length);
+  });
+
+const toUnviewed = (step: number): Action =>
+  stepping((review, files, { at }, count) => {
+    const statusOf = fileStatus(review);
+    const others = [...files.slice(at + 1), ...files.slice(0, Math.max(at, 0))];
+    const unviewed = others.filter((file) => statusOf(review.pathOf(file)) !== "yes");
+    return unviewed.at((step > 0 ? count - 1 : -count) % unviewed.length);
+  });
+
+export const nextFile = toFile(1);
+export const previousFile = toFile(-1);
+export const nextUnviewedFile = toUnviewed(1);
+export const previousUnviewedFile = toUnviewed(-1);

@@ -9,7 +9,7 @@ import { separated } from "../../ui/text/spans.ts";
 import { keysOf } from "../files/keys.ts";
 import { forgetPainted, paintedMarks, paintedSigns } from "./painted.ts";
 import { keepForNextStart } from "./provisional.ts";
-import { diagnosticsOf, indicator, isShown, threadMarks } from "./view.ts";
+import { diagnosticsOf, indicator, isShown, rangeMarks, threadMarks } from "./view.ts";
 
 /** How long a buffer's first marks wait for threads that need older commits. */
 const PATIENCE_MS = 5;
@@ -99,10 +99,14 @@ async function send(
     source: review.session.source.folder,
     buf,
     tick,
-    marks: [...inline, ...threadMarks(shown, drafts, options, can.hostAgents, box)],
+    marks: [...inline, ...threadMarks(shown, drafts, options, can.hostAgents, box), ...rangeMarks(shown, options)],
     diagnostics: diagnosticsOf(placed),
     keys: keysOf(options),
     flash: { duration: options["flash.duration"], group: options["flash.hl_group"] },
+    range_groups: {
+      number: options["comment_range.cursor_number_hl"] || undefined,
+      marker: options["comment_range.start_marker_hl"] || undefined,
+    },
     view: options.auto_view_comment,
     follows: placed.length > 0 || display.inline || options["signs.changes"],
     topfill: Array.isArray(aboveFirstLine) ? aboveFirstLine.length : undefined,

@@ -68,6 +68,18 @@ export function threadMarks(
   });
 }
 
+/** A comment shows on its last line, so these tell where one on several lines starts. */
+export function rangeMarks(placed: Placed[], options: Options): Mark[] {
+  const group = options["comment_range.number_hl"] || undefined;
+  return placed
+    .filter(({ range, fit }) => range.start < range.end && fit !== "gone")
+    .map(({ range }) => ({
+      row: range.start - 1,
+      is_range: true,
+      opts: { end_row: range.end - 1, number_hl_group: group, priority: SIGN_PRIORITY },
+    }));
+}
+
 export function diagnosticsOf(placed: Placed[]): Diagnostic[] {
   return placed.flatMap(({ annotation, range, fit }) => {
     if (!annotation || fit === "gone") return [];

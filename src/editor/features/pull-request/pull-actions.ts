@@ -3,7 +3,8 @@ import { Failure } from "../../../base/failure.ts";
 import type { MergeStatus, Settings } from "../../../review/model/merging.ts";
 import type { PullRequest } from "../../../review/model/pull-request.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
-import type { Editor } from "../../core/editor.ts";
+import type { Action, Editor } from "../../core/editor.ts";
+import { folderOf } from "../../rpc/context.ts";
 import { editAssignees, editBase, editLabels, editMilestone, editReviewers } from "./details.ts";
 import { shownStatus } from "./live-status.ts";
 import { mergeReview } from "./merge.ts";
@@ -52,17 +53,37 @@ export function offeredActions(pr?: PullRequest, status?: MergeStatus): PullActi
   return names.filter((name) => pr && may && PULL_ACTIONS[name].isOffered(may, pr));
 }
 
-/** Runs the action that is named, or else asks which of those on offer. */
-export async function actOnPull(editor: Editor, review: ActiveReview, wanted?: PullActionName): Promise<void> {
+async function loadOffered(editor: Editor, review: ActiveReview): Promise<PullActionName[]> {
   review.requirePullRequest();
   const status = await shownStatus(editor, review);
   if (!status.settings) throw new Failure("refused", status.notices.join(" "));
-  const offered = offeredActions(review.pullRequest, status);
-  if (wanted ? !offered.includes(wanted) : offered.length === 0) {
-    const what = wanted ? PULL_ACTIONS[wanted].label.toLowerCase() : "change it";
-    throw new Failure("usage", `${review.name}: GitHub does not let you ${what}.`);
-  }
-  const choices = offered.map((name) => [PULL_ACTIONS[name].label, name] as const);
-  const name = wanted ?? (await editor.select(`${review.name} ${review.state.pr.title}`, choices));
+  return offeredActions(review.pullRequest, status);
+}
+
+async function askAndRun(editor: Editor, review: ActiveReview, names: PullActionName[]): Promise<void> {
+  const choices = names.map((name) => [PULL_ACTIONS[name].label, name] as const);
+  const name = await editor.select(`${review.name} ${review.state.pr.title}`, choices);
   if (name) await PULL_ACTIONS[name].run(editor, review);
 }
+
+const notAllowed = (review: ActiveReview, what: string): Failure =>
+  new Failure("usage", `${review.name}: GitHub does not let you ${what}.`);
+
+/** Runs the action that is named, or else asks which of those on offer. */
+export async function actOnPull(editor: Editor, review: ActiveReview, wanted?: PullActionName): Promise<void> {
+  const offered = await loadOffered(editor, review);
+  if (wanted && !offered.includes(wanted)) throw notAllowed(review, PULL_ACTIONS[wanted].label.toLowerCase());
+  if (offered.length === 0) throw notAllowed(review, "change it");
+  await (wanted ? PULL_ACTIONS[wanted].run(editor, review) : askAndRun(editor, review, offered));
+}
+
+const STATE_CHANGES: PullActionName[] = ["ready", "draft", "close", "reopen"];
+
+export const changePullState: Action = async (editor, { context }) => {
+  if (!editor.current && !editor.starting) await editor.startReview(folderOf(context));
+  const review = await editor.review();
+  const offered = (await loadOffered(editor, review)).filter((name) => STATE_CHANGES.includes(name));
+  if (review.pullRequest?.state === "MERGED") throw new Failure("usage", `${review.name} is merged, and stays so.`);
+  if (offered.length === 0) throw notAllowed(review, "change its state");
+  await askAndRun(editor, review, offered);
+};

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { shortSha } from "../../../review/lines/anchor.ts";
+import type { Commit } from "../../../review/model/pull-request.ts";
 import { lastReview, SINCE_REVIEW } from "../../../session/compare/scopes.ts";
 import { MarkedSet } from "../../../store/marked-set.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
@@ -17,6 +18,7 @@ export interface ScopeEntry {
   label: string;
   /** `[2/10]`, for a commit. */
   position?: string;
+  commit?: Commit;
   isCurrent: boolean;
   /** For a push: the user submitted a review of it. */
   isReviewed?: boolean;
@@ -32,25 +34,25 @@ export function scopeEntries(review: ActiveReview): ScopeEntry[] {
       ? [{ spec: scope.spec, label: `${review.pullRequest ? "Pushes" : "Versions"} ${scope.label}`, isCurrent: true }]
       : []),
   ];
-  if (!review.can.showCommits) {
-    const current = scope ? undefined : localSourceOf(review).scope;
-    const own = Object.entries(LOCAL_SCOPE_LABELS).map(([spec, label]) => ({
-      spec,
-      label,
-      isCurrent: spec === current,
-    }));
-    return [...own, ...versions];
-  }
-  const commits = state.changes?.commits ?? [];
+  const local = review.can.followWorkTree ? localSourceOf(review) : undefined;
+  const wholes = local
+    ? Object.entries(LOCAL_SCOPE_LABELS).map(([spec, label]) => ({
+        spec,
+        label,
+        isCurrent: !scope && spec === local.scope,
+      }))
+    : [{ spec: WHOLE_PR, label: "Whole PR", isCurrent: !scope }];
+  const commits = local?.branchCommits ?? state.changes?.commits ?? [];
   const inScope = new Set(scope?.kind === "commits" ? scope.comparison.commits.map(({ sha }) => sha) : []);
   return [
-    { spec: WHOLE_PR, label: "Whole PR", isCurrent: !scope },
+    ...wholes,
     ...versions,
-    ...commits.map(({ sha, subject }, at) => ({
-      spec: sha,
-      label: subject,
+    ...commits.map((commit, at) => ({
+      spec: commit.sha,
+      label: commit.subject,
       position: `[${at + 1}/${commits.length}]`,
-      isCurrent: inScope.has(sha),
+      commit,
+      isCurrent: inScope.has(commit.sha),
     })),
   ];
 }

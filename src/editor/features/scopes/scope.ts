@@ -3,10 +3,12 @@ import { inTurn } from "../../../base/in-turn.ts";
 import { counted } from "../../../base/plain-text.ts";
 import { isInRepository } from "../../../git/paths.ts";
 import { namesVersions, resolveScope, type Scope, SINCE_REVIEW } from "../../../session/compare/scopes.ts";
+import { LOCAL_SCOPES } from "../../../session/local/bases.ts";
 import { VersionGone } from "../../../session/pushes/interdiff.ts";
 import { namesPushes } from "../../../session/pushes/push-scope.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { DiffBuffer } from "../../core/diff-buffer.ts";
+import type { Document } from "../../core/document-names.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import { movingHead } from "../../core/moving-head.ts";
 import { staleCheckoutWarning } from "../../core/notices.ts";
@@ -17,13 +19,15 @@ import type { Span } from "../../ui/text/spans.ts";
 import { awaitOrder, orderedFiles } from "../files/file-order.ts";
 import { fileFacts, fileSpans } from "../files/file-view.ts";
 import { openFile, openPath } from "../files/navigation.ts";
-import { localSourceOf, setLocalScope } from "./local-scope.ts";
+import { askForBase, LOCAL_SCOPE_LABELS, localCommitScope, localSourceOf, showStoredScope } from "./local-scope.ts";
 import { askForPushes, BETWEEN_PUSHES, pushEntries } from "./push-entries.ts";
 import { reviewedCommits, type ScopeEntry, scopeEntries, scopeSpans, WHOLE_PR } from "./scope-view.ts";
 
 async function scopeFor(review: ActiveReview, spec: string): Promise<Scope | undefined> {
   const whole = await review.wholeDiff();
-  return spec === WHOLE_PR ? undefined : resolveScope(spec, review.state, whole, review.session.source);
+  if (spec === WHOLE_PR) return undefined;
+  if (review.can.followWorkTree && !namesVersions(spec)) return localCommitScope(review, spec, whole);
+  return resolveScope(spec, review.state, whole, review.session.source);
 }
 
 function isOfWorkTree(scope: Scope | undefined): boolean {
@@ -66,8 +70,11 @@ async function change(
   spec: string,
   { stay = false, isOffered = false } = {},
 ): Promise<void> {
-  if (review.can.followWorkTree && spec !== WHOLE_PR && !namesVersions(spec))
-    return setLocalScope(editor, review, spec);
+  const stored = review.can.followWorkTree && LOCAL_SCOPES.find((one) => one === spec);
+  if (stored) {
+    await localSourceOf(review).setScope(stored);
+    return returnToWorkTree(editor, review, LOCAL_SCOPE_LABELS[stored], stay);
+  }
   let scope: Scope | undefined;
   try {
     scope = await scopeFor(review, spec);
@@ -83,13 +90,7 @@ async function change(
   review.scope = scope && { ...scope, isOnDisk: !readOnly };
 
   const { files, commits } = await review.compared();
-  const same = here && review.fileInScope(here.path);
-  const view = same ? undefined : review.diffBufferIn(editor.context.main);
-  if (!same && !view) await awaitOrder(editor.host, review);
-  const file = same ?? orderedFiles(review, files)[0];
-  if (view) await showTop(editor, review, view, stay);
-  else if (file) await openFile(editor, review, file, { stay, afresh: scope !== undefined });
-  else if (here) await openPath(editor, review, here.path, { stay });
+  await showScope(editor, review, here, stay);
   if (review.isStopped) return;
   const name = !scope
     ? review.wholeName.replace("w", "W")
@@ -102,6 +103,31 @@ async function change(
   const warning = scope?.warning ?? (isOffered ? await staleCheckoutWarning(review) : undefined);
   if (warning) editor.notify(warning, "WARN");
   else editor.notify(`${name}: ${size}${readOnly ? `, read-only (${readOnly})` : ""}.${subject}`);
+}
+
+/** Puts the new scope in the main window: the file that was `here` if the scope has it, or else its first. */
+async function showScope(
+  editor: Editor,
+  review: ActiveReview,
+  here: Document | undefined,
+  stay: boolean,
+): Promise<void> {
+  const { files } = await review.compared();
+  const same = here && review.fileInScope(here.path);
+  const view = same ? undefined : review.diffBufferIn(editor.context.main);
+  if (!same && !view) await awaitOrder(editor.host, review);
+  const file = same ?? orderedFiles(review, files)[0];
+  if (view) await showTop(editor, review, view, stay);
+  else if (file) await openFile(editor, review, file, { stay, afresh: review.scope !== undefined });
+  else if (here) await openPath(editor, review, here.path, { stay });
+}
+
+/** The user's windows change only if they show an earlier version. */
+async function returnToWorkTree(editor: Editor, review: ActiveReview, label: string, stay: boolean): Promise<void> {
+  const here = review.documentIn(editor.context.main);
+  const wasOnDisk = review.isOnDisk;
+  await showStoredScope(editor, review, label);
+  if (!wasOnDisk && !review.isStopped) await showScope(editor, review, here, stay);
 }
 
 async function showTop(editor: Editor, review: ActiveReview, view: DiffBuffer, stay: boolean): Promise<void> {
@@ -136,6 +162,8 @@ export function refreshScope(editor: Editor, review: ActiveReview): Promise<void
         whole: review.state.changes ?? old.whole,
         warning: messageOf(error),
       };
+      // In a local review, every edit comes this way.
+      if (old.warning === review.scope.warning && review.can.followWorkTree) return;
       const cause = review.pullRequest ? "A push replaced the commit in scope" : messageOf(error).replace(/\.$/, "");
       editor.notify(`${cause}; :FudeReviewScope picks another.`, "WARN");
     }
@@ -176,15 +204,20 @@ async function previewOf(editor: Editor, review: ActiveReview, { spec, label }: 
 
 export const chooseScope: Action = async (editor, call) => {
   const review = await editor.review();
+  if (call.arg === "commit" && review.can.followWorkTree) return askForLocalCommit(editor, review);
   if (call.arg) return enterScope(editor, review, call.arg);
   if (review.can.followWorkTree) return askForLocalScope(editor, review);
   await review.wholeDiff();
   const pushes = await pushEntries(editor, review);
   review.requireRunning();
   const others = scopeEntries(review).filter(({ spec }) => !pushes.some((push) => push.spec === spec));
+  return pickScope(editor, review, [...others, ...pushes]);
+};
+
+function pickScope(editor: Editor, review: ActiveReview, items: ScopeEntry[]): Promise<void> {
   return pick(editor, {
     title: "Review scope",
-    items: [...others, ...pushes],
+    items,
     spans: (entry) =>
       scopeSpans(
         entry,
@@ -199,12 +232,20 @@ export const chooseScope: Action = async (editor, call) => {
     },
     toggle: (entry) => toggleReviewed(review, entry),
   });
-};
+}
+
+async function askForLocalCommit(editor: Editor, review: ActiveReview): Promise<void> {
+  const commits = scopeEntries(review).filter(({ commit }) => commit);
+  if (commits.length > 0) return pickScope(editor, review, commits);
+  throw new Failure("usage", "This branch has no commits of its own; :FudeReviewLocalBase HEAD~3 takes in three.");
+}
 
 async function askForLocalScope(editor: Editor, review: ActiveReview): Promise<void> {
   const entries = [...scopeEntries(review), ...(await pushEntries(editor, review))];
-  const labelOf = ({ spec, label, isCurrent }: ScopeEntry): string =>
-    `${isCurrent ? "▶" : " "} ${namesPushes(spec) || spec === BETWEEN_PUSHES ? "" : `${spec}: `}${label}`;
+  const labelOf = ({ spec, label, position, isCurrent }: ScopeEntry): string => {
+    const name = position ? `${position} ` : namesPushes(spec) || spec === BETWEEN_PUSHES ? "" : `${spec}: `;
+    return `${isCurrent ? "▶" : " "} ${name}${label}`;
+  };
   const choices = [...new Map(entries.map((entry) => [entry.spec, [labelOf(entry), entry.spec] as const])).values()];
   const chosen = await editor.select("Compare the work tree with", choices);
   const spec = chosen === BETWEEN_PUSHES ? await askForPushes(editor, review) : chosen;
@@ -216,15 +257,26 @@ export const chooseLocalScope: Action = async (editor, call) => {
   return chooseScope(editor, call);
 };
 
-/** Steps through the whole PR and its commits, wrapping around. */
+export const chooseLocalBase: Action = async (editor, { arg, context }) => {
+  const review = await editor.review();
+  const source = localSourceOf(review);
+  const base = arg || (await askForBase(editor, review));
+  if (!base) return;
+  review.requireRunning();
+  return inTurn(review, async () => {
+    await source.setBase(base);
+    await returnToWorkTree(editor, review, `Everything since ${base}`, !context.isInFile);
+  });
+};
+
+/** Steps through the whole change and its commits, wrapping around. */
 function stepping(step: number): Action {
   return async (editor) => {
     const review = await editor.review();
     await review.wholeDiff();
-    return inTurn(review, () => {
-      const round = scopeEntries(review).filter(({ spec, position }) =>
-        review.can.showCommits ? position || spec === WHOLE_PR : !namesVersions(spec),
-      );
+    return inTurn(review, async () => {
+      const wholes: string[] = review.can.followWorkTree ? await localSourceOf(review).usableScopes() : [WHOLE_PR];
+      const round = scopeEntries(review).filter(({ spec, commit }) => commit || wholes.includes(spec));
       const at = Math.max(
         0,
         step > 0 ? round.findLastIndex(({ isCurrent }) => isCurrent) : round.findIndex(({ isCurrent }) => isCurrent),

@@ -87,7 +87,8 @@ export const createPullRequest: Action = async (editor, { arg, bang, context }) 
             : plan.route.local === first.route.local;
           if (!isSameWork)
             throw new Failure("usage", `This text is for ${head.branch ?? "another commit"}; switch back to it first.`);
-          if (plan.pushes || forkWarning(plan) || stackWarning(plan)) await agree(editor, plan);
+          const asksToPush = plan.pushes && (plan.startsBranch || !editor.options["pr.push_before_create"]);
+          if (asksToPush || forkWarning(plan) || stackWarning(plan)) await agree(editor, plan);
           await deliverCommits(plan, { signal });
           const proposal = { ...text, repositoryId: plan.destination.id, base: plan.base, draft: true };
           const { number, url } = await propose(plan.workspace, plan.route, proposal);

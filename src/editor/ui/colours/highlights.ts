@@ -13,6 +13,8 @@ export const HIGHLIGHT_LINKS = {
   FudeBody: "Normal",
   FudeBorder: "DiagnosticInfo",
   FudeRange: "FudeBorder",
+  FudeRangeCursor: "DiagnosticWarn",
+  FudeRangeStart: "DiagnosticHint",
   FudeSelected: "Visual",
   FudeKey: "Special",
   FudeCurrent: "Special",

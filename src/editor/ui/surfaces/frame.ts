@@ -27,12 +27,14 @@ export interface Key<Item> {
   modes?: ("n" | "i" | "x")[];
   /** It may move the cursor to another window, so keys that are queued behind it wait for that. */
   moves?: boolean;
-  run(press: Press<Item>): unknown;
+  /** In place of `run`: to the next or previous row with an item or a fold. The shim does it, so no repeat is lost. */
+  step?: 1 | -1;
+  run?(press: Press<Item>): unknown;
 }
 
 export interface Pane<Item> {
   name: string;
-  place: Box | { side: "left" | "right"; width: number };
+  place: Box | { side: "left" | "right"; width: number } | { side: "above" | "below"; height: number };
   title?: string;
   rows?: Row<Item>[];
   /** Makes the pane editable; a deliberate `:w` presses its `<CR>`. */
@@ -52,6 +54,10 @@ export interface Surface<Item = never> {
   /** Closes when the user goes back to a normal window. */
   transient?: boolean;
   closeKey?: string | false;
+  /** Lists the keys, as `g?` does. */
+  helpKey?: string | false;
+  /** Its keys wait to see if a longer mapping of the user's follows. */
+  keysWait?: boolean;
   /** Given to the next host if this one dies; the surface stays on screen meanwhile. */
   resume?: Pick<SavedSurface, "composer" | "panel">;
   /** Stays open when the review stops. */

@@ -36,7 +36,10 @@ export function windowFor<Item>(
   border: Border,
   layer: number,
 ): WindowConfig {
-  if ("side" in place) return { split: place.side, win: -1, width: place.width };
+  if ("side" in place)
+    return "width" in place
+      ? { split: place.side, win: -1, width: place.width }
+      : { split: place.side, win: -1, height: place.height };
   const edge = borderSize(border);
   const width = Math.max(1, place.width - edge);
   const height = Math.max(1, place.height - edge);

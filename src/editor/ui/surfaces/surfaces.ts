@@ -141,7 +141,7 @@ export class Surfaces {
         const ends = [event.row, event.other_row ?? event.row];
         const items =
           pane?.rows?.slice(Math.min(...ends) - 1, Math.max(...ends)).flatMap((row) => row.item ?? []) ?? [];
-        await pane?.keys.find(({ lhs }) => lhs === event.lhs)?.run({ ...event, item, items, context, setFold });
+        await pane?.keys.find(({ lhs }) => lhs === event.lhs)?.run?.({ ...event, item, items, context, setFold });
       }
     }
     await this.editor.render();
@@ -152,7 +152,7 @@ export class Surfaces {
     { opens, focus: wanted, guard }: OpenOptions & { opens?: boolean } = {},
   ): Promise<void> {
     const { context, options, shim } = this.editor;
-    const { id, transient, resume, closeKey = "q" } = shown.surface;
+    const { id, transient, resume, closeKey = "q", keysWait } = shown.surface;
     const views = shown.surface.panes(context, shown.folds);
     shown.panes = views.map((pane) => ({ ...pane, keys: this.keysOf(shown, pane, views) }));
     // Later surfaces cover earlier ones, and all stay under the 50 of pickers and prompts.
@@ -180,13 +180,18 @@ export class Surfaces {
         ),
         splices: input ? [] : splicesBetween(before && [before], [now]),
         input,
-        keys: keys.map(({ lhs, does, modes = ["n"], moves }) => ({
+        keys: keys.map(({ lhs, does, modes = ["n"], moves, step }) => ({
           lhs: String(lhs),
           desc: does,
           modes,
           moves,
+          step,
+          waits: keysWait,
           closes: lhs === closeKey,
         })),
+        skips: keys.some(({ step }) => step)
+          ? rows.flatMap(({ item, fold }, at) => (item || fold ? [] : at + 1))
+          : undefined,
       };
     });
     const fingerprint = JSON.stringify([resume, panes.map((pane) => ({ ...pane, splices: undefined }))]);
@@ -223,7 +228,7 @@ export class Surfaces {
   }
 
   private keysOf(shown: OpenSurface, pane: Pane<unknown>, all: Pane<unknown>[]): Key<unknown>[] {
-    const { id, closeKey = "q" } = shown.surface;
+    const { id, closeKey = "q", helpKey = false } = shown.surface;
     const cycle = (step: number) => () =>
       this.focus(id, { pane: all.at((all.indexOf(pane) + step) % all.length)?.name ?? pane.name });
     const fold = (open?: boolean) => (press: Press<unknown>) => press.setFold(open);
@@ -243,6 +248,11 @@ export class Surfaces {
       { lhs: "zR", does: "Open all folds", run: foldAll(true) },
       { lhs: "zM", does: "Close all folds", run: foldAll(false) },
     ];
+    const help = {
+      does: "List the keys",
+      moves: true,
+      run: async () => this.open((await import("./key-help.ts")).keyHelp(listed)),
+    };
     const keys: Key<unknown>[] = [
       ...(pane.keys ?? []),
       ...(all.length > 1
@@ -258,13 +268,8 @@ export class Surfaces {
         hint: pane.keys?.some(({ hint }) => hint) || all.length === 1 ? "close" : undefined,
         run: () => this.close(id),
       },
-      {
-        lhs: "g?",
-        does: "List the keys",
-        hint: id === "keys" ? undefined : "keys",
-        moves: true,
-        run: async () => this.open((await import("./key-help.ts")).keyHelp(listed)),
-      },
+      { ...help, lhs: "g?", hint: id === "keys" ? undefined : "keys" },
+      { ...help, lhs: helpKey },
     ];
     const listed = keys.filter(({ lhs }, at) => lhs && keys.findIndex((key) => key.lhs === lhs) === at);
     return listed;
