@@ -1,5 +1,6 @@
 import { Failure } from "../base/failure.ts";
 import { isAncestor } from "../git/checkouts.ts";
+import { isJjClone } from "../git/jj.ts";
 import { type Repository, readHead } from "../git/repository.ts";
 import { snapshotWorkTree } from "../git/snapshot.ts";
 import { isRewriteOf } from "../session/checkout/lease.ts";
@@ -33,6 +34,8 @@ export async function findCheckout({
   const elsewhere = async (whyElsewhere: string) =>
     (await contents.obtain(pr.head)) ? { repository, head: pr.head, whyElsewhere } : noClone;
   if (pr.state !== "OPEN") return elsewhere(`#${pr.number} is ${pr.state.toLowerCase()}, so it takes no more commits`);
+  if (await isJjClone(repository.git))
+    return elsewhere("jj manages this clone; fix it there and run `jj git push` first");
   if (!sha || !branch || !takesFixes(await relationOf(workspace, pr, { head: { sha, branch } })))
     return elsewhere(`the PR's branch is not checked out; switch to ${pr.headRef}`);
   if (sha === pr.head || (await isAncestor(repository.git, pr.head, sha))) return { repository, head: sha };

@@ -1,5 +1,6 @@
 import { Failure, isFailure, orElse } from "../base/failure.ts";
 import { isPublished, ownCommits, upstreamOf } from "../git/branch-origin.ts";
+import { checkedOutCommit, currentBookmark } from "../git/jj.ts";
 import { pushTarget } from "../git/remote.ts";
 import { defaultBranch, openRepository, type Repository } from "../git/repository.ts";
 import { type ClientOptions, GitHub } from "../github/client.ts";
@@ -102,8 +103,10 @@ export type Lookup = { number: number } | { branch: string; forkOwner?: string }
 export async function currentLookup(workspace: Workspace): Promise<Lookup> {
   const { repository } = workspace;
   if (!repository) throw new Failure("usage", "Outside a clone of the repository, name the PR by its number or URL.");
-  const { branch, sha } = repository.head;
-  if (!branch) return { sha: sha ?? "" };
+  const bookmark = repository.head.branch ? undefined : await currentBookmark(repository.git);
+  const { remote, branch } = bookmark ?? { branch: repository.head.branch };
+  if (!branch) return { sha: repository.head.sha ?? "" };
+  if (remote) return branchLookup(workspace, { remote, branch });
   const number = trackedNumber(repository, branch);
   if (number) return { number };
   return branchLookup(workspace, await pushTarget(repository, branch));
@@ -168,8 +171,11 @@ async function findUnderAnotherName(workspace: Workspace, kind?: FirstPageKind):
 
 /** Whether the work tree's files are this PR's. Unpushed work on top of it is taken for edits to it. */
 export async function holdsPullRequest(workspace: Workspace, pr: PullRequest): Promise<boolean> {
-  if (workspace.repository?.head.sha === pr.head) return true;
+  const { repository } = workspace;
+  if (!repository) return false;
+  const head = repository.head.branch ? repository.head : { sha: await checkedOutCommit(repository.git) };
+  if (head.sha === pr.head) return true;
   const { relationOf } = await import("./checkout/relation.ts");
-  const relation = await relationOf(workspace, pr);
+  const relation = await relationOf(workspace, pr, { head });
   return relation.kind === "stacked" ? !relation.isPublished : relation.kind !== "unrelated";
 }

@@ -2,6 +2,7 @@ import { Failure } from "../base/failure.ts";
 import { counted } from "../base/plain-text.ts";
 import { isBranchName, remoteTip, uncommittedFiles } from "../git/branch.ts";
 import { requireNothingUnfinished } from "../git/commit.ts";
+import { refuseInJjClone } from "../git/jj.ts";
 import { type Repository, resolveCommit } from "../git/repository.ts";
 import { type Destination, loadBranchTip } from "../github/proposal.ts";
 import type { PullRequest } from "../review/model/pull-request.ts";
@@ -52,6 +53,7 @@ export async function planShip(workspace: Workspace, request: ShipRequest): Prom
   const repository = cloneOf(workspace);
   const { git, head } = repository;
   const { signal } = request;
+  await refuseInJjClone(git, "`jj git push -c @`, and open the PR on GitHub");
   if (!head.sha) throw new Failure("refused", "There are no commits yet; make the first with `git commit`.");
   const [destination, lookup, dirty] = await Promise.all([
     openDestination(workspace.github),

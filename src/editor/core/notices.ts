@@ -2,7 +2,8 @@ import type { Failure } from "../../base/failure.ts";
 import { inTurn } from "../../base/in-turn.ts";
 import { counted } from "../../base/plain-text.ts";
 import { commitsBetween } from "../../git/diff.ts";
-import { type Head, readHead, resolveCommit } from "../../git/repository.ts";
+import { checkedOutCommit, isJjClone } from "../../git/jj.ts";
+import { type Head, readHead } from "../../git/repository.ts";
 import { shortSha } from "../../review/lines/anchor.ts";
 import { describeWrite, type OutboxEntry } from "../../review/writes/write.ts";
 import { isOwnCopy } from "../../session/inbox/own-copy.ts";
@@ -58,11 +59,12 @@ export async function followHead(host: Host, review: ActiveReview): Promise<void
 /** Says nothing to an author who pushed from this checkout. */
 export function announcePush(host: Host, review: ActiveReview, before: string, head: string): Promise<void> {
   return inTurn(review.stateFor(newNoticeState), async () => {
-    const isHere = (await resolveCommit(review.repository.git, "HEAD")) === head;
+    const isHere = (await checkedOutCommit(review.repository.git)) === head;
     if (review.isStopped || (isHere && review.pullRequest?.author === review.state.viewer)) return;
     const shared = await review.session.source.contents.mergeBase(before, head);
     const isForced = shared !== undefined && shared !== before;
-    const remedy = isForced ? ":FudeReviewCheckout gets" : "pull to get";
+    const withGit = isForced ? ":FudeReviewCheckout gets" : "pull to get";
+    const remedy = (await isJjClone(review.repository.git)) ? "`jj git fetch` gets" : withGit;
     const next = !isHere && review.parts.isCheckedOut ? remedy : "the PR is now at";
     const news = isForced ? "The PR was force-pushed" : "New commits were pushed";
     if (!review.isStopped) host.notifyAbout(review, `${news}; ${next} ${shortSha(head)}.`, "WARN");
@@ -87,7 +89,7 @@ export async function commitsBehind(review: ActiveReview, sha?: string): Promise
   const { git } = review.repository;
   const { head } = review.state.pr;
   if (review.can.followWorkTree || !review.parts.isCheckedOut) return 0;
-  const own = sha ?? review.parts.checkout.origin?.sha ?? (await readHead(git)).sha;
+  const own = sha ?? review.parts.checkout.origin?.sha ?? (await checkedOutCommit(git));
   if (!own || own === head) return 0;
   return (await review.session.source.contents.obtain(head)) ? (await commitsBetween(git, own, head)).length : 1;
 }
@@ -102,6 +104,8 @@ async function wasForcePushed({ session: { source }, pullRequest }: ActiveReview
 export async function staleCheckoutWarning(review: ActiveReview, sha?: string): Promise<string | undefined> {
   const behind = await commitsBehind(review, sha);
   if (behind === 0) return undefined;
+  if (await isJjClone(review.repository.git))
+    return `Your working copy is not on the head of ${review.name}; \`jj git fetch\`, or push yours.`;
   return (await wasForcePushed(review))
     ? `${review.name} was force-pushed; :FudeReviewCheckout catches up.`
     : `Your checkout is ${counted(behind, "commit")} behind ${review.name}; pull to catch up.`;
@@ -110,12 +114,13 @@ export async function staleCheckoutWarning(review: ActiveReview, sha?: string): 
 /** One line: the most important thing to know about the review that just opened. */
 export async function announceLoaded(editor: Editor, review: ActiveReview): Promise<void> {
   const { name, pullRequest } = review;
+  const { head } = review.repository;
   const { threads, changes, notices, outbox, offline } = review.state;
   if (offline) return;
   const refused = outbox.filter(({ refusal }) => refusal).length;
   const warnings = [
     pullRequest && pullRequest.state !== "OPEN" && `${name} is ${pullRequest.state.toLowerCase()}.`,
-    await staleCheckoutWarning(review, review.repository.head.sha),
+    await staleCheckoutWarning(review, head.branch && head.sha),
     refused > 0 && `${counted(refused, "write")} refused; see :FudeReviewOutbox.`,
     ...notices.map((notice) => `${notice.split(/: (?!read\b|write\b)/)[0]?.replace(/\.$/, "")}.`),
   ].filter(Boolean);

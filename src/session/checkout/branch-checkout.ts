@@ -12,10 +12,12 @@ import {
   workTrees,
 } from "../../git/checkouts.ts";
 import { Git } from "../../git/git.ts";
+import { refuseInJjClone } from "../../git/jj.ts";
 import { realPath } from "../../git/paths.ts";
 import { type Repository, resolveCommit } from "../../git/repository.ts";
 import { checkOut, isClean, obstacleTo } from "../../git/switch.ts";
 import { shortSha } from "../../review/lines/anchor.ts";
+import type { PullRequest } from "../../review/model/pull-request.ts";
 import type { GitHubSource } from "../sources/github-source.ts";
 import { headRemote } from "./head-remote.ts";
 import { replacedCommitOf } from "./relation.ts";
@@ -43,6 +45,7 @@ export async function checkOutPullRequest(
   const { repository, remote } = workspace;
   if (!repository || !remote) throw new Failure("usage", "That PR is in another repository; start from a clone of it.");
   const { git, root } = repository;
+  await refuseInJjClone(git, jjCheckout(pr, remote));
   if (where === "here" && !(await isClean(git)))
     throw new Failure("refused", "You have uncommitted changes; commit or stash them, or use a worktree.");
   if (!(await contents.obtain(pr.head)))
@@ -66,6 +69,15 @@ export async function checkOutPullRequest(
   }
   if (step === "fast-forward") await fastForward(folder, pr.head);
   return { folder, note };
+}
+
+/** What a jj user runs instead. They will paste it, so a branch's name goes in only if no shell reads more into it. */
+function jjCheckout({ number, headRef, isCrossRepository, state }: PullRequest, remote: string): string {
+  const isPlain = (name: string): boolean => /^\w[\w./-]*$/.test(name);
+  if (!isCrossRepository && state === "OPEN" && isPlain(headRef) && isPlain(remote))
+    return `\`jj git fetch && jj new ${headRef}@${remote}\``;
+  // A URL may hold a password.
+  return `\`git fetch ${isPlain(remote) ? remote : "URL"} +pull/${number}/head:pr-${number} && jj new pr-${number}\``;
 }
 
 async function chooseBranch(

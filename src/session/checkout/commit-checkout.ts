@@ -3,6 +3,7 @@ import { join } from "node:path";
 import * as z from "zod/mini";
 import { Failure, messageOf } from "../../base/failure.ts";
 import { inTurn } from "../../base/in-turn.ts";
+import { isJjClone } from "../../git/jj.ts";
 import { type Head, type Repository, readHead } from "../../git/repository.ts";
 import { checkOut, isClean, obstacleTo } from "../../git/switch.ts";
 import { shortSha } from "../../review/lines/anchor.ts";
@@ -66,6 +67,7 @@ export class CommitCheckout {
   enter(sha: string): Promise<string | undefined> {
     return inTurn(this, async () => {
       const { git } = this.repository;
+      if (await isJjClone(git)) return "jj manages this clone";
       const [head, known] = [await readHead(git), this.read()];
       if (head.sha === sha) return undefined;
       const record = known && isStillThere(known, head) ? known : undefined;
@@ -95,6 +97,11 @@ export class CommitCheckout {
       if (!record || (ownOnly && !(this.isHeld && record.pid === process.pid))) return;
       const head = await readHead(this.repository.git);
       const name = record.from.branch ?? shortSha(record.from.sha ?? "");
+      if (isStillThere(record, head) && (await isJjClone(this.repository.git))) {
+        // jj came in while the commit was checked out.
+        this.forget();
+        throw new Failure("refused", `jj manages this clone; run \`jj new ${name}\` to return.`);
+      }
       if (isStillThere(record, head)) {
         await checkOut(this.repository.git, record.from).catch((cause: unknown) => {
           throw new Failure(

@@ -1,7 +1,9 @@
 // Puts a change that the user was shown into their index.
+
 import { devNull } from "node:os";
 import { Failure } from "../../base/failure.ts";
 import { CONFLICT, type Entry, entriesInIndex, stage } from "../../git/entries.ts";
+import { refuseInJjClone } from "../../git/jj.ts";
 import { readObject } from "../../git/objects.ts";
 import { entriesOnDisk } from "../../git/snapshot.ts";
 import { diffLines } from "../../review/lines/line-diff.ts";
@@ -26,6 +28,7 @@ export async function stageChange(workTree: WorkTree, change: ShownChange, { isE
   const { repository, contents } = workTree;
   const { git, root } = repository;
   const { path, base, before, after } = change;
+  await refuseInJjClone(git, "`jj split` or `jj squash -i`, as it has no staging");
   const bytes = readFromDisk(root, path);
   await requireAsShown(workTree, change, bytes);
   const index = await entriesInIndex(git, [path, base.path]);

@@ -1,4 +1,5 @@
 import { Failure, orElse } from "../../../base/failure.ts";
+import { isJjClone } from "../../../git/jj.ts";
 import { isInRepository } from "../../../git/paths.ts";
 import { type Anchor, lineRange } from "../../../review/lines/anchor.ts";
 import { mapLines } from "../../../review/lines/line-map.ts";
@@ -35,6 +36,9 @@ export async function openPull(
   const isCopy = repository && isOwnCopy(repository);
   if (isCopy && more.length === 0)
     throw new Failure("usage", `Clone ${fullName(workspace.github.repository)} first, and start the review there.`);
+  // In a jj clone there is nothing to ask: a checkout is refused, with the command to use.
+  if (repository && (await isJjClone(repository.git)))
+    return openPullAt(editor, workspace, number, more.length > 0 ? "read" : "worktree");
   const where = isCopy
     ? "read"
     : await editor.select<Where>(`Open #${number}`, [

@@ -1,5 +1,6 @@
 import { Failure } from "../../../base/failure.ts";
 import { workTrees } from "../../../git/checkouts.ts";
+import { isJjClone } from "../../../git/jj.ts";
 import { entryState } from "../../../review/model/stack.ts";
 import { isOwnCopy } from "../../../session/inbox/own-copy.ts";
 import { openWorkspace } from "../../../session/workspace.ts";
@@ -22,7 +23,7 @@ export const switchInStack: Action = async (editor) => {
   if (!chosen) return;
   review.requireRunning();
   const { repository, github, realRoot } = review;
-  if (isOwnCopy(repository)) return openInStack(editor, review, chosen.number);
+  if (isOwnCopy(repository) || (await isJjClone(repository.git))) return openInStack(editor, review, chosen.number);
   const folders = await workTrees(repository.git);
   const holder = folders.get(chosen.headRef) ?? folders.get(`pr-${chosen.number}`) ?? realRoot;
   const running = editor.host.reviews.inClone(holder).find(({ pullRequest }) => pullRequest?.number === chosen.number);

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Failure, orElse } from "../../../base/failure.ts";
 import { counted } from "../../../base/plain-text.ts";
-import { resolveCommit } from "../../../git/repository.ts";
+import { checkedOutCommit } from "../../../git/jj.ts";
 import { shortSha } from "../../../review/lines/anchor.ts";
 import { pendingReview, type Verdict } from "../../../review/model/pull-request.ts";
 import { VERDICT_LABELS } from "../../../review/writes/write.ts";
@@ -27,7 +27,7 @@ export async function confirmHead(editor: Editor, review: ActiveReview, verb: st
     doubt = `The PR moved from ${shortSha(seenHead)} to ${shortSha(head)} during your review.`;
   else if (
     behind > 0 &&
-    (await hasUnreadSince(review.parts.checkout.origin?.sha ?? (await resolveCommit(review.repository.git, "HEAD"))))
+    (await hasUnreadSince(review.parts.checkout.origin?.sha ?? (await checkedOutCommit(review.repository.git))))
   )
     doubt = `Your checkout lacks ${counted(behind, "commit")} of the PR.`;
   if (doubt && !(await editor.confirm(doubt, `${verb} ${shortSha(head)} anyway`))) return undefined;

@@ -1,7 +1,8 @@
 // Ticking a whole file off, and taking that back.
+
 import { Failure, MaybeOutdated } from "../../../base/failure.ts";
 import { counted } from "../../../base/plain-text.ts";
-import { resolveCommit } from "../../../git/repository.ts";
+import { checkedOutCommit } from "../../../git/jj.ts";
 import { sameLines } from "../../../review/reading/version.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Document } from "../../core/document-names.ts";
@@ -35,7 +36,7 @@ export async function setViewed(
 export async function requireCurrentText(review: ActiveReview, { origin, path }: Document): Promise<void> {
   if (origin !== "disk" || review.scope?.kind === "commits" || (await commitsBehind(review)) === 0) return;
   const { contents } = review.session.source;
-  const own = { commit: (await resolveCommit(review.repository.git, "HEAD")) ?? "", path: review.names.onDisk(path) };
+  const own = { commit: (await checkedOutCommit(review.repository.git)) ?? "", path: review.names.onDisk(path) };
   const [here, there] = await Promise.all([
     contents.read(own),
     contents.read((await review.compared()).versionOf(path, "RIGHT")),
