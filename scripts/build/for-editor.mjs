@@ -45,7 +45,7 @@ function build(home, logFile, onStep) {
   const lacksPackages = !hasPackages(home);
   if (lacksPackages) {
     if (!hasNpm()) throw new Error(NO_NPM);
-    onStep("Building, step 1 of 2: installing packages, which can take a minute…");
+    onStep("Building, step 1 of 2: installing packages (up to a minute)…");
     if (!installWithNpm(home, { stdio })) throw failure("Installing packages", logFile);
   }
   onStep(lacksPackages ? "Building, step 2 of 2: bundling…" : "Building, which takes a few seconds…");

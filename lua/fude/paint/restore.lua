@@ -4,7 +4,8 @@ local api = vim.api
 local M = {}
 
 local options = {} ---@type table<string, { original: string, ours?: string }>
-local splits = {} ---@type table<integer, { tab: integer, width?: integer, height?: integer, is_above?: boolean }> by window
+---@type table<integer, { tab: integer, width?: integer, height?: integer, is_above?: boolean }> by window
+local splits = {}
 ---@type table<integer, { layout: table, widths: integer[][], columns: integer }[]> by tab page, from before our splits
 local snapshots = {}
 local mappings = {} ---@type table<integer, table<string, table>> by buffer, mode and key; empty where there was none
