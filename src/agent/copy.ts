@@ -2,10 +2,10 @@ import { mkdir, mkdtemp, realpath, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { Failure, messageOf } from "../base/failure.ts";
+import { removeIfKilled } from "../base/process-group.ts";
 import { baseInstructions, foldedPath, isAgentFile, isSafePath } from "./agent-files.ts";
 import { briefing } from "./briefing.ts";
 import type { ChangeFiles } from "./change.ts";
-import { removeIfKilled } from "./process-group.ts";
 
 /** A folder with the repository at a change's head, for agents to read. */
 export interface ReadOnlyCopy {

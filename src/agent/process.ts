@@ -2,9 +2,9 @@ import type { ChildProcessWithoutNullStreams } from "node:child_process";
 import { isAbsolute } from "node:path";
 import spawn from "cross-spawn";
 import { Failure, messageOf } from "../base/failure.ts";
+import { GRACE_MS, guardGroup, OWN_GROUP, signalGroup } from "../base/process-group.ts";
 import { findProgram } from "../base/programs.ts";
 import { AgentFailure } from "./failure.ts";
-import { GRACE_MS, guardGroup, OWN_GROUP, signalGroup } from "./process-group.ts";
 import type { Agent } from "./resolve.ts";
 
 const MAX_OUTPUT_BYTES = 10 * 1024 * 1024;

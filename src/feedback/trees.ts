@@ -5,9 +5,10 @@ import { join } from "node:path";
 import * as z from "zod/mini";
 import { type Entries, type Entry, stage } from "../git/entries.ts";
 import { fields, type Git, objectId } from "../git/git.ts";
-import { type Repository, resolveCommit } from "../git/repository.ts";
+import { openRepository, type Repository, resolveCommit } from "../git/repository.ts";
 import { snapshotWorkTree } from "../git/snapshot.ts";
 import { pathInWorkTree } from "../git/work-tree.ts";
+import type { SpareTree } from "../session/spare-trees/spare-trees.ts";
 
 export const entryChangeSchema = z.object({ path: z.string(), from: z.string(), to: z.string() });
 export type EntryChange = z.infer<typeof entryChangeSchema>;
@@ -32,6 +33,14 @@ export function entriesOf(changes: EntryChange[]): Entries {
 export async function uncommitted(repository: Repository): Promise<EntryChange[]> {
   const [head, { tree }] = await Promise.all([resolveCommit(repository.git, "HEAD"), snapshotWorkTree(repository)]);
   return head ? changesBetween(repository.git, head, tree) : [];
+}
+
+/** What has been done in a spare work tree so far. */
+export async function changesIn({ root, tree, copied }: SpareTree): Promise<EntryChange[]> {
+  const spare = await openRepository(root);
+  const now = await snapshotWorkTree(spare);
+  const isCopied = ({ path }: EntryChange): boolean => copied.some((one) => `${path}/`.startsWith(`${one}/`));
+  return (await changesBetween(spare.git, tree, now.tree)).filter((change) => !isCopied(change));
 }
 
 async function inScratch<T>(work: (folder: string) => Promise<T>): Promise<T> {

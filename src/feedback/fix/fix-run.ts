@@ -2,6 +2,7 @@ import { AgentFailure } from "../../agent/failure.ts";
 import type { Agent } from "../../agent/resolve.ts";
 import { inParallel } from "../../base/in-parallel.ts";
 import type { Progress } from "../../base/progress.ts";
+import { type UseSpareTree, withSpareTrees } from "../../session/spare-trees/spare-trees.ts";
 import { type Checkout, requireCheckout } from "../checkout.ts";
 import type { FeedbackItem } from "../collect/item.ts";
 import { type Fixes, findFixes } from "../links/fixes.ts";
@@ -10,9 +11,8 @@ import { applyFix } from "../round/apply-fix.ts";
 import { decisionOn, type Plan, withoutAgentFix } from "../round/decision.ts";
 import type { AgentResult, Journal } from "../round/journal.ts";
 import { REPAIR, type Round } from "../round/round.ts";
-import type { EntryChange } from "../trees.ts";
+import { changesIn, type EntryChange } from "../trees.ts";
 import { AgentWork } from "./agent-links.ts";
-import { type UseWorktree, withWorktrees } from "./agent-worktrees.ts";
 import type { ValidationRun } from "./failures.ts";
 import { askFixer, askRepair, claimsFix, decisionFrom, type FixerResult } from "./fixer.ts";
 import { type FailedValidation, validate } from "./validation.ts";
@@ -60,13 +60,13 @@ export class FixRun {
   }
 
   /** Lets agents work, and then validates what `finish` would commit. */
-  private async validated(work: (use: UseWorktree) => Promise<void>): Promise<FailedValidation | undefined> {
-    const { round, checkout, command } = this.context;
-    await withWorktrees(round.source, checkout, { ...this.context, isForAgent: true }, work);
+  private async validated(work: (use: UseSpareTree) => Promise<void>): Promise<FailedValidation | undefined> {
+    const { checkout, command } = this.context;
+    await withSpareTrees(checkout.repository, { ...this.context, head: checkout.head, isForAgent: true }, work);
     return command ? validate(this.fixes.tree, { ...this.context, command }) : undefined;
   }
 
-  private async runJobs(jobs: FixJob[], use: UseWorktree): Promise<void> {
+  private async runJobs(jobs: FixJob[], use: UseSpareTree): Promise<void> {
     const withFiles = jobs.filter(({ files }) => files.length > 0);
     const owned = withFiles.flatMap(({ files }) => files);
     const later = jobs.filter(({ files }) => files.length === 0);
@@ -78,7 +78,7 @@ export class FixRun {
   }
 
   /** Returns false and keeps nothing if the agent edited another job's file. The job then runs again by itself. */
-  private async runJob({ items, files }: FixJob, taken: string[], use: UseWorktree): Promise<boolean> {
+  private async runJob({ items, files }: FixJob, taken: string[], use: UseSpareTree): Promise<boolean> {
     const { round, plan, agent, onProgress } = this.context;
     const fail = (some: FeedbackItem[], reason: string) => this.failed.push(...some.map(({ id }) => ({ id, reason })));
     const start = this.fixes.entries;
@@ -90,7 +90,7 @@ export class FixRun {
           plan,
           taken,
         });
-        return { results: answered, changes: [...answered.values()].some(claimsFix) ? await worktree.changes() : [] };
+        return { results: answered, changes: [...answered.values()].some(claimsFix) ? await changesIn(worktree) : [] };
       });
       return await this.inTurn(async () => {
         const paths = changes.map(({ path }) => path);
@@ -133,13 +133,13 @@ export class FixRun {
     return result;
   }
 
-  private async repair(failed: ValidationRun, use: UseWorktree): Promise<void> {
+  private async repair(failed: ValidationRun, use: UseSpareTree): Promise<void> {
     const { onProgress } = this.context;
     onProgress?.(`Repairing what broke ${failed.command}`);
     try {
       const changes = await use(this.fixes.tree, async (worktree) => {
         await askRepair(await this.fixerContextFor(worktree.root), failed, Object.keys(this.fixes.entries));
-        return worktree.changes();
+        return changesIn(worktree);
       });
       const work = await AgentWork.read(this.context, this.fixes, changes);
       await this.apply({ changes, decisions: {}, links: await work.linksAfterRepair() });

@@ -1,17 +1,17 @@
 import spawn from "cross-spawn";
-import { guardGroup, OWN_GROUP, signalGroup } from "../../agent/process-group.ts";
 import { Failure } from "../../base/failure.ts";
+import { guardGroup, OWN_GROUP, signalGroup } from "../../base/process-group.ts";
 import type { Progress } from "../../base/progress.ts";
 import { realPath } from "../../git/paths.ts";
 import { snapshotWorkTree } from "../../git/snapshot.ts";
 import { treeOf } from "../../git/tree.ts";
 import { hidesEdits } from "../../git/work-tree.ts";
 import { readCheckLog } from "../../review/model/check-log.ts";
+import { type UseSpareTree, withSpareTrees } from "../../session/spare-trees/spare-trees.ts";
 import { writePrivate } from "../../store/files.ts";
 import type { Checkout } from "../checkout.ts";
 import type { Round } from "../round/round.ts";
 import { feedbackFile } from "../storage.ts";
-import { type UseWorktree, withWorktrees } from "./agent-worktrees.ts";
 import { failsAlike, hiddenExitCode, newFailures, type ValidationRun, whyItCannotRun } from "./failures.ts";
 
 const KEPT_CHARACTERS = 200_000;
@@ -76,7 +76,7 @@ function remember(
  * Runs the command on exactly this version: in the user's work tree if that is identical, else in a spare one. A pass
  * is remembered. A failure is never taken from an earlier run, since its cause may lie outside git.
  */
-async function runOn(version: string, job: ValidationJob, use: UseWorktree, label: string): Promise<ValidationRun> {
+async function runOn(version: string, job: ValidationJob, use: UseSpareTree, label: string): Promise<ValidationRun> {
   const { round, checkout, command, signal, onProgress } = job;
   const { repository } = checkout;
   const tree = await treeOf(repository.git, version);
@@ -106,7 +106,9 @@ export async function tryCommand(version: string, job: ValidationJob): Promise<v
   const { round, checkout, command } = job;
   if (round.state.command === command) return;
   requireRunnable(
-    await withWorktrees(round.source, checkout, job, (use) => runOn(version, job, use, "as things stand")),
+    await withSpareTrees(checkout.repository, { ...job, head: checkout.head }, (use) =>
+      runOn(version, job, use, "as things stand"),
+    ),
   );
   round.save({ command });
 }
@@ -126,7 +128,7 @@ export function validate(
   findUnfixed = async () => job.round.state.base,
 ): Promise<FailedValidation | undefined> {
   const { round, checkout, command } = job;
-  return withWorktrees(round.source, checkout, job, async (use) => {
+  return withSpareTrees(checkout.repository, { ...job, head: checkout.head }, async (use) => {
     const after = await runOn(version, job, use, "with the fixes");
     if (after.passed) return undefined;
     const log = feedbackFile(round.source, "validation.log");

@@ -65,7 +65,8 @@ function M.gutter(columns)
   local old, new = is_numbered and block.old[offset] or 0, is_numbered and block.new[offset] or 0
   local text = ""
   for _, number in ipairs(columns == 2 and { old, new } or { new > 0 and not view.is_left and new or old }) do
-    text = text .. ("%" .. math.max(LEAST_DIGITS, view and view.digits or 0) .. "s "):format(number > 0 and number or "")
+    text = text
+      .. ("%" .. math.max(LEAST_DIGITS, view and view.digits or 0) .. "s "):format(number > 0 and number or "")
   end
   local sign = vim.v.virtnum > 0 and "↪" or LOOKS[kind][3]
   return ("%%#%s#%s%s%s"):format(LOOKS[kind][2], text, sign, block and range_mark(block, offset) or " ")

@@ -1,6 +1,6 @@
 import type { ChildProcess } from "node:child_process";
 import spawn from "cross-spawn";
-import { findProgram } from "../base/programs.ts";
+import { findProgram } from "./programs.ts";
 
 export const GRACE_MS = 1000;
 

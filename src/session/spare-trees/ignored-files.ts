@@ -11,7 +11,7 @@ import { codeOf } from "../../store/files.ts";
 const MOST_BYTES = 4 * 1024 ** 3;
 const FILES_AT_ONCE = 32;
 
-interface CopyOptions extends Progress {
+export interface CopyOptions extends Progress {
   /** An agent may not read what is outside the clone, so it gets no link that leads there, except to a program. */
   isForAgent?: boolean;
 }
