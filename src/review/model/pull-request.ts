@@ -131,6 +131,8 @@ export interface Annotation {
   anchor: Anchor;
   level: "FAILURE" | "WARNING" | "NOTICE";
   message: string;
+  /** It opens no fold, and shows only while its line does. */
+  isQuiet?: boolean;
 }
 
 export interface Check {

@@ -76,6 +76,7 @@ export function blockOf({ reading, rows, placed, facts, rendering, box, marks, s
   // A folded file shows only what is about the whole of it.
   for (const one of placed.filter(({ anchor }) => !anchor.range || rows.length > 1)) {
     const index = one.anchor.range ? indexOfLine(rows, { side: one.anchor.side, line: one.range.end }) : 0;
+    if (one.annotation?.isQuiet && !isCode(rows[index])) continue;
     under.set(index, [...(under.get(index) ?? []), one]);
   }
   const drawn = [...under].map(([row, items]) => ({

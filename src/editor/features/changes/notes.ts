@@ -3,6 +3,7 @@ import { plainLines } from "../../../base/plain-text.ts";
 import { type FileDiff, linesOn } from "../../../review/changes/file-diff.ts";
 import type { Side } from "../../../review/lines/anchor.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
+import { shownFindings } from "../../core/findings.ts";
 import type { Options } from "../../core/options.ts";
 import { itemsByPath, type MarkedItem, type Placed, placeIn } from "../../core/placement.ts";
 import { cutSpans, wrap } from "../../ui/text/cells.ts";
@@ -40,7 +41,9 @@ export class Notes {
 
   /** The same list until something in it changes. `path` is the PR's name for the file. */
   placedIn(path: string, diff: FileDiff): readonly Placed[] {
-    const items = itemsByPath(this.review.state).get(path);
+    const written = itemsByPath(this.review.state).get(path);
+    const found = shownFindings(this.review).notes.get(path);
+    const items = written && found ? [...written, ...found] : (written ?? found);
     if (!items) return NONE;
     const known = this.byPath.get(path);
     const isSameText = known?.diff === diff;

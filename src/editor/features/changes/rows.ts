@@ -44,7 +44,7 @@ export function rowsOf(
   showsAll: boolean,
 ): ViewRow[] {
   const { diff, parts, read, total, unreadLines } = reading;
-  const onLines = placed.filter(({ anchor }) => anchor.range);
+  const onLines = placed.filter(({ anchor, annotation }) => anchor.range && !annotation?.isQuiet);
   const opened = new Set(folds.opened.flat());
   const isDone =
     (total > 0 && unreadLines === 0) || (parts.length > 0 && parts.every(({ kind }) => kind === "generated"));

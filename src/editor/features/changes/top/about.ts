@@ -7,6 +7,7 @@ import type { Comment, Commit } from "../../../../review/model/pull-request.ts";
 import { lastReview, type Scope, SINCE_REVIEW } from "../../../../session/compare/scopes.ts";
 import type { SessionState } from "../../../../session/session.ts";
 import type { ActiveReview } from "../../../core/active-review.ts";
+import { shownFindings } from "../../../core/findings.ts";
 import type { RenderContext } from "../../../core/render-context.ts";
 import { cutSpans, spansWidth, wrap } from "../../../ui/text/cells.ts";
 import { markdownRows } from "../../../ui/text/markdown.ts";
@@ -111,6 +112,9 @@ function headRows(review: ActiveReview, { width, options }: RenderContext): TopR
           labelled("Reviews", "Overview", spansWidth(reviewers) > 0 ? reviewers : [span("None", "FudeMuted")]),
         ]
       : []),
+    ...shownFindings(review).summaries.flatMap(({ label, action, spans }) =>
+      wrap(spans, width - 9).map((one, at) => labelled(at === 0 ? label : "", action, one)),
+    ),
     { spans: cutSpans(keys, width) },
   ];
 }

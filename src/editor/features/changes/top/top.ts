@@ -2,6 +2,7 @@
 import type { ChangedFile, Thread } from "../../../../review/model/pull-request.ts";
 import type { AnalysedDiff } from "../../../../session/reading/analysed-diff.ts";
 import type { ActiveReview } from "../../../core/active-review.ts";
+import { shownFindings } from "../../../core/findings.ts";
 import type { Host } from "../../../core/host.ts";
 import { renderContextOf } from "../../../core/render-context.ts";
 import type { FileLine } from "../../../rpc/context.ts";
@@ -69,7 +70,8 @@ export class TopBuilder {
     const { options, editor } = host;
     const issues = liveClosingIssues(editor, review).value;
     const height = editor.context.rows;
-    const inputs = [review.state, review.scope, review.parts.isCheckedOut, issues, options, folds, width, height];
+    const { state, scope, parts } = review;
+    const inputs = [state, scope, parts.isCheckedOut, shownFindings(review), issues, options, folds, width, height];
     if (!this.about || inputs.some((input, at) => input !== this.about?.inputs[at])) {
       const rendering = renderContextOf(options, review, Math.min(width, PROSE_WIDTH), folds);
       this.about = { inputs, rows: aboutRows(review, issues ?? [], rendering, height) };
