@@ -2,6 +2,7 @@ import { AgentFailure } from "../../agent/failure.ts";
 import type { Agent } from "../../agent/resolve.ts";
 import { inParallel } from "../../base/in-parallel.ts";
 import type { Progress } from "../../base/progress.ts";
+import type { CommandRun } from "../../review/tests/command-output.ts";
 import { type UseSpareTree, withSpareTrees } from "../../session/spare-trees/spare-trees.ts";
 import { type Checkout, requireCheckout } from "../checkout.ts";
 import type { FeedbackItem } from "../collect/item.ts";
@@ -13,7 +14,6 @@ import type { AgentResult, Journal } from "../round/journal.ts";
 import { REPAIR, type Round } from "../round/round.ts";
 import { changesIn, type EntryChange } from "../trees.ts";
 import { AgentWork } from "./agent-links.ts";
-import type { ValidationRun } from "./failures.ts";
 import { askFixer, askRepair, claimsFix, decisionFrom, type FixerResult } from "./fixer.ts";
 import { type FailedValidation, validate } from "./validation.ts";
 
@@ -133,7 +133,7 @@ export class FixRun {
     return result;
   }
 
-  private async repair(failed: ValidationRun, use: UseSpareTree): Promise<void> {
+  private async repair(failed: CommandRun, use: UseSpareTree): Promise<void> {
     const { onProgress } = this.context;
     onProgress?.(`Repairing what broke ${failed.command}`);
     try {

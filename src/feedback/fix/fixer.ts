@@ -3,11 +3,11 @@ import { askAgent } from "../../agent/ask.ts";
 import type { ChangeFiles } from "../../agent/change.ts";
 import { fenced } from "../../agent/fenced.ts";
 import type { Agent } from "../../agent/resolve.ts";
+import type { CommandRun } from "../../review/tests/command-output.ts";
 import type { GitHubSource } from "../../session/sources/github-source.ts";
 import type { FeedbackItem } from "../collect/item.ts";
 import { agentText, briefOf } from "../plan/brief.ts";
 import { type Decision, decisionOn, isUnedited, type Plan, type Section, VERDICTS } from "../round/decision.ts";
-import type { ValidationRun } from "./failures.ts";
 
 const resultSchema = z.object({
   item_id: z.string(),
@@ -102,7 +102,7 @@ export async function askFixer(
 
 export async function askRepair(
   { agent, access, signal }: FixerContext,
-  failed: ValidationRun,
+  failed: CommandRun,
   files: string[],
 ): Promise<void> {
   const prompt = [

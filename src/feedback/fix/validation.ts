@@ -1,20 +1,16 @@
-import spawn from "cross-spawn";
 import { Failure } from "../../base/failure.ts";
-import { guardGroup, OWN_GROUP, signalGroup } from "../../base/process-group.ts";
 import type { Progress } from "../../base/progress.ts";
-import { realPath } from "../../git/paths.ts";
 import { snapshotWorkTree } from "../../git/snapshot.ts";
 import { treeOf } from "../../git/tree.ts";
 import { hidesEdits } from "../../git/work-tree.ts";
-import { readCheckLog } from "../../review/model/check-log.ts";
+import { type CommandRun, failsAlike, newFailures, whyItCannotRun } from "../../review/tests/command-output.ts";
+import { runCommand } from "../../session/spare-trees/run-command.ts";
 import { type UseSpareTree, withSpareTrees } from "../../session/spare-trees/spare-trees.ts";
 import { writePrivate } from "../../store/files.ts";
 import type { Checkout } from "../checkout.ts";
 import type { Round } from "../round/round.ts";
 import { feedbackFile } from "../storage.ts";
-import { failsAlike, hiddenExitCode, newFailures, type ValidationRun, whyItCannotRun } from "./failures.ts";
 
-const KEPT_CHARACTERS = 200_000;
 const SHOWN_LINES = 15;
 
 /** `broken`: the fixes made it fail, or added to its failures. */
@@ -24,38 +20,6 @@ export type ValidationOutcome = "passed" | "failed-before" | "broken" | "not-run
 export function validationCommand({ state, source }: Round, given?: string): string | undefined {
   const configured = process.env.FUDE_VALIDATE || source.workspace.repository?.config.get("fude.validate");
   return (given ?? state.command ?? configured)?.trim() || undefined;
-}
-
-function run(command: string, cwd: string, signal?: AbortSignal): Promise<ValidationRun> {
-  signal?.throwIfAborted();
-  const child = spawn(command, [], {
-    cwd,
-    shell: true,
-    detached: OWN_GROUP,
-    windowsHide: true,
-    stdio: ["ignore", "pipe", "pipe"],
-  });
-  guardGroup(child);
-  let [text, isCut] = ["", false];
-  for (const stream of [child.stdout, child.stderr]) {
-    stream?.setEncoding("utf8").on("data", (more: string) => {
-      isCut ||= text.length + more.length > KEPT_CHARACTERS;
-      text = (text + more).slice(-KEPT_CHARACTERS);
-    });
-  }
-  const endGroup = (): void => signalGroup(child, "SIGKILL");
-  signal?.addEventListener("abort", endGroup);
-  return new Promise((resolve, reject) => {
-    child.on("error", reject);
-    child.on("close", (code) => {
-      signal?.removeEventListener("abort", endGroup);
-      // Runs in different folders must compare equal.
-      const output = readCheckLog(text.replaceAll(realPath(cwd), ".")).lines.join("\n");
-      const exitCode = code === 0 ? hiddenExitCode(command, output) : (code ?? undefined);
-      if (signal?.aborted) reject(signal.reason);
-      else resolve({ command, passed: exitCode === 0, exitCode, output, isCut });
-    });
-  });
 }
 
 interface ValidationJob extends Progress {
@@ -76,7 +40,7 @@ function remember(
  * Runs the command on exactly this version: in the user's work tree if that is identical, else in a spare one. A pass
  * is remembered. A failure is never taken from an earlier run, since its cause may lie outside git.
  */
-async function runOn(version: string, job: ValidationJob, use: UseSpareTree, label: string): Promise<ValidationRun> {
+async function runOn(version: string, job: ValidationJob, use: UseSpareTree, label: string): Promise<CommandRun> {
   const { round, checkout, command, signal, onProgress } = job;
   const { repository } = checkout;
   const tree = await treeOf(repository.git, version);
@@ -86,13 +50,13 @@ async function runOn(version: string, job: ValidationJob, use: UseSpareTree, lab
   const isHere = here.tree === tree && here.skipped.length === 0 && !(await hidesEdits(repository));
   onProgress?.(`Running ${command} ${label}${isHere ? "" : ", in a spare work tree"}`);
   const result = await (isHere
-    ? run(command, repository.root, signal)
-    : use(tree, ({ root }) => run(command, root, signal)));
+    ? runCommand(command, repository.root, { signal })
+    : use(tree, ({ root }) => runCommand(command, root, { signal })));
   if (result.passed) remember(job, tree, "passed");
   return result;
 }
 
-function requireRunnable(run: ValidationRun): void {
+function requireRunnable(run: CommandRun): void {
   const why = whyItCannotRun(run);
   if (why === undefined) return;
   throw new Failure(
@@ -116,8 +80,8 @@ export async function tryCommand(version: string, job: ValidationJob): Promise<v
 /** A validation that failed, with the same command's run on the PR as it was before the fixes. */
 export interface FailedValidation {
   outcome: "failed-before" | "broken";
-  before: ValidationRun;
-  after: ValidationRun;
+  before: CommandRun;
+  after: CommandRun;
   log: string;
 }
 

@@ -1,6 +1,6 @@
-// Reads a validation command's output. No format is assumed, so whatever is not plainly the same counts as unclear.
+// Reads a validation or test command's output. No format is assumed, so whatever is not plainly the same counts as unclear.
 
-export interface ValidationRun {
+export interface CommandRun {
   command: string;
   passed: boolean;
   exitCode?: number;
@@ -19,7 +19,7 @@ const OPENS_AS_PASS = /^(?:ok|pass(?:ed)?|--- PASS)\b|^[✓✔]/i;
 const COUNTS_PASSES = /\b[1-9]\d* pass(?:ed|ing)\b|\bpass [1-9]|\.\.\. ok$/i;
 const TIMES = /\b\d+(?:\.\d+)? ?(?:ms|s|seconds?)\b|:\d+|\b0x[\da-f]+|\b\d+ (?:passed|passing|total)|\(\d+\)/gi;
 
-function linesOf({ output }: ValidationRun): string[] {
+function linesOf({ output }: CommandRun): string[] {
   return output
     .split("\n")
     .map((line) => line.trim().slice(0, LONGEST_LINE))
@@ -34,7 +34,7 @@ export function hiddenExitCode(command: string, output: string): 0 | 127 {
 }
 
 /** Why the command could not start checking, such as a missing program or script. Undefined if it did run. */
-export function whyItCannotRun(run: ValidationRun): string | undefined {
+export function whyItCannotRun(run: CommandRun): string | undefined {
   if (run.passed) return undefined;
   const lines = linesOf(run);
   if (NOT_STARTED.includes(run.exitCode ?? 1)) return lines.at(-1) ?? `exit ${run.exitCode}`;
@@ -46,9 +46,8 @@ function isPass(line: string): boolean {
 }
 
 /** The failure lines that occur more often in `after` than in `before`. Lines with the same `keyOf` count as equal. */
-function addedFailures(before: ValidationRun, after: ValidationRun, keyOf: (line: string) => string): string[] {
-  const failures = (run: ValidationRun) =>
-    linesOf(run).filter((line) => FAILURE.test(line) && !OPENS_AS_PASS.test(line));
+function addedFailures(before: CommandRun, after: CommandRun, keyOf: (line: string) => string): string[] {
+  const failures = (run: CommandRun) => linesOf(run).filter((line) => FAILURE.test(line) && !OPENS_AS_PASS.test(line));
   const left = new Map<string, number>();
   for (const key of failures(before).map(keyOf)) left.set(key, (left.get(key) ?? 0) + 1);
   return failures(after).filter((line) => {
@@ -59,7 +58,7 @@ function addedFailures(before: ValidationRun, after: ValidationRun, keyOf: (line
 }
 
 /** Lines that report a failure which the earlier run did not, whatever their numbers. */
-export function newFailures(before: ValidationRun, after: ValidationRun): string[] {
+export function newFailures(before: CommandRun, after: CommandRun): string[] {
   return addedFailures(before, after, (line) => line.replace(TIMES, "").replace(/\d+/g, ""));
 }
 
@@ -67,8 +66,8 @@ export function newFailures(before: ValidationRun, after: ValidationRun): string
  * Whether two failed runs have the same failures, and the old failure cannot be hiding a new one. That needs passing
  * tests, which show that the command went on, and no `&&` step that may have been skipped.
  */
-export function failsAlike(before: ValidationRun, after: ValidationRun): boolean {
-  const passes = (run: ValidationRun): number =>
+export function failsAlike(before: CommandRun, after: CommandRun): boolean {
+  const passes = (run: CommandRun): number =>
     linesOf(run).reduce((sum, line) => sum + (isPass(line) ? Number(/\b(\d+) pass/.exec(line)?.[1] ?? 1) : 0), 0);
   // npm, yarn and pnpm print the script that they run.
   const steps = [after.command, ...linesOf(after).filter((line) => /^[>$] /.test(line))];

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { failsAlike, newFailures, whyItCannotRun } from "../../../src/feedback/fix/failures.ts";
+import { failsAlike, newFailures, whyItCannotRun } from "../../../src/review/tests/command-output.ts";
 
 const red = (output, more = {}) => ({ command: "npm test", tree: "", passed: false, exitCode: 1, output, ...more });
 const OLD = "✓ adds 3ms\n FAIL  old.test.ts:4:2 > rounds\nTests  1 failed | 2 passed (3)\nDuration 1.2s";
