@@ -60,6 +60,8 @@ local actions = {
   { "ScopeNext", "Review the next commit" },
   { "ScopePrev", "Review the previous commit" },
   { "Impact", "List the callers that the PR left behind, or (!) cancel", bang = true },
+  { "Tests", "See what the change's tests prove, or (!) cancel", arg = { "--each", "--budget", "--timeout", "--run" }, bang = true },
+  { "TestResults", "List what the tests have shown on this head" },
   { "ToggleGitsigns", "Flip gitsigns between the scope's base and HEAD" },
   { "Overview", "Show whether the PR can merge, its description and checks", moves = true },
   { "Checks", "Show checks and their annotations, or (!) hide those", bang = true, moves = true },

@@ -10,6 +10,7 @@ import { addPr } from "./pr/commands.ts";
 import { addReview } from "./review/commands.ts";
 import { addComments, addThreads } from "./review/thread-commands.ts";
 import { rootCommand } from "./shell/command.ts";
+import { addTests } from "./tests/commands.ts";
 
 /** The command tree. A group's file only declares flags and help, and imports its work when it runs. */
 export function createProgram(): Command {
@@ -19,6 +20,7 @@ export function createProgram(): Command {
   }).version(version, "--version", "print the version");
   addInbox(program);
   addChanges(program);
+  addTests(program);
   addReview(program);
   addComments(program);
   addThreads(program);

@@ -1,15 +1,13 @@
-import { Failure } from "../../base/failure.ts";
 import { NOISE_KINDS, type NoiseKind } from "../../review/changes/part.ts";
 import type { FileOrder } from "../../review/order/role.ts";
 import { analyseChanges } from "../../session/changes/analyse-changes.ts";
 import { inChosenOrder, readOrderFile } from "../../session/changes/chosen-order.ts";
 import { loadDiff } from "../../session/changes/load-diff.ts";
 import type { OrderRequest } from "../../session/changes/map-change.ts";
-import { Comparison } from "../../session/compare/comparison.ts";
 import type { Call } from "../shell/command.ts";
 import { printJson } from "../shell/output.ts";
 import { type AnalysedFile, changesJson } from "./json.ts";
-import { isRange, type OpenedChange, openRange } from "./range.ts";
+import { openChange } from "./range.ts";
 
 export interface ChangesFlags {
   all?: boolean;
@@ -18,23 +16,6 @@ export interface ChangesFlags {
   context: number;
   text?: boolean;
   color?: boolean;
-}
-
-async function open(call: Call): Promise<OpenedChange> {
-  const [text] = call.args;
-  if (typeof text === "string" && isRange(text)) {
-    if (call.flags.pr || call.flags.repo)
-      throw new Failure("usage", "A range is read from this clone; leave out --pr and -R.");
-    return openRange(text, call.signal);
-  }
-  if (typeof text === "string" && text.trim() && !/^(?:#|pr:|https?:)|^\d+$/i.test(text.trim()))
-    throw new Failure("usage", `"${text}" is neither a pull request nor a range; give 42, a URL, A..B or A...B.`);
-  const source = await (await import("../shell/target.ts")).openPullRequest(call, { reviewsOnly: true });
-  return {
-    contents: source.contents,
-    repository: source.workspace.repository,
-    comparison: Comparison.of(await source.loadChanges()),
-  };
 }
 
 async function inOrder(files: AnalysedFile[], request: OrderRequest, order: FileOrder): Promise<AnalysedFile[]> {
@@ -49,7 +30,7 @@ async function inOrder(files: AnalysedFile[], request: OrderRequest, order: File
 
 export async function run(call: Call<ChangesFlags>): Promise<void> {
   const { flags, signal } = call;
-  const { contents, repository, comparison } = await open(call);
+  const { contents, repository, comparison } = await openChange(call);
   const kinds = new Set(flags.all ? [] : NOISE_KINDS.filter((kind) => !flags.show?.includes(kind)));
   const analysis = await analyseChanges({ contents, repository, comparison, kinds, signal });
   const byPath: AnalysedFile[] = [];

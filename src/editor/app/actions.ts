@@ -503,6 +503,34 @@ export const ACTIONS: Record<string, ActionRow> = {
     comment on the declaration, with a link to the use.`,
     load: async () => (await import("../features/impact/impact.ts")).showImpact,
   },
+  Tests: {
+    section: "files",
+    summary: "See what the change's tests prove, or (!) cancel",
+    arg: "[--each] [--run command]",
+    completes: ["--each", "--budget", "--timeout", "--run"],
+    bang: true,
+    isUntracked: true,
+    help: `
+    Runs each test file that the change adds or edits, on the head and on the
+    base's code, in a spare work tree. A new test that passes either way
+    proves nothing: the changes view marks it, and the quickfix list has all
+    results. The command is the rest of the line after --run, or else
+    \`git config fude.test\`; \`{}\` in it stands for a test file. --each also
+    takes back each change to source in turn, and marks those that no test
+    notices. It stops after 300 s, or \`--budget {seconds}\`; one run may take
+    120 s, or \`--timeout {seconds}\`. It asks once for each PR of someone
+    else's, whose code it runs. ! cancels. See doc/tests.md.`,
+    load: async () => (await import("../features/tests/tests.ts")).proveTests,
+  },
+  TestResults: {
+    section: "files",
+    when: false,
+    summary: "List what the tests have shown on this head",
+    help: `
+    Lists the results of |:FudeReviewTests| or \`fude tests\` again, as <CR> on
+    the view's Tests row does. They are kept until the head moves.`,
+    load: async () => (await import("../features/tests/tests.ts")).listTestResults,
+  },
   ToggleGitsigns: {
     section: "files",
     when: ["checkedOut", "!view"],

@@ -11,6 +11,7 @@ export const FEATURES = [
   "suggest",
   "assist",
   "impact",
+  "tests",
   "ship",
   "pull-request",
   "checkout",

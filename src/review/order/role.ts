@@ -42,6 +42,11 @@ export function roleOfPath(path: string): Exclude<Role, "generated"> {
   return TEST_MARK.test(name) || TEST_NAME.test(name) ? "test" : "source";
 }
 
+/** Whether a file is named as one that holds tests, and not as a helper of theirs. */
+export function hasTestName(path: string): boolean {
+  return TEST_MARK.test(nameOf(path)) || /^tests?\./.test(nameOf(path));
+}
+
 /** The name that a file shares with its test: `cart` for `cart.ts`, `test_cart.py` and `CartTest.java`. */
 export function stemOf(path: string): string {
   return nameOf(path).replace(TEST_MARK, "").replace(/\..*/s, "").toLowerCase();

@@ -12,6 +12,7 @@ import type { MessageOf } from "../../rpc/messages.ts";
 import { requireTints } from "../../ui/colours/tints.ts";
 import { listedFiles } from "../files/file-order.ts";
 import { markSeen } from "../rounds/seen.ts";
+import { testResultsPainter } from "../tests/shown.ts";
 import { goToLine, goToTop } from "./go.ts";
 import { stepToNote, viewKeys } from "./keys.ts";
 import { openInFile } from "./to-file.ts";
@@ -27,6 +28,8 @@ export function viewOf(host: Host, review: ActiveReview): ChangesView {
   void requireTints(host.shim);
   const state = review.stateFor(newViewState);
   if (state.view) return state.view;
+  // Before the view's own painter, which shows what this one finds.
+  review.painters.push(testResultsPainter(review));
   const view = new ChangesView(host, review, () =>
     viewKeys(host.options).map(({ lhs, does, action, bang, takesRange }) => ({
       lhs: String(lhs),

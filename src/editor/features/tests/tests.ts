@@ -1,0 +1,101 @@
+import { Failure } from "../../../base/failure.ts";
+import { plainLine } from "../../../base/plain-text.ts";
+import { openRepository } from "../../../git/repository.ts";
+import { findingsOf, summaryLine } from "../../../review/tests/findings.ts";
+import type { TestResults } from "../../../review/tests/results.ts";
+import { Comparison } from "../../../session/compare/comparison.ts";
+import { planTests, testCommand } from "../../../session/tests/plan.ts";
+import { runTests, type TestOptions } from "../../../session/tests/run-tests.ts";
+import { keptTestResults } from "../../../store/test-results.ts";
+import type { ActiveReview } from "../../core/active-review.ts";
+import { agreesToRunCode } from "../../core/consent.ts";
+import { nameFor } from "../../core/documents.ts";
+import type { Action, Editor } from "../../core/editor.ts";
+import type { Context } from "../../rpc/context.ts";
+
+const newRunState = (): { running?: AbortController } => ({});
+
+export const proveTests: Action = async (editor, { arg, bang, context }) => {
+  const review = await editor.review();
+  const state = review.stateFor(newRunState);
+  if (bang) {
+    state.running?.abort();
+    return state.running ? undefined : editor.notify("No tests are running.");
+  }
+  if (state.running) throw new Failure("usage", "The tests are still running; :FudeReviewTests! cancels them.");
+  const options = optionsIn(arg);
+  const running = new AbortController();
+  state.running = running;
+  try {
+    await review.tasks.run((stopped) => {
+      stopped.addEventListener("abort", () => running.abort());
+      return prove(editor, review, { ...options, signal: running.signal }, context);
+    });
+  } catch (error) {
+    if (!running.signal.aborted) throw error;
+    if (!review.isStopped) editor.notify("Cancelled.");
+  } finally {
+    state.running = undefined;
+  }
+};
+
+/** `--run` takes the rest of the line, as typed. */
+function optionsIn(arg: string): Partial<TestOptions> {
+  const run = /(?:^|\s)--run[\s=]/.exec(arg);
+  const typed = run ? arg.slice(run.index + run[0].length).trim() : undefined;
+  // Someone who is used to the shell will quote it.
+  const options: Partial<TestOptions> = { command: typed?.replace(/^'([^']*)'$|^"([^"]*)"$/, "$1$2") };
+  const words = arg.slice(0, run?.index).match(/[^\s=]+/g) ?? [];
+  for (let word = words.shift(); word; word = words.shift()) {
+    const seconds = /^[1-9]\d{0,8}$/.test(words[0] ?? "") ? Number(words.shift()) : undefined;
+    if (word === "--each" && !seconds) options.each = true;
+    else if (word === "--budget" && seconds) Object.assign(options, { each: true, budget: seconds });
+    else if (word === "--timeout" && seconds) options.timeout = seconds;
+    else throw new Failure("usage", "Give --each, --budget SECONDS, --timeout SECONDS or, last, --run COMMAND.");
+  }
+  return options;
+}
+
+async function prove(editor: Editor, review: ActiveReview, options: Partial<TestOptions>, context: Context) {
+  // The user may have set the command since the review began.
+  const repository = await openRepository(review.repository.root);
+  const command = testCommand(repository, options.command);
+  if (review.can.followWorkTree) await review.session.reload();
+  const comparison = Comparison.of(await review.wholeDiff());
+  const plan = await planTests({ repository, contents: review.session.source.contents, comparison });
+  if (plan.tests.length > 0 && !(await agreesToRunCode(editor, review, "Your test command"))) return;
+  const onProgress = (text: string): void => editor.notify(`${text}… (! cancels)`);
+  const results = await runTests(plan, { ...options, command, onProgress });
+  if (review.isStopped) return;
+  if (review.whole?.to === comparison.to) await list(editor, review, results, context);
+  else editor.notify(`The change has moved on since the tests began. Before that: ${summaryLine(results)}.`, "WARN");
+}
+
+export const listTestResults: Action = async (editor, { context }) => {
+  const review = await editor.review();
+  const results = keptTestResults(Comparison.of(await review.wholeDiff()));
+  if (!results) throw new Failure("usage", "The tests have not run on this head; use :FudeReviewTests.");
+  await list(editor, review, results, context);
+};
+
+async function list(editor: Editor, review: ActiveReview, results: TestResults, context: Context): Promise<void> {
+  const findings = findingsOf(results);
+  const comparison = await review.compared();
+  const items = findings.map(({ path, range, name, text }) => ({
+    filename: nameFor(review, comparison, path),
+    module: plainLine(review.shownPaths.get(path) ?? path),
+    lnum: range?.start ?? 1,
+    col: 1,
+    text: plainLine(name ? `${text} (${name})` : text),
+  }));
+  const { current, isInFile } = context;
+  const title = summaryLine(results);
+  await editor.render();
+  await editor.shim.call("ui.list_results", {
+    title,
+    items,
+    ...(isInFile && { win: current?.win, line: current?.line }),
+  });
+  const isSound = findings.length > 0 && findings.every(({ level }) => level === "good");
+  editor.notify([`${title}.`, ...results.notes].join(" "), isSound ? "INFO" : "WARN");
+}
