@@ -59,6 +59,8 @@ local actions = {
   { "Scope", "Review the whole PR or a part", arg = { "pr", "since-review" } },
   { "ScopeNext", "Review the next commit" },
   { "ScopePrev", "Review the previous commit" },
+  { "Problems", "List the diagnostics that the change brings, or (!) cancel", arg = { "again" }, bang = true },
+  { "CommentProblem", "Comment on the problem on this line", moves = true },
   { "Impact", "List the callers that the PR left behind, or (!) cancel", bang = true },
   { "ToggleGitsigns", "Flip gitsigns between the scope's base and HEAD" },
   { "Overview", "Show whether the PR can merge, its description and checks", moves = true },

@@ -1,5 +1,6 @@
 -- Loads files, asks their language servers and reports what those do. The host decides what, and how long to wait.
 local api = vim.api
+local copies = require("fude.integrations.lsp_copies")
 local host = require("fude.rpc.host")
 
 local M = {}
@@ -13,9 +14,11 @@ local TITLES = {
 }
 local METHODS = vim.tbl_map(function(what)
   return "textDocument/" .. what
-end, { "hover", unpack(vim.tbl_keys(TITLES)) })
+end, { "hover", "diagnostic", unpack(vim.tbl_keys(TITLES)) })
 
 local hidden = {} ---@type table<string, fude.HiddenFiles> by who holds them
+local undiagnosed = {} ---@type table<integer, true> by buffer
+local is_report_due = false
 local pending = {} ---@type table<integer, { client: integer, request?: integer }> by the host's number for it
 
 ---Calls a client's method. Neovim 0.10 takes no `self`.
@@ -23,24 +26,27 @@ local pending = {} ---@type table<integer, { client: integer, request?: integer 
 ---@param method string
 ---@param ... any
 ---@return any ...
-local function call(client, method, ...)
+function M.call(client, method, ...)
   if vim.fn.has("nvim-0.11") == 1 then
     return client[method](client, ...)
   end
   return client[method](...)
 end
 
----@return { clients: table[], is_starting: boolean }
+---@return { clients: table[], is_starting: boolean, undiagnosed: integer[] }
 local function describe()
   local clients = vim.lsp.get_clients()
   return {
     is_starting = #vim.lsp.get_clients({ _uninitialized = true }) > #clients,
+    undiagnosed = vim.tbl_keys(undiagnosed),
     clients = vim.tbl_map(function(client)
       return {
         id = client.id,
         name = client.name,
         encoding = client.offset_encoding,
         buffers = vim.tbl_keys(client.attached_buffers),
+        root = client.root_dir,
+        is_copy = copies.running[client.id] == true,
         methods = vim.tbl_filter(function(method)
           return #vim.lsp.get_clients({ id = client.id, method = method }) > 0
         end, METHODS),
@@ -50,22 +56,32 @@ local function describe()
   }
 end
 
----Gives the clients' state, and reports each change to it until the last review ends.
----@return { clients: table[], is_starting: boolean }
-function M.watch()
-  local group, is_due = api.nvim_create_augroup("fude.lsp", {}), false
-  -- The state follows the event, and one report does for a burst of them.
-  local function report()
-    if not is_due then
-      is_due = true
-      vim.schedule(function()
-        is_due = false
-        host.tell("lsp", { state = describe() })
-      end)
-    end
+---The state follows the event, and one report does for a burst of them.
+function M.report()
+  if not is_report_due then
+    is_report_due = true
+    vim.schedule(function()
+      is_report_due = false
+      host.tell("lsp", { state = describe() })
+    end)
   end
-  api.nvim_create_autocmd({ "LspAttach", "LspDetach" }, { group = group, callback = report })
-  api.nvim_create_autocmd("LspProgress", { group = group, pattern = { "begin", "end" }, callback = report })
+end
+
+---Gives the clients' state, and reports each change to it until the last review ends.
+---@return { clients: table[], is_starting: boolean, undiagnosed: integer[] }
+function M.watch()
+  local group = api.nvim_create_augroup("fude.lsp", {})
+  api.nvim_create_autocmd({ "LspAttach", "LspDetach" }, { group = group, callback = M.report })
+  api.nvim_create_autocmd("LspProgress", { group = group, pattern = { "begin", "end" }, callback = M.report })
+  api.nvim_create_autocmd({ "DiagnosticChanged", "BufUnload" }, {
+    group = group,
+    callback = function(event)
+      if undiagnosed[event.buf] then
+        undiagnosed[event.buf] = nil
+        M.report()
+      end
+    end,
+  })
   return describe()
 end
 
@@ -73,7 +89,17 @@ end
 ---@return { buf: integer, lines: string[] }
 function M.load(file)
   hidden[file.holder] = hidden[file.holder] or require("fude.integrations.hidden_files").new()
-  return hidden[file.holder]:load(file.name)
+  local is_fresh = vim.fn.bufloaded(file.name) == 0
+  local loaded = hidden[file.holder]:load(file.name)
+  undiagnosed[loaded.buf] = is_fresh or undiagnosed[loaded.buf]
+  return loaded
+end
+
+---@param pair { client: integer, buf: integer }
+---@return string? id what the client calls the buffer's language
+function M.language(pair)
+  local client = vim.lsp.get_client_by_id(pair.client)
+  return client and client.get_language_id(pair.buf, vim.bo[pair.buf].filetype)
 end
 
 ---Closes the files that the user has not opened since.
@@ -85,6 +111,7 @@ function M.unload(files)
 end
 
 function M.stop()
+  copies.stop_all()
   api.nvim_create_augroup("fude.lsp", {})
   for holder in pairs(hidden) do
     M.unload({ holder = holder })
@@ -92,7 +119,7 @@ function M.stop()
 end
 
 ---The reply comes as a message.
----@param question { id: integer, client: integer, buf: integer, method: string, params: table }
+---@param question { id: integer, client: integer, subject: integer|string, method: string, params: table }
 function M.request(question)
   local id, client, tell = question.id, vim.lsp.get_client_by_id(question.client), host.replier()
   local open, is_sent = { client = question.client }, false
@@ -107,10 +134,11 @@ function M.request(question)
   end
   -- A server that runs inside Neovim may answer before the call returns.
   pending[id] = open
-  if client and api.nvim_buf_is_loaded(question.buf) then
-    local params =
-      vim.tbl_extend("force", question.params, { textDocument = { uri = vim.uri_from_bufnr(question.buf) } })
-    is_sent, open.request = call(client, "request", question.method, params, on_reply, question.buf)
+  local buf = type(question.subject) == "number" and question.subject or nil
+  if client and (not buf or api.nvim_buf_is_loaded(buf)) then
+    local uri = buf and vim.uri_from_bufnr(buf) or question.subject
+    local params = vim.tbl_extend("force", question.params, { textDocument = { uri = uri } })
+    is_sent, open.request = M.call(client, "request", question.method, params, on_reply, buf)
   end
   if not is_sent then
     on_reply({ code = 0, message = "it has stopped" })
@@ -123,7 +151,7 @@ function M.cancel(question)
   local client = open and open.request and vim.lsp.get_client_by_id(open.client)
   pending[question.id] = nil
   if client then
-    call(client, "cancel_request", open.request)
+    M.call(client, "cancel_request", open.request)
   end
 end
 

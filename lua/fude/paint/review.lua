@@ -101,6 +101,8 @@ function M.finish(which)
   if is_last then
     require("fude.paint.syntax").forget()
     require("fude.integrations.lsp").stop()
+    require("fude.paint.results").stop()
+    api.nvim_create_augroup("fude.diagnostics", {})
     require("fude.paint.restore").restore_options()
     require("fude.integrations.gitsigns").restore()
   end

@@ -175,20 +175,4 @@ function M.link_highlights(highlights)
   )
 end
 
----Fills the quickfix list with what a long search found. Takes the cursor
----along only if the user is still where they asked.
----@param list { title: string, items: vim.quickfix.entry[], win?: integer, line?: integer }
-function M.list_results(list)
-  local win = vim.api.nvim_get_current_win()
-  local is_waiting = vim.fn.mode() == "n" and win == list.win and vim.fn.line(".") == list.line
-  vim.fn.setqflist({}, " ", { title = list.title, items = list.items })
-  if #list.items == 0 then
-    return
-  elseif is_waiting then
-    vim.cmd("botright copen")
-  else
-    vim.fn.win_execute(require("fude.rpc.context").code_window() or win, "botright copen")
-  end
-end
-
 return M

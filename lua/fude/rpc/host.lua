@@ -79,6 +79,9 @@ local function start()
       require("fude.rpc.context").forget()
       require("fude.rpc.typeahead").release({})
       require("fude.paint.provisional").drop({})
+      if package.loaded["fude.integrations.lsp"] then
+        require("fude.integrations.lsp").stop()
+      end
       local refusal = require("fude.rpc.launch").refusal(code, stderr)
       if refusal then
         require("fude.paint.review").finish_all()

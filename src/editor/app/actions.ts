@@ -489,6 +489,35 @@ export const ACTIONS: Record<string, ActionRow> = {
     Steps through the whole PR and its commits.`,
     load: async () => (await scope()).previousScope,
   },
+  Problems: {
+    section: "files",
+    summary: "List the diagnostics that the change brings, or (!) cancel",
+    arg: "[again]",
+    completes: ["again"],
+    bang: true,
+    isUntracked: true,
+    help: `
+    Has your language servers check the head and the base, and lists the
+    errors and warnings that only the head has, in untouched files too. They
+    go into the quickfix list and under their lines in |fude-changes|. It
+    says how many went away, and which files no server answered for.
+    The servers run on spare work trees, so the PR need not be checked out.
+    They may run its code; for someone else's PR you are asked once. The
+    result is kept until the head moves, or you say \`again\`. ! cancels.`,
+    load: async () => (await import("../features/problems/problems.ts")).showProblems,
+  },
+  CommentProblem: {
+    section: "comments",
+    when: ["problem"],
+    summary: "Comment on the problem on this line",
+    moves: true,
+    help: `
+    Begins a comment that quotes the diagnostics of the cursor's line. It is
+    P in |fude-changes| and in the list of |:FudeReviewProblems|. Where GitHub
+    takes no comment on the line, it offers the changed declaration that the
+    line uses, and adds a link.`,
+    load: async () => (await import("../features/problems/comment-on-problem.ts")).commentOnProblem,
+  },
   Impact: {
     section: "files",
     summary: "List the callers that the PR left behind, or (!) cancel",
@@ -499,6 +528,9 @@ export const ACTIONS: Record<string, ActionRow> = {
     for the uses of each function, type or field whose declaration changed,
     and puts those on untouched lines into the quickfix list. If the name is
     gone or no server answers, it searches the text and says so. ! cancels.
+    Uses with an error come first, with its message; the others are grouped
+    by declaration. Of these it looks at 60 files for errors, or at all after
+    |:FudeReviewProblems|.
     GitHub takes no comment on such a line, so |:FudeReviewComment| offers to
     comment on the declaration, with a link to the use.`,
     load: async () => (await import("../features/impact/impact.ts")).showImpact,

@@ -54,6 +54,8 @@ export async function dispatch(editor: Editor, message: Message, context: Contex
       return (await import("../features/pull-request/check-log.ts")).goToLogLine(editor, message);
     case "lsp":
       return (await import("../features/lsp/link.ts")).onLspMessage(message);
+    case "diagnostics":
+      return (await import("../features/problems/held.ts")).onDiagnosticsChanged(host);
     case "colours":
       return (await import("../ui/colours/tints.ts")).applyTints(host.shim);
     case "unsigned":

@@ -10,6 +10,7 @@ export const FEATURES = [
   "comments",
   "suggest",
   "assist",
+  "problems",
   "impact",
   "ship",
   "pull-request",

@@ -85,6 +85,7 @@ export const OPTIONS = {
   "changes.keymaps.close_folds": option(key, "zM"),
   "changes.keymaps.comment": option(key, "c"),
   "changes.keymaps.suggest": option(key, "C"),
+  "changes.keymaps.comment_problem": option(key, "P"),
   "changes.keymaps.thread": option(key, "o"),
   "changes.keymaps.reply": option(key, "r"),
   "changes.keymaps.resolve": option(key, "x"),

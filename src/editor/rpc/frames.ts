@@ -75,6 +75,8 @@ export const quickfixItem = record({
   lnum: optional(number),
   col: optional(number),
   text: string,
+  /** E, W or I. */
+  type: optional(string),
   valid: optional(boolean),
 });
 export type QuickfixItem = TypeOf<typeof quickfixItem>;
@@ -210,7 +212,7 @@ export interface LspParams {
 }
 
 export type LspQuestion = "hover" | "definition" | "references" | "typeDefinition" | "implementation";
-export type LspMethod = `textDocument/${LspQuestion | "documentSymbol"}`;
+export type LspMethod = `textDocument/${LspQuestion | "documentSymbol" | "diagnostic"}`;
 
 /** `col` is in bytes, from 0. */
 export const cursor = record({ win: number, line: number, col: number });

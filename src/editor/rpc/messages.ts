@@ -2,7 +2,7 @@
 
 import type { RawContext } from "./context.ts";
 import { anything, boolean, type Field, number, oneOf, optional, type Shape, string, table } from "./fields.ts";
-import type { LspReply, LspState, Resume, SavedSurface, Typed } from "./reports.ts";
+import type { LspPublished, LspReply, LspState, Resume, SavedSurface, Typed } from "./reports.ts";
 
 /** A surface that outlived its host has no serial or version. */
 const fromSurface = {
@@ -36,6 +36,7 @@ const MESSAGES = {
   closed: fromSurface,
   colours: {},
   cursor: { ...fromSurface, pane: string, row: number },
+  diagnostics: {},
   diff_closed: { review: string },
   disk: {},
   entered: { root: string, options: anything, provisional },
@@ -51,7 +52,11 @@ const MESSAGES = {
   },
   leave: {},
   log_line: { review: string, text: string, col: number },
-  lsp: { state: optional(table<LspState>()), reply: optional(table<LspReply>()) },
+  lsp: {
+    state: optional(table<LspState>()),
+    reply: optional(table<LspReply>()),
+    published: optional(table<LspPublished>()),
+  },
   question: { id: number, topic: oneOf<"complete" | "document" | "preview" | "toggle" | "choose">(), about: anything },
   recover: {
     resume: table<Resume[]>(),

@@ -36,7 +36,16 @@ import {
   startedEvent,
   viewKey,
 } from "./frames.ts";
-import type { EditedBuffer, LspState, Mapping, Resume, SavedSurface, Scheme, Typed } from "./reports.ts";
+import type {
+  EditedBuffer,
+  HeldDiagnostics,
+  LspState,
+  Mapping,
+  Resume,
+  SavedSurface,
+  Scheme,
+  Typed,
+} from "./reports.ts";
 
 /** A function of the shim. `CallResult` is what it returns. */
 function call<CallResult = void>() {
@@ -46,6 +55,7 @@ function call<CallResult = void>() {
 /** Where each module of `CALLS` is under lua/fude. */
 export const MODULES = {
   changes: "paint.changes",
+  diagnostics: "integrations.diagnostics",
   diff: "paint.diff",
   documents: "paint.documents",
   edits: "paint.edits",
@@ -53,11 +63,13 @@ export const MODULES = {
   host: "rpc.host",
   input: "paint.input",
   lsp: "integrations.lsp",
+  lsp_copies: "integrations.lsp_copies",
   log: "paint.log",
   marks: "paint.marks",
   menu: "paint.menu",
   pickers: "integrations.pickers",
   provisional: "paint.provisional",
+  results: "paint.results",
   review: "paint.review",
   signs: "paint.signs",
   state: "rpc.state",
@@ -104,6 +116,8 @@ export const CALLS = {
   "changes.search_again": call()({ review: string, keys: string }),
   "changes.show": call()({ review: string, tab: number }),
   "changes.text_width": call<number>()({ tab: number, split: boolean }),
+  "diagnostics.list": call<HeldDiagnostics[]>()({ names: list(string) }),
+  "diagnostics.watch": call()({}),
   "diff.focus": call()({ tab: number, line: number }),
   "diff.hide": call()({ tab: number }),
   "diff.show": call<boolean>()({
@@ -161,17 +175,22 @@ export const CALLS = {
   }),
   "input.typed": call<Typed>()({}),
   "lsp.cancel": call()({ id: number }),
+  "lsp.language": call<string>()({ client: number, buf: number }),
   "lsp.load": call<{ buf: number; lines: string[] }>()({ name: string, holder: string }),
   "lsp.request": call()({
     id: number,
     client: number,
-    buf: number,
+    /** A buffer, or a URI. */
+    subject: anything,
     method: oneOf<LspMethod>(),
     params: table<LspParams>(),
   }),
   "lsp.show": call()({ what: string, answers: list(record({ value: anything, encoding: string })), cursor }),
   "lsp.unload": call()({ holder: string }),
   "lsp.watch": call<LspState>()({}),
+  "lsp_copies.notify": call()({ client: number, method: string, document: table<{ uri: string }>() }),
+  "lsp_copies.start": call<number>()({ client: number, root: string, from: string, to: string }),
+  "lsp_copies.stop": call()({ client: number }),
   "marks.clear": call()({ buf: number }),
   "marks.hold": call()({ buf: number, first: number, last: number }),
   "marks.jump": call()({ step: number }),
@@ -198,6 +217,14 @@ export const CALLS = {
     toggles: boolean,
   }),
   "provisional.drop": call()({ bufs: list(number) }),
+  "results.list": call<number>()({
+    id: optional(number),
+    title: string,
+    items: list(quickfixItem),
+    key: optional(record({ lhs: string, action: string, desc: string })),
+    win: optional(number),
+    line: optional(number),
+  }),
   "review.begin": call()({ review: string, diffopt: list(string), filler: optional(string) }),
   "review.finish": call()({ review: string, keep_tab: optional(number) }),
   "signs.paint": call<boolean>()({ buf: number, tick: number, marks: list(mark) }),
@@ -244,12 +271,6 @@ export const CALLS = {
   "ui.copy": call<boolean>()({ text: string }),
   "ui.input": call()({ id: number, prompt: string, default: optional(string), names: optional(list(string)) }),
   "ui.link_highlights": call()({ links: table<Record<string, string>>() }),
-  "ui.list_results": call()({
-    title: string,
-    items: list(quickfixItem),
-    win: optional(number),
-    line: optional(number),
-  }),
   "ui.notify": call()({ text: string, level: oneOf<Level>() }),
   "ui.quickfix": call()({ title: string, items: list(quickfixItem) }),
   "ui.select": call()({ id: number, prompt: string, items: list(string) }),

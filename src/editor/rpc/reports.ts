@@ -1,5 +1,6 @@
 // What the shim reports of the editor, and what it keeps for the next host.
 import type { Selector } from "../../review/model/selector.ts";
+import type { Diagnostic } from "../../review/problems/diagnostic.ts";
 
 /** What the user has toggled. */
 export interface Display {
@@ -69,6 +70,9 @@ export interface LspClient {
   name: string;
   encoding: string;
   buffers: number[];
+  root?: string;
+  /** We have started it on a spare work tree, and it has no buffers. */
+  is_copy: boolean;
   /** Those of ours that it knows. */
   methods: string[];
   /** It has begun work, such as indexing, and not reported its end. */
@@ -86,4 +90,20 @@ export interface LspReply {
 export interface LspState {
   clients: LspClient[];
   is_starting: boolean;
+  /** The buffers that we have loaded, and that have been given no diagnostics yet, not even none. */
+  undiagnosed: number[];
+}
+
+/** What a copy of a server has pushed. */
+export interface LspPublished {
+  client: number;
+  uri: string;
+  diagnostics: unknown;
+}
+
+/** A file's diagnostics as Neovim holds them, and its buffer's lines if that is loaded. */
+export interface HeldDiagnostics {
+  name: string;
+  lines?: string[];
+  diagnostics: Diagnostic[];
 }

@@ -42,7 +42,11 @@ export function offersIn(table: ActionTable, situation: Partial<Situation>, hasR
   const offered = Object.entries(table).flatMap(([name, { section, when = SECTIONS[section].when, range }]) => {
     if (when === false || !when.every(holds)) return [];
     const isForThread = when.some((condition) => ON_THREAD.includes(condition));
-    const group = isForThread ? "This thread" : when.includes("code") ? "Here" : SECTIONS[section].title;
+    const group = isForThread
+      ? "This thread"
+      : when.includes("code") || when.includes("problem")
+        ? "Here"
+        : SECTIONS[section].title;
     return { name, group, range };
   });
   const forRange = hasRange ? offered.filter(({ range }) => range) : [];

@@ -1,3 +1,4 @@
+import { lineRange } from "../../../review/lines/anchor.ts";
 import { suggestionsIn } from "../../../review/lines/suggestion.ts";
 import { pendingReview } from "../../../review/model/pull-request.ts";
 import { commentsToCarry } from "../../../session/delivery/carry.ts";
@@ -5,6 +6,7 @@ import { isOwnCopy } from "../../../session/inbox/own-copy.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Editor } from "../../core/editor.ts";
 import { placedAtCursor } from "../../core/placement.ts";
+import { problemsOn } from "../../features/problems/comment-on-problem.ts";
 import { fileStatus } from "../../features/progress/state.ts";
 import { type Context, cloneOf } from "../../rpc/context.ts";
 
@@ -47,6 +49,8 @@ export interface Situation {
   comment: boolean;
   thread: boolean;
   suggestion: boolean;
+  /** The cursor's line has a diagnostic that the view would show. */
+  problem: boolean;
 }
 
 /** `!` before a fact asks for it to be false. */
@@ -85,11 +89,13 @@ export async function situationOf(editor: Editor, context: Context): Promise<Par
 async function atCursor(review: ActiveReview, { current, isInFile }: Context): Promise<Partial<Situation>> {
   const view = isInFile && Boolean(current?.changes);
   const document = isInFile ? review.documentIn(current) : undefined;
-  if (!document || !(review.fileInPr(document.path) || review.can.commentAnywhere)) return { view };
+  const problem = document && (await problemsOn(review, document, lineRange(document.line))).length > 0;
+  if (!document || !(review.fileInPr(document.path) || review.can.commentAnywhere)) return { view, problem };
   const placed = await placedAtCursor(review, document);
   const threads = placed.flatMap(({ thread }) => thread ?? []);
   return {
     view,
+    problem,
     code: true,
     viewed: fileStatus(review)(document.path) === "yes",
     comment: placed.some(({ annotation }) => !annotation),

@@ -195,6 +195,7 @@ export function viewKeys(options: Options): ViewKey[] {
     ),
     ...both("Comment", [key("comment"), comment], [options["keymaps.create_comment"], comment]),
     { lhs: key("suggest"), does: "Suggest a change", action: "Suggest", takesRange: true },
+    { lhs: key("comment_problem"), does: "Comment on this line's diagnostic", action: "CommentProblem" },
     ...both(
       "Open the thread",
       [key("thread"), { action: "ViewComment" }],

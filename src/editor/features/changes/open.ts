@@ -11,6 +11,7 @@ import type { Context, FileLine } from "../../rpc/context.ts";
 import type { MessageOf } from "../../rpc/messages.ts";
 import { requireTints } from "../../ui/colours/tints.ts";
 import { listedFiles } from "../files/file-order.ts";
+import { followDiagnostics } from "../problems/held.ts";
 import { markSeen } from "../rounds/seen.ts";
 import { goToLine, goToTop } from "./go.ts";
 import { stepToNote, viewKeys } from "./keys.ts";
@@ -38,6 +39,7 @@ export function viewOf(host: Host, review: ActiveReview): ChangesView {
     })),
   );
   state.view = view;
+  followDiagnostics(host, review, () => view.window !== undefined);
   review.diffBuffer = {
     documentIn: (window) => view.documentIn(window),
     threadIn: (window) => view.pageIn(window)?.top.rows[window.line - 1]?.item?.thread,

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import * as z from "zod/mini";
 import { inParallel } from "../../../base/in-parallel.ts";
@@ -9,12 +10,15 @@ import { withoutCarriageReturns } from "../../../review/lines/file-text.ts";
 import type { Answer, LanguageServers, Place } from "../../../session/impact/language-servers.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Editor } from "../../core/editor.ts";
-import { characterAfter, LspLink } from "../lsp/link.ts";
-import type { WorkTreeLines } from "./work-tree-lines.ts";
+import type { LspClient } from "../../rpc/reports.ts";
+import { diagnosticsHeld, onHeadLines, type PlacedDiagnostic } from "../lsp/buffer-diagnostics.ts";
+import { pull } from "../lsp/diagnose.ts";
+import { characterAfter, LspLink, MAX_LOADED_BYTES, PULL, REQUESTS_AT_ONCE } from "../lsp/link.ts";
+import type { WorkTreeLines } from "../lsp/work-tree-lines.ts";
 
-const REQUESTS_AT_ONCE = 6;
-/** Loading a larger file would stall the editor. */
-const MAX_LOADED_BYTES = 1024 * 1024;
+/** How long a server gets to say a first word on the files, and then to send the rest. */
+const DIAGNOSIS_MS = 3000;
+const GRACE_MS = 250;
 const locations = z.nullish(z.array(z.object({ uri: z.string(), range: lspRange })));
 
 /** The servers that Neovim attaches to the work tree's files. They see the user's edits, so lines are mapped both ways. */
@@ -29,7 +33,7 @@ export class EditorServers implements LanguageServers {
     private readonly texts: WorkTreeLines,
     private readonly progress: { signal: AbortSignal; onProgress(text: string): void },
   ) {
-    this.link = new LspLink(editor.shim, "textDocument/references", progress.signal, progress.onProgress);
+    this.link = new LspLink(editor.shim, ["textDocument/references"], progress.signal, progress.onProgress);
   }
 
   async open(paths: string[]): Promise<Set<string>> {
@@ -52,11 +56,9 @@ export class EditorServers implements LanguageServers {
   }
 
   async symbols(path: string): Promise<Declaration[] | undefined> {
-    const { value } = await this.link.askWhenIdle(
-      this.buffers.get(path) ?? 0,
-      "textDocument/documentSymbol",
-      () => ({}),
-    );
+    const buf = this.buffers.get(path) ?? 0;
+    const [client] = this.link.serversOf(buf);
+    const { value } = client ? await this.link.askWhenIdle(client, buf, "textDocument/documentSymbol", {}) : {};
     if (!Array.isArray(value)) return undefined;
     const found: Declaration[] = [];
     for (const symbol of declarationsIn(value, maskedCode(path, this.texts.of(path)))) {
@@ -76,6 +78,26 @@ export class EditorServers implements LanguageServers {
     return answers;
   }
 
+  /** What the servers find wrong in these files, as far as they say so soon. */
+  async diagnostics(paths: string[]): Promise<PlacedDiagnostic[]> {
+    const { link, editor, review, texts } = this;
+    const found: PlacedDiagnostic[] = [];
+    const pushed: { buf: number; client: LspClient }[] = [];
+    await inParallel([...(await this.open(paths))], REQUESTS_AT_ONCE, async (path) => {
+      const buf = this.buffers.get(path) ?? 0;
+      for (const client of link.serversOf(buf)) {
+        if (!link.knows(client, PULL)) pushed.push({ buf, client });
+        else
+          found.push(...(await onHeadLines(texts, path, (await pull(link, client, buf, review.realRoot)).value ?? [])));
+      }
+    });
+    await link.until(({ undiagnosed }) => !pushed.some(({ buf }) => undiagnosed.includes(buf)), DIAGNOSIS_MS);
+    for (const { buf, client } of new Map(pushed.map((one) => [one.client.id, one])).values())
+      if (link.knows(client, "textDocument/definition")) await link.caughtUp(client, buf);
+    if (pushed.length > 0) await sleep(GRACE_MS);
+    return [...found, ...(await diagnosticsHeld(editor.shim, review, texts, paths))];
+  }
+
   async close(): Promise<void> {
     this.buffers.clear();
     this.link.close();
@@ -92,15 +114,13 @@ export class EditorServers implements LanguageServers {
     const text = this.texts.of(path)[line - 1] ?? "";
     const column = nameColumn(name, maskedCode(path, [text])[0] ?? "");
     if (column === undefined) return { problem: "you have edited the declaration" };
-    const lead = text.slice(0, column);
-    const { value, problem } = await this.link.askWhenIdle(
-      this.buffers.get(path) ?? 0,
-      "textDocument/references",
-      (client) => ({
-        position: { line: line - 1, character: characterAfter(lead, client) },
-        context: { includeDeclaration: true },
-      }),
-    );
+    const buf = this.buffers.get(path) ?? 0;
+    const [client] = this.link.serversOf(buf);
+    if (!client) return { problem: "the language server stopped" };
+    const { value, problem } = await this.link.askWhenIdle(client, buf, "textDocument/references", {
+      position: { line: line - 1, character: characterAfter(text.slice(0, column), client) },
+      context: { includeDeclaration: true },
+    });
     if (problem) return { problem };
     const found = z.safeParse(locations, value).data;
     // A server that understood the question finds at least the declaration.

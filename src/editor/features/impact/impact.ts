@@ -1,48 +1,37 @@
-import { Failure } from "../../../base/failure.ts";
 import { inTurn } from "../../../base/in-turn.ts";
 import { plainLine } from "../../../base/plain-text.ts";
+import { isCode } from "../../../review/impact/languages.ts";
 import { columnsOf } from "../../../review/impact/outline.ts";
-import { withoutCarriageReturns } from "../../../review/lines/file-text.ts";
+import { inOneLine } from "../../../review/problems/diagnostic.ts";
+import { brokenUses } from "../../../session/impact/broken-uses.ts";
 import { findImpact, type Use } from "../../../session/impact/find-impact.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
-import { nameFor } from "../../core/documents.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import { commitsBehind } from "../../core/notices.ts";
 import type { Context } from "../../rpc/context.ts";
 import type { QuickfixItem } from "../../rpc/frames.ts";
 import { newCommentHooks } from "../comments/comment.ts";
-import { enterScope } from "../scopes/scope.ts";
-import { WHOLE_PR } from "../scopes/scope-view.ts";
+import type { PlacedDiagnostic } from "../lsp/buffer-diagnostics.ts";
+import { WorkTreeLines } from "../lsp/work-tree-lines.ts";
+import { cancel, changeAtHead, progressNotices, runAlone } from "../problems/search.ts";
+import { currentResult } from "../problems/state.ts";
 import { newSearchState, offerOnDeclaration } from "./comment-on-use.ts";
 import { EditorServers } from "./editor-servers.ts";
-import { inOrder, summaryOf, useLabel } from "./report.ts";
-import { WorkTreeLines } from "./work-tree-lines.ts";
+import { groupsOf, inOrder, summaryOf, useLabel } from "./report.ts";
 
-const PROGRESS_MS = 1000;
 const MAX_LISTED = 5000;
+/** How many files with uses are loaded to see which of those are broken. */
+const MAX_DIAGNOSED_FILES = 60;
 
 export const showImpact: Action = async (editor, { bang, context }) => {
   const review = await editor.review();
   const state = review.stateFor(newSearchState);
-  if (bang) {
-    state.running?.abort();
-    return state.running ? undefined : editor.notify("No search is running.");
-  }
-  if (state.running) throw new Failure("usage", "The search is still running; :FudeReviewImpact! cancels it.");
-  const running = new AbortController();
-  state.running = running;
-  try {
-    await editor.task("Looking for uses left behind (! cancels)", (stopped) => {
-      stopped.addEventListener("abort", () => running.abort());
-      // The shim holds the files of one search at a time.
-      return inTurn(editor.shim, () => search(editor, review, context, running.signal));
-    });
-  } catch (error) {
-    if (!running.signal.aborted) throw error;
-    if (!review.isStopped) editor.notify("Cancelled.");
-  } finally {
-    state.running = undefined;
-  }
+  if (bang) return cancel(editor, state);
+  await runAlone(editor, review, state, "Impact", (signal) => {
+    editor.notify("Looking for uses left behind (! cancels)…");
+    // The shim holds the files of one search at a time.
+    return inTurn(editor.shim, () => search(editor, review, context, signal));
+  });
 };
 
 /** Why the language servers, which read the work tree, cannot speak for the PR's head. */
@@ -52,37 +41,34 @@ async function obstacleIn(review: ActiveReview): Promise<string | undefined> {
 }
 
 async function search(editor: Editor, review: ActiveReview, context: Context, signal: AbortSignal): Promise<void> {
-  if (review.can.followWorkTree) await review.session.reload();
-  const changes = await review.wholeDiff();
-  if (review.scope && review.scope.comparison.to !== changes.head) await enterScope(editor, review, WHOLE_PR);
+  const changes = await changeAtHead(editor, review);
   const { contents } = review.session.source;
-  if (!(await contents.obtain(changes.head)))
-    throw new Failure("not-found", "The PR's head could not be fetched; check that `git fetch` works here.");
-
-  const texts = new WorkTreeLines(review, changes.head);
-  for (const { name, lines } of (await editor.shim.call("edits.buffers")) ?? []) {
-    const path = lines && texts.pathOf(name);
-    if (path) texts.set(path, withoutCarriageReturns(lines));
-  }
-  let said = { at: Date.now(), text: "" };
-  const onProgress = (text: string): void => {
-    if (Date.now() - said.at < PROGRESS_MS || text === said.text) return;
-    said = { at: Date.now(), text };
-    editor.notify(`Impact: ${text}…`);
-  };
+  const texts = await WorkTreeLines.withBuffers(editor.shim, review, changes.head);
+  const onProgress = progressNotices(editor, "Impact");
   const servers = (await obstacleIn(review)) ?? new EditorServers(editor, review, texts, { signal, onProgress });
   const impact = await findImpact({ git: review.repository.git, contents, changes, servers, signal, onProgress });
 
   const uses = inOrder(impact);
+  const broken = await brokenUses(contents, changes.head, uses, await diagnosticsFor(review, servers, uses));
+  const entryFor = (use: Use) => texts.entryAt(use, (code) => columnsOf(use.declaration.name, code)[0] ?? 0);
   const items: QuickfixItem[] = [];
-  for (const use of uses.slice(0, MAX_LISTED)) items.push(await entryFor(review, texts, use));
+  for (const [use, { message }] of broken)
+    items.push({ ...(await entryFor(use)), type: "E", text: `${useLabel(use)} ${inOneLine(message)}` });
+  const groups = groupsOf(uses.filter((use) => !broken.has(use)).slice(0, MAX_LISTED));
+  for (const { heading, members } of groups) {
+    if (groups.length > 1 || broken.size > 0) items.push({ text: heading, valid: false });
+    for (const use of members) {
+      const entry = await entryFor(use);
+      items.push({ ...entry, text: `${useLabel(use)} ${entry.text}` });
+    }
+  }
   signal.throwIfAborted();
   Object.assign(review.stateFor(newSearchState), { head: changes.head, uses });
   review.stateFor(newCommentHooks).add(offerOnDeclaration);
-  const { text, isSure } = summaryOf(impact);
+  const { text, isSure } = summaryOf(impact, broken.size);
   const summary = plainLine(uses.length > MAX_LISTED ? `${text} The first ${MAX_LISTED} are listed.` : text);
   const { current, isInFile } = context;
-  await editor.shim.call("ui.list_results", {
+  await editor.shim.call("results.list", {
     title: summary,
     items,
     ...(isInFile && { win: current?.win, line: current?.line }),
@@ -90,14 +76,20 @@ async function search(editor: Editor, review: ActiveReview, context: Context, si
   editor.notify(summary, isSure ? "INFO" : "WARN");
 }
 
-async function entryFor(review: ActiveReview, texts: WorkTreeLines, use: Use): Promise<QuickfixItem> {
-  const { line, text } = await texts.inWorkTree(use.path, use.line);
-  const column = columnsOf(use.declaration.name, text)[0] ?? 0;
-  return {
-    filename: nameFor(review, await review.compared(), use.path),
-    module: plainLine(review.shownPaths.get(use.path) ?? use.path),
-    lnum: line,
-    col: Buffer.byteLength(text.slice(0, column)) + 1,
-    text: `${useLabel(use)} ${plainLine(text.trim().slice(0, 200))}`,
-  };
+/** Those that :FudeReviewProblems has found for this head, else those that the servers give for the likeliest files. */
+async function diagnosticsFor(
+  review: ActiveReview,
+  servers: EditorServers | string,
+  uses: Use[],
+): Promise<PlacedDiagnostic[]> {
+  const result = currentResult(review);
+  const paths = [...new Set(uses.map(({ path }) => path))].filter(isCode);
+  const unchecked = paths.filter((path) => result?.stage !== "done" || result.unchecked.has(path));
+  const found = result?.found ?? [];
+  if (typeof servers === "string" || unchecked.length === 0) return found;
+  try {
+    return [...found, ...(await servers.diagnostics(unchecked.slice(0, MAX_DIAGNOSED_FILES)))];
+  } finally {
+    await servers.close();
+  }
 }

@@ -1,3 +1,4 @@
+import { groupBy } from "../../../base/group-by.ts";
 import { counted, plainLine } from "../../../base/plain-text.ts";
 import type { Impact, Use } from "../../../session/impact/find-impact.ts";
 
@@ -20,14 +21,28 @@ export function inOrder({ uses, declarations }: Impact): Use[] {
   );
 }
 
+function titleOf({ name, container, change, now }: Use["declaration"]): string {
+  return `${container ? `${container}.` : ""}${name} ${change === "renamed" ? `renamed to ${now}` : change}`;
+}
+
 /** What stands before a use's code in the quickfix list. */
-export function useLabel({ declaration: { name, container, change, now }, isByText }: Use): string {
-  const what = change === "renamed" ? `renamed to ${now}` : change;
-  return plainLine(`[${container ? `${container}.` : ""}${name} ${what}${isByText ? ", by text" : ""}]`);
+export function useLabel({ declaration, isByText }: Use): string {
+  return plainLine(`[${titleOf(declaration)}${isByText ? ", by text" : ""}]`);
+}
+
+/** The uses of each declaration together, under a row that names it. */
+export function groupsOf(uses: Use[]): { heading: string; members: Use[] }[] {
+  return [...groupBy(uses, ({ declaration }) => declaration)].map(([declaration, members]) => ({
+    heading: plainLine(`── ${titleOf(declaration)} (${declaration.path}): ${counted(members.length, "use")}`),
+    members,
+  }));
 }
 
 /** One line on the result. It says "left behind" without a caveat only of what a language server has searched. */
-export function summaryOf({ declarations, uses, byText, unread, unlisted }: Impact): { text: string; isSure: boolean } {
+export function summaryOf(
+  { declarations, uses, byText, unread, unlisted }: Impact,
+  broken: number,
+): { text: string; isSure: boolean } {
   const files = unread.length > 0 ? ` ${counted(unread.length, "file")} could not be read (${unread[0]}).` : "";
   const gap =
     unlisted.length > 0 ? ` No language server read ${counted(unlisted.length, "file")} (${unlisted[0]}).` : "";
@@ -38,7 +53,10 @@ export function summaryOf({ declarations, uses, byText, unread, unlisted }: Impa
   const caveats = `${byText.size > 0 ? ` ${share}: ${reasons}.` : ""}${files}`;
   if (uses.length > 0) {
     const used = counted(new Set(uses.map(({ declaration }) => declaration)).size, "declaration");
-    return { text: `${counted(uses.length, "untouched use")} of ${used}.${caveats}`, isSure: !files };
+    return {
+      text: `${counted(uses.length, "untouched use")} of ${used}${broken > 0 ? `, ${broken} broken` : ""}.${caveats}`,
+      isSure: !files,
+    };
   }
   return caveats || gap
     ? { text: `Found no use of ${of}, but may have missed some.${caveats || gap}`, isSure: false }

@@ -40,7 +40,7 @@ export async function askServers(
   signal: AbortSignal,
 ): Promise<void> {
   const method = `textDocument/${what}` as const;
-  const link = new LspLink(editor.shim, method, signal, () => undefined);
+  const link = new LspLink(editor.shim, [method], signal, () => undefined);
   const notice = setTimeout(() => editor.notify("Waiting for the language server…"), NOTICE_MS);
   try {
     await link.begin();

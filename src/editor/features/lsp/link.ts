@@ -1,4 +1,7 @@
 // The one way to Neovim's language clients. The shim reports each change and reply, so nothing here polls.
+
+import { resolve as resolvePath } from "node:path";
+import { fileURLToPath } from "node:url";
 import type { Answer } from "../../../session/impact/language-servers.ts";
 import type { LspMethod, LspParams } from "../../rpc/frames.ts";
 import type { MessageOf } from "../../rpc/messages.ts";
@@ -16,6 +19,13 @@ const REPLY_MS = 60_000;
 /** ContentModified and ServerCancelled, which ask for another try. */
 const RETRIED = [-32801, -32802];
 const MAX_TRIES = 5;
+export const REQUESTS_AT_ONCE = 6;
+/** Loading a larger file would stall the editor. */
+export const MAX_LOADED_BYTES = 1024 * 1024;
+export const PULL = "textDocument/diagnostic";
+
+/** A buffer, or the URI of a file that a copy of a server has open. */
+type Subject = number | string;
 
 const links = new Set<LspLink>();
 let lastRequest = 0;
@@ -31,19 +41,21 @@ export function characterAfter(lead: string, { encoding }: LspClient): number {
 
 /** One job's questions to the servers. `close` it afterwards. No call here keeps the editor waiting. */
 export class LspLink {
-  private state: LspState = { clients: [], is_starting: false };
+  private state: LspState = { clients: [], is_starting: false, undiagnosed: [] };
   /** The requests that are out, and their replies once they have come. */
   private readonly replies = new Map<number, LspReply | undefined>();
   /** By client: when it was last seen busy, or first seen at all. */
   private readonly activeAt = new Map<number, number>();
   /** By client: why it is asked no more. */
   private readonly givenUp = new Map<number, string>();
+  /** By copy of a server, then by file name: the diagnostics that it last pushed. */
+  private readonly published = new Map<number, Map<string, unknown>>();
   private readonly waiters = new Set<() => void>();
 
-  /** `method` is what a server must know to be of use. */
+  /** A server must know one of `methods` to be of use. */
   constructor(
     private readonly shim: Shim,
-    private readonly method: LspMethod,
+    private readonly methods: LspMethod[],
     private readonly signal: AbortSignal,
     private readonly onWait: (text: string) => void,
   ) {
@@ -63,7 +75,10 @@ export class LspLink {
     for (const id of this.replies.keys()) this.shim.tell("lsp.cancel", { id });
   }
 
-  hear({ state, reply }: Omit<MessageOf<"lsp">, "event">): void {
+  hear({ state, reply, published }: Omit<MessageOf<"lsp">, "event">): void {
+    // Servers differ in which characters of a URI they escape.
+    if (published?.uri.startsWith("file:"))
+      this.published.get(published.client)?.set(resolvePath(fileURLToPath(published.uri)), published.diagnostics);
     if (reply && this.replies.has(reply.id)) this.replies.set(reply.id, reply);
     for (const client of state?.clients ?? [])
       if (this.current(client)?.is_busy || !this.activeAt.has(client.id)) this.activeAt.set(client.id, Date.now());
@@ -72,7 +87,43 @@ export class LspLink {
   }
 
   serversOf(buf: number): LspClient[] {
-    return this.state.clients.filter(({ buffers, methods }) => methods.includes(this.method) && buffers.includes(buf));
+    const isOfUse = (client: LspClient): boolean => this.methods.some((method) => client.methods.includes(method));
+    return this.state.clients.filter((client) => client.buffers.includes(buf) && isOfUse(client));
+  }
+
+  knows(client: LspClient, method: LspMethod): boolean {
+    return this.current(client)?.methods.includes(method) ?? false;
+  }
+
+  isRunning(client: LspClient): boolean {
+    return this.current(client) !== undefined;
+  }
+
+  publishedBy({ id }: LspClient): ReadonlyMap<string, unknown> {
+    return this.published.get(id) ?? new Map();
+  }
+
+  /** Waits until something holds, but no longer than `ms`. */
+  async until(holds: (state: LspState) => boolean, ms: number): Promise<void> {
+    const deadline = Date.now() + ms;
+    while (!holds(this.state) && Date.now() < deadline) await this.news(Math.min(deadline, Date.now() + QUIET_MS));
+  }
+
+  /** Waits for the servers that are starting: a file's first need not be its only one. */
+  allStarted(): Promise<void> {
+    return this.until(({ is_starting }) => {
+      if (is_starting) this.onWait("waiting for the language server to start");
+      return !is_starting;
+    }, START_MS);
+  }
+
+  /** Waits for a copy of a server to start, and keeps what it publishes from now on. */
+  async started(id: number): Promise<LspClient | undefined> {
+    this.published.set(id, new Map());
+    const find = (): LspClient | undefined => this.state.clients.find((one) => one.id === id);
+    await this.look();
+    await this.until(({ is_starting }) => !is_starting || find() !== undefined, START_MS);
+    return find();
   }
 
   /** Waits until these buffers have their servers, or plainly get none. */
@@ -97,19 +148,26 @@ export class LspLink {
     return answerOf(await this.send(client, buf, method, params), client);
   }
 
-  /** Asks the buffer's server once it is idle, and again if it turned out to be at work on its index meanwhile. */
+  /** Waits until a server has done what it was at, going by its answer to a slight question. Resolves to why not. */
+  async caughtUp(client: LspClient, subject: Subject): Promise<string | undefined> {
+    const position = { line: 0, character: 0 };
+    const reply =
+      (await this.idle(client)) ?? (await this.send(client, subject, "textDocument/definition", { position }));
+    return typeof reply === "string" ? reply : undefined;
+  }
+
+  /** Asks a server once it is idle, and again if it turned out to be at work on its index meanwhile. */
   async askWhenIdle(
-    buf: number,
+    client: LspClient,
+    subject: Subject,
     method: LspMethod,
-    params: (client: LspClient) => LspParams,
+    params: LspParams,
   ): Promise<Answer<unknown>> {
-    const [client] = this.serversOf(buf);
-    if (!client) return { problem: "the language server stopped" };
     let previous: string | undefined;
     for (let tries = 1; tries <= MAX_TRIES; tries++) {
       const problem = await this.idle(client);
       if (problem) return { problem };
-      const reply = await this.send(client, buf, method, params(client));
+      const reply = await this.send(client, subject, method, params);
       if (typeof reply === "string") return { problem: reply };
       // Some report the search itself as work, so the same answer twice counts too.
       const answer = JSON.stringify(reply.result ?? null);
@@ -123,10 +181,11 @@ export class LspLink {
 
   /** Neovim reports a client's end by taking its buffers from it. */
   private current({ id }: LspClient): LspClient | undefined {
-    return this.state.clients.find((one) => one.id === id && one.buffers.length > 0);
+    return this.state.clients.find((one) => one.id === id && (one.is_copy || one.buffers.length > 0));
   }
 
-  private async idle(client: LspClient): Promise<string | undefined> {
+  /** Resolves to why it never became idle. */
+  async idle(client: LspClient): Promise<string | undefined> {
     const { id, name } = client;
     const limit = Date.now() + INDEXING_MS;
     while (!this.givenUp.has(id)) {
@@ -141,11 +200,16 @@ export class LspLink {
   }
 
   /** Resolves to the reply, or to why there is none. */
-  private async send(client: LspClient, buf: number, method: LspMethod, params: LspParams): Promise<LspReply | string> {
+  private async send(
+    client: LspClient,
+    subject: Subject,
+    method: LspMethod,
+    params: LspParams,
+  ): Promise<LspReply | string> {
     const id = ++lastRequest;
     const since = Date.now();
     this.replies.set(id, undefined);
-    await this.shim.call("lsp.request", { id, client: client.id, buf, method, params });
+    await this.shim.call("lsp.request", { id, client: client.id, subject, method, params });
     for (; !this.replies.get(id); await this.news(Date.now() + SLOW_MS)) {
       if (!this.current(client)) return `${client.name} stopped`;
       if (Date.now() - since >= SLOW_MS) this.onWait(`waiting for ${client.name} to answer`);

@@ -1,0 +1,101 @@
+-- Runs a second instance of one of the user's language servers on another folder. It has no buffers, and what it
+-- publishes goes to the host alone.
+local M = {}
+
+M.running = {} ---@type table<integer, true> by client
+
+---@param value any
+---@param from string
+---@param to string
+---@return any value with each path below `from` moved to `to`
+local function moved(value, from, to)
+  if type(value) == "string" then
+    return ((value .. "/"):gsub(vim.pesc(from .. "/"), (to:gsub("%%", "%%%%")) .. "/"):sub(1, -2))
+  elseif type(value) ~= "table" then
+    return value
+  end
+  local copy = {}
+  for key, inner in pairs(value) do
+    copy[key] = moved(inner, from, to)
+  end
+  return setmetatable(copy, getmetatable(value))
+end
+
+local function ignore()
+  return vim.NIL
+end
+
+---`root` is the copy's own, and `from` the user's work tree as the client names it.
+---@param copy { client: integer, root: string, from: string, to: string }
+---@return integer? client
+function M.start(copy)
+  local own, tell = vim.lsp.get_client_by_id(copy.client), require("fude.rpc.host").replier()
+  if not own then
+    return nil
+  end
+  local cmd = own.config.cmd
+  local config = {
+    name = "fude:" .. own.name,
+    -- The program stays the user's.
+    cmd = type(cmd) == "table" and { cmd[1], unpack(moved(cmd, copy.from, copy.to), 2) } or cmd,
+    cmd_cwd = copy.root,
+    cmd_env = own.config.cmd_env,
+    root_dir = copy.root,
+    settings = moved(own.settings, copy.from, copy.to),
+    init_options = moved(own.config.init_options, copy.from, copy.to),
+    before_init = own.config.before_init,
+    -- Nothing changes there, and watching a large tree stalls the editor.
+    capabilities = vim.tbl_deep_extend("force", own.capabilities, {
+      workspace = { didChangeWatchedFiles = { dynamicRegistration = false } },
+    }),
+    handlers = {
+      ["textDocument/publishDiagnostics"] = function(_, result, context)
+        tell("lsp", { published = { client = context.client_id, uri = result.uri, diagnostics = result.diagnostics } })
+      end,
+      ["window/showMessage"] = ignore,
+      ["window/showMessageRequest"] = ignore,
+      ["workspace/diagnostic/refresh"] = ignore,
+    },
+    on_init = require("fude.integrations.lsp").report,
+    on_exit = function(_, _, id)
+      M.running[id] = nil
+      require("fude.integrations.lsp").report()
+    end,
+  }
+  -- Neovim 0.10 can start a client without a buffer only in the old way.
+  local id
+  if vim.fn.has("nvim-0.11") == 1 then
+    id = vim.lsp.start(config, { attach = false, silent = true })
+  else
+    id = vim.lsp.start_client(config)
+  end
+  if id then
+    M.running[id] = true
+  end
+  return id
+end
+
+---@param copy { client: integer }
+function M.stop(copy)
+  local client = M.running[copy.client] and vim.lsp.get_client_by_id(copy.client)
+  M.running[copy.client] = nil
+  if client then
+    require("fude.integrations.lsp").call(client, "stop", true)
+  end
+end
+
+function M.stop_all()
+  for client in pairs(M.running) do
+    M.stop({ client = client })
+  end
+end
+
+---@param message { client: integer, method: string, document: table }
+function M.notify(message)
+  local client = vim.lsp.get_client_by_id(message.client)
+  if client then
+    require("fude.integrations.lsp").call(client, "notify", message.method, { textDocument = message.document })
+  end
+end
+
+return M
