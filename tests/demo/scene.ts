@@ -1,16 +1,26 @@
 // What `npm start` shows, for the demo itself and for the test that follows the guide.
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:net";
+import { join } from "node:path";
 import { startGitHub } from "../github/index.ts";
 import { addSecondRepository } from "../github/sample/second-repository.ts";
 import { addStack } from "../github/sample/stack.ts";
 import { createSample } from "../github/sample.ts";
+import { isolatedEnv } from "../isolation.ts";
 import { answerReview } from "./author.ts";
+
+/** The sample installs nothing, so it borrows our test runner. */
+const VITEST = join(import.meta.dirname, "../../node_modules/vitest/vitest.mjs");
 
 /** `env` signs `login` in, and tells `:DemoPush` in scripts/demo.lua where to reach the author. */
 export async function startScene(login = "reviewer") {
   const github = await startGitHub();
   const { repo, pr, dir } = createSample(github);
+  execFileSync("git", ["config", "fude.test", `node "${VITEST}" run --reporter=tap {}`], {
+    cwd: dir,
+    env: isolatedEnv(dir),
+  });
   addStack(repo);
   addSecondRepository(github);
   const firstHead = pr.head;

@@ -31,8 +31,7 @@ export interface Finding extends ChangePlace {
 
 function finding(kind: Kind, subject: Finding["subject"], place: ChangePlace, detail?: string): Finding {
   const [level, , , words] = KINDS[kind];
-  const { path, side, range } = place;
-  return { kind, level, subject, path, side, range, text: detail ? `${words}: ${detail}` : words };
+  return { ...place, kind, level, subject, text: detail ? `${words}: ${detail}` : words };
 }
 
 function aboutTest(path: string, test: { head: Result; base: Result; name?: string; line?: number }): Finding {

@@ -8,7 +8,7 @@ export interface ReportedTest extends Result {
   names: string[];
 }
 
-export const SKIPPED: Result = { outcome: "cannot-run", reason: "skipped" };
+const SKIPPED: Result = { outcome: "cannot-run", reason: "skipped" };
 
 const TAP_START = /^(?:TAP version \d|1\.\.\d|(?:not )?ok \d)/m;
 const XML_START = /^(?:<\?xml[^>\n]{0,100}>)?<testsuites?[\s>]/m;

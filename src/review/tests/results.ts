@@ -1,7 +1,7 @@
 // What running a change's tests has shown. doc/tests.md gives the rules.
 import type { LineRange, Side } from "../lines/anchor.ts";
 
-export type Outcome = "passes" | "fails" | "cannot-run";
+type Outcome = "passes" | "fails" | "cannot-run";
 
 export interface Result {
   outcome: Outcome;
@@ -34,6 +34,8 @@ export interface ChangePlace {
   side: Side;
   /** Absent if the file has no text. */
   range?: LineRange;
+  /** With LEFT, the head's line above the deleted ones. */
+  deletedAt?: number;
 }
 
 export interface TakenBack extends ChangePlace {

@@ -39,7 +39,7 @@ export async function sourceChanges(tested: TestedChange, signal?: AbortSignal):
       const place: ChangePlace =
         newFrom < newTo
           ? { path, side: "RIGHT", range: { start: newFrom + 1, end: newTo } }
-          : { path, side: "LEFT", range: { start: from + 1, end: to } };
+          : { path, side: "LEFT", range: { start: from + 1, end: to }, deletedAt: Math.max(1, newFrom) };
       found.push({ place, diff, change });
     }
   }

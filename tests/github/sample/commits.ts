@@ -98,9 +98,9 @@ export function subtotal`,
           `toBe(6000);
 });
 
-test("a code takes its percentage off, in whole cents", () => {
-  expect(total(applyCode(cartOf(1999), "WELCOME10"))).toBe(2289);
-});
+test("a code takes its percentage off, in whole cents", () =>
+  expect(total(applyCode(cartOf(1999), "WELCOME10"))).toBe(2289));
+test("a code lowers the total", () => expect(total({ ...cartOf(1200), codes: ["WELCOME10"] })).toBeLessThan(1700));
 `,
         ],
       ],

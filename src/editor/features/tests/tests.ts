@@ -9,34 +9,22 @@ import { runTests, type TestOptions } from "../../../session/tests/run-tests.ts"
 import { keptTestResults } from "../../../store/test-results.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import { agreesToRunCode } from "../../core/consent.ts";
-import { nameFor } from "../../core/documents.ts";
 import type { Action, Editor } from "../../core/editor.ts";
 import type { Context } from "../../rpc/context.ts";
+import type { QuickfixItem } from "../../rpc/frames.ts";
+import { WorkTreeLines } from "../lsp/work-tree-lines.ts";
+import { cancel, changeAtHead, runAlone } from "../problems/search.ts";
+
+const TYPES = { bad: "E", doubtful: "W", unknown: "I", good: undefined };
 
 const newRunState = (): { running?: AbortController } => ({});
 
 export const proveTests: Action = async (editor, { arg, bang, context }) => {
   const review = await editor.review();
   const state = review.stateFor(newRunState);
-  if (bang) {
-    state.running?.abort();
-    return state.running ? undefined : editor.notify("No tests are running.");
-  }
-  if (state.running) throw new Failure("usage", "The tests are still running; :FudeReviewTests! cancels them.");
+  if (bang) return cancel(editor, state);
   const options = optionsIn(arg);
-  const running = new AbortController();
-  state.running = running;
-  try {
-    await review.tasks.run((stopped) => {
-      stopped.addEventListener("abort", () => running.abort());
-      return prove(editor, review, { ...options, signal: running.signal }, context);
-    });
-  } catch (error) {
-    if (!running.signal.aborted) throw error;
-    if (!review.isStopped) editor.notify("Cancelled.");
-  } finally {
-    state.running = undefined;
-  }
+  await runAlone(editor, review, state, "Tests", (signal) => prove(editor, review, { ...options, signal }, context));
 };
 
 /** `--run` takes the rest of the line, as typed. */
@@ -60,42 +48,45 @@ async function prove(editor: Editor, review: ActiveReview, options: Partial<Test
   // The user may have set the command since the review began.
   const repository = await openRepository(review.repository.root);
   const command = testCommand(repository, options.command);
-  if (review.can.followWorkTree) await review.session.reload();
-  const comparison = Comparison.of(await review.wholeDiff());
+  const comparison = Comparison.of(await changeAtHead(editor, review));
   const plan = await planTests({ repository, contents: review.session.source.contents, comparison });
   if (plan.tests.length > 0 && !(await agreesToRunCode(editor, review, "Your test command"))) return;
   const onProgress = (text: string): void => editor.notify(`${text}… (! cancels)`);
   const results = await runTests(plan, { ...options, command, onProgress });
   if (review.isStopped) return;
-  if (review.whole?.to === comparison.to) await list(editor, review, results, context);
-  else editor.notify(`The change has moved on since the tests began. Before that: ${summaryLine(results)}.`, "WARN");
+  if (review.whole?.to === comparison.to) await list(editor, review, comparison.to, results, context);
+  else
+    editor.host.notifyAbout(
+      review,
+      `The change has moved on since the tests began. Before that: ${summaryLine(results)}.`,
+      "WARN",
+    );
 }
 
 export const listTestResults: Action = async (editor, { context }) => {
   const review = await editor.review();
-  const results = keptTestResults(Comparison.of(await review.wholeDiff()));
+  const comparison = Comparison.of(await changeAtHead(editor, review));
+  const results = keptTestResults(comparison);
   if (!results) throw new Failure("usage", "The tests have not run on this head; use :FudeReviewTests.");
-  await list(editor, review, results, context);
+  await list(editor, review, comparison.to, results, context);
 };
 
-async function list(editor: Editor, review: ActiveReview, results: TestResults, context: Context): Promise<void> {
+async function list(editor: Editor, review: ActiveReview, head: string, results: TestResults, context: Context) {
   const findings = findingsOf(results);
-  const comparison = await review.compared();
-  const items = findings.map(({ path, range, name, text }) => ({
-    filename: nameFor(review, comparison, path),
-    module: plainLine(review.shownPaths.get(path) ?? path),
-    lnum: range?.start ?? 1,
-    col: 1,
-    text: plainLine(name ? `${text} (${name})` : text),
-  }));
+  const texts = await WorkTreeLines.withBuffers(editor.shim, review, head);
+  const items: QuickfixItem[] = [];
+  for (const { path, range, deletedAt, level, name, text } of findings) {
+    const entry = await texts.entryAt({ path, line: deletedAt ?? range?.start ?? 1 }, () => 0);
+    items.push({ ...entry, type: TYPES[level], text: plainLine(name ? `${text} (${name})` : text) });
+  }
   const { current, isInFile } = context;
   const title = summaryLine(results);
   await editor.render();
-  await editor.shim.call("ui.list_results", {
+  await editor.shim.call("results.list", {
     title,
     items,
     ...(isInFile && { win: current?.win, line: current?.line }),
   });
   const isSound = findings.length > 0 && findings.every(({ level }) => level === "good");
-  editor.notify([`${title}.`, ...results.notes].join(" "), isSound ? "INFO" : "WARN");
+  editor.host.notifyAbout(review, [`${title}.`, ...results.notes].join(" "), isSound ? "INFO" : "WARN");
 }
