@@ -69,6 +69,24 @@ if vim.env.FUDE_DEMO_AGENT then
   })
 end
 
+-- The sample is in TypeScript, whose language server is among this plugin's tools.
+if vim.env.FUDE_DEMO_AUTHOR then
+  vim.api.nvim_create_autocmd("FileType", {
+    pattern = "typescript",
+    callback = function(event)
+      local project = vim.bo[event.buf].buftype == "" and vim.fs.root(event.buf, ".git")
+      if project then
+        vim.lsp.start({
+          name = "tsc",
+          cmd = { "node", root .. "/node_modules/typescript/bin/tsc", "--lsp", "--stdio" },
+          root_dir = project,
+          settings = { typescript = { disableAutomaticTypeAcquisition = true } },
+        })
+      end
+    end,
+  })
+end
+
 vim.api.nvim_create_autocmd("VimEnter", { command = vim.g.fude_demo_command or "FudeReviewStart" })
 if not vim.g.fude_demo_command then
   vim.api.nvim_create_autocmd("User", { pattern = "FudeStarted", once = true, command = "FudeReviewChanges" })

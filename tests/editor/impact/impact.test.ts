@@ -8,8 +8,9 @@ test.each([
 ])("TypeScript's server finds the caller left behind in %s, none of them ever opened", async (_, config) => {
   const { editor, pr, repo } = await withServer({ base: { ...BASE, ...config } });
   await editor.command("FudeReviewImpact");
-  await editor.says("2 untouched uses of 2 declarations. Text search for 1: name gone.");
+  await editor.says("2 untouched uses of 2 declarations, 1 broken. Text search for 1: name gone.");
   expect(await listed(editor)).toEqual(["old.ts:3 [total changed]", "README.md:1 [oldHelper removed, by text]"]);
+  await editor.sees(/\[total changed\] Expected 2 arguments, but got 1.\n.*── oldHelper removed \(lib.ts\): 1 use/);
   expect(await loaded(editor)).toEqual(["a.txt"]);
 
   await editor.keys("<CR>");

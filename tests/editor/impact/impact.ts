@@ -22,7 +22,7 @@ export function withServer({ server, ...options } = {}) {
 
 export const listed = (editor) =>
   editor.lua(`return vim.tbl_map(function(one) return one.module .. ":" .. one.lnum .. " " .. one.text:match("%b[]") end,
-    vim.fn.getqflist())`);
+    vim.tbl_filter(function(one) return one.valid == 1 end, vim.fn.getqflist()))`);
 export const loaded = (editor) =>
   editor.lua(`return vim.tbl_map(function(one) return vim.fs.basename(one.name) end, vim.tbl_filter(function(one)
     return vim.bo[one.bufnr].buftype == "" and (one.loaded == 1 or one.listed == 1) end, vim.fn.getbufinfo()))`);

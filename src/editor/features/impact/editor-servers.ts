@@ -101,6 +101,7 @@ export class EditorServers implements LanguageServers {
   async close(): Promise<void> {
     this.buffers.clear();
     this.link.close();
+    this.hasBegun = false;
     await this.editor.shim.call("lsp.unload", { holder: "impact" });
   }
 
