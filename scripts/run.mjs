@@ -41,6 +41,8 @@ if (hasFolder) {
 } else if (task === "start") {
   console.error("Making the sample PR and starting Neovim.");
   runTypeScript("tests/demo.ts", args);
+} else if (task === "problems") {
+  runTypeScript("tests/evidence/problems.ts", [from(args[0] ?? "."), ...args.slice(1)]);
 } else if (task === "screenshot") {
   runTypeScript("tests/screenshot.ts");
 } else {

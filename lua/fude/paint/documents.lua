@@ -69,8 +69,13 @@ function M.read(event)
   end
   require("fude.rpc.host").ask("document", event.match, function(document)
     if api.nvim_buf_is_valid(event.buf) then
+      local entry = vim.fn.getqflist()[vim.fn.getqflist({ idx = 0 }).idx]
       fill(event.buf, document)
       add_user(event.buf, require("fude.rpc.state").here().review)
+      -- The jump came before the lines did.
+      if entry and entry.bufnr == event.buf and entry.lnum > 0 then
+        M.go({ win = vim.fn.bufwinid(event.buf), buf = event.buf, line = entry.lnum, col = math.max(0, entry.col - 1) })
+      end
       require("fude.rpc.context").report()
     end
   end)

@@ -57,6 +57,7 @@ test("Pyright checks a PR that is not checked out, whose old errors have moved a
   expect(await listed(editor)).toEqual(['main.py:3 Argument missing for parameter "b"']);
   await editor.keys("<CR>");
   await editor.isIn(/fude:\/\/head\/\w+\/main.py/, 3);
+  expect((await listed(editor))[0]).toMatch("main.py:3 ");
 });
 
 test("a local review asks nothing, keeps its result until a file changes, and takes a comment on the line", async () => {
