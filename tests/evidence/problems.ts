@@ -40,7 +40,9 @@ const SEEDS_A_CHANGE = 24;
 
 const [folder, what, only] = process.argv.slice(2);
 const random = seededRandom(1);
-const row = (...cells) => console.log(`| ${cells.join(" | ")} |`);
+// The client for Neovim silences the console.
+const row = (...cells) => process.stdout.write(`| ${cells.join(" | ")} |\n`);
+const note = (text) => process.stderr.write(`${text}\n`);
 const linesOf = (root, path) => readFileSync(join(root, path), "utf8").split("\n");
 const sourcesIn = (root, { sources }) =>
   git(root, ["ls-files"])
@@ -92,7 +94,7 @@ async function measureBreaks(root, project) {
     const seeds = plant(root, project, { far: lacking("far") > 0 ? SEEDS_A_CHANGE - near : 0, near });
     const errors = project.compile(root, paths).filter((one) => !old.has(keyOf(one)));
     const { listed, summary } = await checkInEditor(root, project.server);
-    console.error(summary);
+    note(summary);
     const places = new Set(listed.map(placeOf));
     for (const seed of seeds) {
       const isIts = ({ path, line }) =>
@@ -104,7 +106,7 @@ async function measureBreaks(root, project) {
       if (sites.length === 0 || lacking(seed.kind) === 0 || breaks[seed.kind].has(placeOf(seed))) continue;
       const missed = sites.filter((site) => !places.has(site));
       breaks[seed.kind].set(placeOf(seed), missed.length === 0);
-      if (missed.length > 0) console.error(`Missed of ${seed.name}: ${missed.join(" ")}`);
+      if (missed.length > 0) note(`Missed of ${seed.name}: ${missed.join(" ")}`);
     }
     git(root, ["checkout", "--quiet", "."]);
   }
@@ -133,14 +135,14 @@ async function measureCommits(root, project) {
     if (old === 0) continue;
     git(root, ["read-tree", "--reset", "-u", commit]);
     const { listed, summary } = await checkInEditor(root, project.server);
-    console.error(`${commit.slice(0, 8)}, ${old} old: ${summary}`);
+    note(`${commit.slice(0, 8)}, ${old} old: ${summary}`);
     const paths = [...sources, ...listed.map(({ path }) => path)];
     const [head, base] = listed.length > 0 ? [compileAt(commit, paths), compileAt(`${commit}~`, paths)] : [[], []];
     const times = (all, key) => all.filter((one) => one.key === key).length;
     const isNew = ({ path, line }) =>
       head.some((one) => one.path === path && one.line === line && times(head, one.key) > times(base, one.key));
     const suspects = listed.filter((one) => !isNew(one));
-    for (const { path, line, text } of suspects) console.error(`  Suspect: ${path}:${line} ${text}`);
+    for (const { path, line, text } of suspects) note(`  Suspect: ${path}:${line} ${text}`);
     sum.commits++;
     sum.old += old;
     sum.listed += listed.length;

@@ -2,6 +2,8 @@
 -- publishes goes to the host alone.
 local M = {}
 
+local PATIENCE_MS = 1500
+
 M.running = {} ---@type table<integer, true> by client
 
 ---@param value any
@@ -75,12 +77,17 @@ function M.start(copy)
   return id
 end
 
+---Asks it to end, and ends one that is too busy to hear.
 ---@param copy { client: integer }
 function M.stop(copy)
-  local client = M.running[copy.client] and vim.lsp.get_client_by_id(copy.client)
-  M.running[copy.client] = nil
-  if client then
-    require("fude.integrations.lsp").call(client, "stop", true)
+  local client, call = vim.lsp.get_client_by_id(copy.client), require("fude.integrations.lsp").call
+  if client and M.running[copy.client] then
+    call(client, "stop")
+    vim.defer_fn(function()
+      if M.running[copy.client] then
+        client.rpc.terminate()
+      end
+    end, PATIENCE_MS)
   end
 end
 
@@ -90,11 +97,11 @@ function M.stop_all()
   end
 end
 
----@param message { client: integer, method: string, document: table }
+---@param message { client: integer, method: string, params: table }
 function M.notify(message)
   local client = vim.lsp.get_client_by_id(message.client)
   if client then
-    require("fude.integrations.lsp").call(client, "notify", message.method, { textDocument = message.document })
+    require("fude.integrations.lsp").call(client, "notify", message.method, message.params)
   end
 end
 

@@ -45,7 +45,7 @@ return {
   ["lsp.show"] = { module = "fude.integrations.lsp", takes = { what = "string", answers = { type = "table", items = { type = "table", fields = { value = "any?", encoding = "string" } } }, cursor = { type = "table", fields = { win = "number", line = "number", col = "number" } } } },
   ["lsp.unload"] = { module = "fude.integrations.lsp", takes = { holder = "string" } },
   ["lsp.watch"] = { module = "fude.integrations.lsp", takes = {} },
-  ["lsp_copies.notify"] = { module = "fude.integrations.lsp_copies", takes = { client = "number", method = "string", document = "table" } },
+  ["lsp_copies.notify"] = { module = "fude.integrations.lsp_copies", takes = { client = "number", method = "string", params = "table" } },
   ["lsp_copies.start"] = { module = "fude.integrations.lsp_copies", takes = { client = "number", root = "string", from = "string", to = "string" } },
   ["lsp_copies.stop"] = { module = "fude.integrations.lsp_copies", takes = { client = "number" } },
   ["marks.clear"] = { module = "fude.paint.marks", takes = { buf = "number" } },

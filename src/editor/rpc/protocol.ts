@@ -188,7 +188,7 @@ export const CALLS = {
   "lsp.show": call()({ what: string, answers: list(record({ value: anything, encoding: string })), cursor }),
   "lsp.unload": call()({ holder: string }),
   "lsp.watch": call<LspState>()({}),
-  "lsp_copies.notify": call()({ client: number, method: string, document: table<{ uri: string }>() }),
+  "lsp_copies.notify": call()({ client: number, method: string, params: table<object>() }),
   "lsp_copies.start": call<number>()({ client: number, root: string, from: string, to: string }),
   "lsp_copies.stop": call()({ client: number }),
   "marks.clear": call()({ buf: number }),

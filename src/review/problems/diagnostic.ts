@@ -15,7 +15,7 @@ export interface Diagnostic {
 }
 
 /** Hints, which editors show as faded text or not at all, are left out everywhere. */
-export const HINT = 4;
+const HINT = 4;
 export const ERROR = 1;
 
 const lspDiagnostics = z.array(

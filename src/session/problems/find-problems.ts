@@ -105,6 +105,9 @@ async function pointCompilerAt(spare: string, own: string): Promise<void> {
   const inJson = (folder: string): string => JSON.stringify(folder).slice(1, -1);
   for (const { name } of COMPILE_COMMANDS.flatMap((path) => fileInWorkTree(spare, path) ?? [])) {
     const text = await readFile(name, "utf8");
-    await writeFile(name, text.split(inJson(realPath(own))).join(inJson(spare)));
+    const [from, to] = [inJson(realPath(own)), inJson(spare)];
+    const [start, ...rests] = text.split(from);
+    // A folder beside the user's may begin with the same name.
+    await writeFile(name, [start, ...rests.map((rest) => (/^[/\\" ]/.test(rest) ? to : from) + rest)].join(""));
   }
 }

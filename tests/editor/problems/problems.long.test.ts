@@ -71,7 +71,7 @@ test("a local review asks nothing, keeps its result until a file changes, and ta
   await editor.command("FudeReviewProblems");
   await editor.says("No new problem in 1 file checked by scripted.");
   await editor.command("FudeReviewProblems");
-  await editor.says("`again` checks anew.");
+  await editor.says("As before (`again` checks anew): No new problem");
   await editor.sees("Problems No new problem");
   writeFileSync(join(dir, "untracked.ts"), "// LATE\nnew ERROR\n");
   await editor.sees("untracked.ts");
@@ -90,7 +90,6 @@ test("a local review asks nothing, keeps its result until a file changes, and ta
 test.each([
   ["is missing", undefined, "fine", "fine too", ["Not checked (no language server):", "  one.ts"]],
   ["crashes", "scripted", "fine", "CRASH", ["Not checked (scripted stopped):", "  one.ts"]],
-  ["stays silent", "scripted", "fine", "MUTE", ["Not checked (scripted did not answer):", "  one.ts"]],
   [
     "crashes on the base",
     "scripted",
@@ -109,6 +108,14 @@ test.each([
   expect(await editor.says("1 file not checked")).not.toMatch(/no new/i);
   expect(await listed(editor)).toEqual(rows);
   await leavesNothing(editor, dir);
+});
+
+test("a server that says nothing of clean files is roused, and a file that it still ignores is not checked", async () => {
+  const { editor } = await reviewWith("scripted", { base: NOTES, head: { "one.ts": "MUTE\n", "two.ts": "TERSE\n" } });
+  await agreeToCheck(editor);
+  await hasEnded(editor);
+  await editor.says("1 file not checked: scripted did not answer. No new problem in the 1 file checked");
+  expect(await listed(editor)).toEqual(["Not checked (scripted did not answer):", "  one.ts"]);
 });
 
 test("a slow check is cancelled by !, by the host's death and by Stop, and leaves nothing behind", async () => {

@@ -1,5 +1,6 @@
 // A language server that does what the files tell it to. A line with ERROR gets one. A file with CRASH ends it, one
-// with MUTE gets no answer, and one with LATE gets an empty list first and its errors only once it is asked something.
+// with MUTE gets no answer, one with TERSE gets none until it changes, and one with LATE gets an empty list first and
+// its errors only once it is asked something.
 let input = Buffer.alloc(0);
 const late = [];
 
@@ -11,7 +12,7 @@ function send(message) {
 function publish(uri, text) {
   const diagnostics = text.split("\n").flatMap((code, line) => {
     const start = { line, character: 0 };
-    return code.includes("ERROR") ? { range: { start, end: start }, message: `Wrong: ${code}` } : [];
+    return /ERROR|\)\(/.test(code) ? { range: { start, end: start }, message: `Wrong: ${code}` } : [];
   });
   send({ method: "textDocument/publishDiagnostics", params: { uri, diagnostics } });
 }
@@ -22,8 +23,10 @@ function handle({ id, method, params }) {
     const { uri, text } = params.textDocument;
     if (text.includes("CRASH")) process.exit(1);
     if (text.includes("LATE")) late.push([uri, text]);
-    if (!text.includes("MUTE")) publish(uri, text.includes("LATE") ? "" : text);
+    if (!/MUTE|TERSE/.test(text)) publish(uri, text.includes("LATE") ? "" : text);
   }
+  const changed = params?.contentChanges?.[0].text;
+  if (changed?.includes("TERSE")) publish(params.textDocument.uri, changed);
   if (id === undefined) return;
   for (const [uri, text] of late.splice(0)) publish(uri, text);
   const capabilities = { definitionProvider: true, textDocumentSync: { openClose: true, change: 1 } };

@@ -16,6 +16,7 @@ const SILENCE_MS = 10_000;
 const QUIET_MS = 1200;
 /** A server may hold back what it has found for a moment, to send it together. */
 const GRACE_MS = 250;
+const ROUSING_MS = 3000;
 const MAX_ROUNDS = 20;
 
 const fullReport = z.object({ items: z.unknown() });
@@ -26,6 +27,13 @@ export interface OpenFile {
   language: string;
 }
 
+interface Opened {
+  path: string;
+  name: string;
+  uri: string;
+  text: string;
+}
+
 export async function diagnose(
   shim: Shim,
   link: LspLink,
@@ -34,7 +42,9 @@ export async function diagnose(
   files: OpenFile[],
 ): Promise<Map<string, Answer<Diagnostic[]>>> {
   const answers = new Map<string, Answer<Diagnostic[]>>();
-  const open: { path: string; name: string; uri: string }[] = [];
+  const open: Opened[] = [];
+  const notify = (method: string, params: object) =>
+    shim.call("lsp_copies.notify", { client: client.id, method: `textDocument/${method}`, params });
   for (const { path, language } of files) {
     const file = fileInWorkTree(root, path);
     if (!file || file.size > MAX_LOADED_BYTES) {
@@ -43,11 +53,14 @@ export async function diagnose(
     }
     const uri = pathToFileURL(file.name).href;
     const text = (await readFile(file.name, "utf8")).replace(/^\ufeff/, "");
-    const document = { uri, languageId: language, version: 1, text };
-    await shim.call("lsp_copies.notify", { client: client.id, method: "textDocument/didOpen", document });
-    open.push({ path, name: file.name, uri });
+    await notify("didOpen", { textDocument: { uri, languageId: language, version: 1, text } });
+    open.push({ path, name: file.name, uri, text });
   }
-  const failure = await waitForPushes(link, client, open);
+  const failure =
+    (await waitForPushes(link, client, open)) ??
+    (await rouse(link, client, open, ({ uri }, version, text) =>
+      notify("didChange", { textDocument: { uri, version }, contentChanges: [{ text }] }),
+    ));
   await inParallel(open, REQUESTS_AT_ONCE, async ({ path, name, uri }) => {
     const pulled = !failure && link.knows(client, PULL) ? await pull(link, client, uri, root) : undefined;
     const pushed = diagnosticsIn(link.publishedBy(client).get(name), root);
@@ -56,8 +69,7 @@ export async function diagnose(
     // rust-analyzer gives its own when asked, and pushes the compiler's.
     else answers.set(path, pulled.value ? { value: withoutRepeats([...pulled.value, ...(pushed ?? [])]) } : pulled);
   });
-  for (const { uri } of open)
-    shim.tell("lsp_copies.notify", { client: client.id, method: "textDocument/didClose", document: { uri } });
+  for (const { uri } of open) await notify("didClose", { textDocument: { uri } });
   return answers;
 }
 
@@ -77,11 +89,7 @@ export async function pull(
  * when it has spoken of every file, is idle, and has answered a question without publishing anything new meanwhile.
  * Resolves to why that never happened.
  */
-async function waitForPushes(
-  link: LspLink,
-  client: LspClient,
-  files: { name: string; uri: string }[],
-): Promise<string | undefined> {
+async function waitForPushes(link: LspLink, client: LspClient, files: Opened[]): Promise<string | undefined> {
   const last = files.at(-1);
   const said = (): string => JSON.stringify(files.map(({ name }) => link.publishedBy(client).get(name)));
   const isWhole = (): boolean => files.every(({ name }) => link.publishedBy(client).has(name));
@@ -98,6 +106,34 @@ async function waitForPushes(
     if (problem || !(await hasNews(before, GRACE_MS))) return problem ?? (await link.idle(client));
   }
   return last && `${client.name} never settled`;
+}
+
+/**
+ * Some servers, such as Lua's, publish only what has changed, and so nothing of a clean file. Such a file is given a
+ * syntax error for a moment. Taking it away again is a change, and what the server says then is its answer.
+ */
+async function rouse(
+  link: LspLink,
+  client: LspClient,
+  files: Opened[],
+  change: (file: Opened, version: number, text: string) => Promise<unknown>,
+): Promise<string | undefined> {
+  const published = link.publishedBy(client);
+  const silent = files.filter(({ name }) => !published.has(name));
+  if (silent.length === 0 || link.knows(client, PULL)) return undefined;
+  for (const file of silent) await change(file, 2, `${file.text}\n)(\n`);
+  await link.until(() => silent.every(({ name }) => published.has(name)), ROUSING_MS);
+  const roused = silent.filter(({ name }) => published.has(name));
+  const problem = await waitForPushes(link, client, roused);
+  if (problem) return problem;
+  for (const file of roused) {
+    published.delete(file.name);
+    await change(file, 3, file.text);
+  }
+  const failure = await waitForPushes(link, client, roused);
+  // One that wakes only now speaks of the wrong text.
+  for (const file of silent) if (!roused.includes(file)) published.delete(file.name);
+  return failure;
 }
 
 function withoutRepeats(diagnostics: Diagnostic[]): Diagnostic[] {

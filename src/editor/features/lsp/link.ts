@@ -99,7 +99,7 @@ export class LspLink {
     return this.current(client) !== undefined;
   }
 
-  publishedBy({ id }: LspClient): ReadonlyMap<string, unknown> {
+  publishedBy({ id }: LspClient): Map<string, unknown> {
     return this.published.get(id) ?? new Map();
   }
 

@@ -15,6 +15,7 @@ import { LspLink, MAX_LOADED_BYTES, PULL } from "../lsp/link.ts";
 /** Files are loaded in rounds, since one server usually covers all that the next round would load. */
 const SAMPLES_A_ROUND = 8;
 const ROUNDS = 3;
+const STOP_MS = 3000;
 
 /** A client, and the folder of the repository that it serves. */
 interface Setup {
@@ -119,7 +120,16 @@ export class EditorCheckers {
         return diagnose(shim, link, { ...started, name: client.name }, root, files);
       });
     } finally {
-      if (id !== undefined) await shim.call("lsp_copies.stop", { client: id });
+      if (id !== undefined) await this.stop(id);
     }
+  }
+
+  /** Waits for its end, also after a cancel: a server that still runs may write into the tree that is being removed. */
+  private async stop(id: number): Promise<void> {
+    const link = new LspLink(this.shim, [], new AbortController().signal, () => undefined);
+    await link.begin();
+    await this.shim.call("lsp_copies.stop", { client: id });
+    await link.until(({ clients }) => !clients.some((one) => one.id === id && one.is_copy), STOP_MS);
+    link.close();
   }
 }

@@ -36,7 +36,7 @@ async function check(editor: Editor, review: ActiveReview, context: Context, isA
   state.list = undefined;
   if (!isAgain && kept?.stage === "done" && kept.checked > 0) {
     await list(editor, review, kept, context);
-    return announce(editor, review, kept, " `again` checks anew.");
+    return editor.host.notifyAbout(review, `As before (\`again\` checks anew): ${textOf(review, kept)}`);
   }
   editor.notify("Looking for new problems (! cancels)…");
   const { repository, session } = review;
@@ -79,12 +79,8 @@ async function check(editor: Editor, review: ActiveReview, context: Context, isA
     if (result.stage === "running") await show({ stage: "cancelled" });
   }
   if (review.can.followWorkTree) await session.reload();
-  announce(editor, review, result, currentResult(review) ? "" : " The code has changed since.");
-}
-
-function announce(editor: Editor, review: ActiveReview, result: Result, ending: string): void {
-  const isClean = result.found.length + result.unchecked.size === 0;
-  editor.host.notifyAbout(review, `${textOf(review, result)}${ending}`, isClean ? "INFO" : "WARN");
+  // Not a warning: a long one would stop the user at a prompt, wherever they are by now.
+  editor.host.notifyAbout(review, `${currentResult(review) ? "" : "Before the last edits: "}${textOf(review, result)}`);
 }
 
 function textOf(review: ActiveReview, result: Result): string {

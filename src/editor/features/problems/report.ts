@@ -37,19 +37,15 @@ export function summaryOf(review: ActiveReview, { found, gone, checked, unchecke
       span(checked > 0 ? `Checking: ${checked} of ${checked + unchecked.size} files…` : "Checking…", "FudeMuted"),
     ];
 
-  const by = `checked by ${servers.join(", ")}`;
-  if (found.length === 0 && checked > 0)
-    parts.push(
-      span(
-        `No new problem in ${unchecked.size > 0 ? "the " : ""}${files} ${by}.`,
-        unchecked.size > 0 ? undefined : "FudeAdded",
-      ),
-    );
-  if (gone > 0) parts.push(span(`${gone} went away.`));
-  if (found.length > 0 && checked > 0) parts.push(span(`${files} ${by}.`, "FudeMuted"));
+  // The caveat comes early, since a narrow window cuts the end off.
   const reasons = stage === "cancelled" ? "cancelled" : [...new Set(unchecked.values())].slice(0, 3).join("; ");
-  if (unchecked.size > 0)
-    parts.push(span(`${counted(unchecked.size, "file")} not checked: ${reasons}.`, "FudeWarning"));
+  const isWhole = unchecked.size === 0;
+  if (!isWhole) parts.push(span(`${counted(unchecked.size, "file")} not checked: ${reasons}.`, "FudeWarning"));
+  const by = `${files} checked by ${servers.join(", ")}.`;
+  if (found.length === 0 && checked > 0)
+    parts.push(isWhole ? span(`No new problem in ${by}`, "FudeAdded") : span(`No new problem in the ${by}`));
+  if (gone > 0) parts.push(span(`${gone} went away.`));
+  if (found.length > 0 && checked > 0) parts.push(span(by, "FudeMuted"));
   return parts.length > 0 ? parts : [span(stage === "cancelled" ? "Not checked: cancelled." : "No code to check.")];
 }
 
