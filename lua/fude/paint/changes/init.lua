@@ -126,6 +126,9 @@ function M.paint(frame)
         scroll(vim.fn.winline() - height)
       end
     end)
+  elseif cursor and vim.fn.bufwinid(view.buf) ~= -1 then
+    -- The cursor's window has closed, and the rows would move under the one that is left.
+    applied = false
   elseif applied then
     vim.fn.bufload(view.buf)
     apply_to_sides(view, frame)
@@ -223,7 +226,7 @@ end
 function M.discard(review)
   local view = model.of_review(review)
   if view then
-    pcall(api.nvim_buf_delete, view.buf, { force = true })
+    require("fude.paint.documents").delete(view.buf)
   end
 end
 
