@@ -40,18 +40,21 @@ export function testFinder(lines: readonly string[]): (names: string[]) => numbe
   };
 }
 
-/** The name of a function that a line declares, and the string that it starts with or passes first to a call. */
+/** The name of a function that a line declares, and the strings that it starts with or passes first to a call. */
 function titlesOn(code: string, index: number): Title[] {
   const line = index + 1;
   const declared = FUNCTION.exec(code)?.[1];
   const titles = declared ? [{ line, text: declared, isStart: false }] : [];
   const trimmed = code.trim();
-  const open = /(?:^|\(|^\w+ )(["'`])/.exec(trimmed);
-  if (!open) return titles;
-  const rest = trimmed.slice(open.index + open[0].length);
-  let text = "";
-  for (let at = 0; at < rest.length && rest[at] !== open[1]; at++) text += rest[rest[at] === "\\" ? ++at : at] ?? "";
-  titles.push({ line, text: text.trim(), isStart: false });
-  const placeholder = text.search(PLACEHOLDER);
-  return placeholder < LEAST_START ? titles : [...titles, { line, text: text.slice(0, placeholder), isStart: true }];
+  const opening = /(?:^|\(|^\w+ )(["'`])/g;
+  for (let open = opening.exec(trimmed); open; open = opening.exec(trimmed)) {
+    let [text, at] = ["", opening.lastIndex];
+    for (; at < trimmed.length && trimmed[at] !== open[1]; at++)
+      text += trimmed[trimmed[at] === "\\" ? ++at : at] ?? "";
+    opening.lastIndex = at + 1;
+    titles.push({ line, text: text.trim(), isStart: false });
+    const placeholder = text.search(PLACEHOLDER);
+    if (placeholder >= LEAST_START) titles.push({ line, text: text.slice(0, placeholder), isStart: true });
+  }
+  return titles;
 }
