@@ -27,6 +27,26 @@ local function ignore()
   return vim.NIL
 end
 
+---Neovim would announce a copy's exit code at a prompt. The host reports a crash with the results.
+---@param own vim.lsp.ClientConfig
+---@param copy { root: string, from: string, to: string }
+---@return function
+local function quiet_command(own, copy)
+  return function(dispatchers, config)
+    local quiet = vim.tbl_extend("force", dispatchers, {
+      on_exit = function()
+        dispatchers.on_exit(0, 0)
+      end,
+    })
+    if type(own.cmd) == "function" then
+      return own.cmd(quiet, config)
+    end
+    -- The program stays the user's.
+    local cmd = { own.cmd[1], unpack(moved(own.cmd, copy.from, copy.to), 2) }
+    return vim.lsp.rpc.start(cmd, quiet, { cwd = copy.root, env = own.cmd_env })
+  end
+end
+
 ---`root` is the copy's own, and `from` the user's work tree as the client names it.
 ---@param copy { client: integer, root: string, from: string, to: string }
 ---@return integer? client
@@ -35,11 +55,9 @@ function M.start(copy)
   if not own then
     return nil
   end
-  local cmd = own.config.cmd
   local config = {
     name = "fude:" .. own.name,
-    -- The program stays the user's.
-    cmd = type(cmd) == "table" and { cmd[1], unpack(moved(cmd, copy.from, copy.to), 2) } or cmd,
+    cmd = quiet_command(own.config, copy),
     cmd_cwd = copy.root,
     cmd_env = own.config.cmd_env,
     root_dir = copy.root,

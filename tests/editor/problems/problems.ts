@@ -38,4 +38,5 @@ export async function leavesNothing(editor, dir) {
     vim.tbl_map(function(client) return client.name end, vim.lsp.get_clients()))`;
   await expect.poll(() => editor.lua(copies)).toEqual([]);
   await expect.poll(() => git(dir, "worktree", "list").split("\n")).toHaveLength(1);
+  expect((await editor.messages()).filter((text) => text.includes("Client fude:"))).toEqual([]);
 }
