@@ -28,7 +28,7 @@ export const showImpact: Action = async (editor, { bang, context }) => {
   const state = review.stateFor(newSearchState);
   if (bang) return cancel(editor, state);
   await runAlone(editor, review, state, "Impact", (signal) => {
-    editor.notify("Looking for uses left behind (! cancels)…");
+    editor.notify("Looking for uses left behind; :FudeReviewImpact! cancels.");
     // The shim holds the files of one search at a time.
     return inTurn(editor.shim, () => search(editor, review, context, signal));
   });

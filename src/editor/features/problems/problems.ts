@@ -38,7 +38,7 @@ async function check(editor: Editor, review: ActiveReview, context: Context, isA
     await list(editor, review, kept, context);
     return editor.host.notifyAbout(review, `As before (\`again\` checks anew): ${textOf(review, kept)}`);
   }
-  editor.notify("Looking for new problems (! cancels)…");
+  editor.notify("Looking for new problems; :FudeReviewProblems! cancels.");
   const { repository, session } = review;
   const { base, head } = changes;
   if (!(await session.source.contents.obtain(base)))

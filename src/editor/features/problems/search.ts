@@ -1,4 +1,4 @@
-// What :FudeReviewProblems and :FudeReviewImpact do alike: each runs once at a time on the whole change, and ! cancels it.
+// What the long searches do alike: each runs once at a time on the whole change, and ! cancels it.
 import { Failure } from "../../../base/failure.ts";
 import type { Changes } from "../../../review/model/pull-request.ts";
 import type { ActiveReview } from "../../core/active-review.ts";

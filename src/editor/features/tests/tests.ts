@@ -13,7 +13,7 @@ import type { Action, Editor } from "../../core/editor.ts";
 import type { Context } from "../../rpc/context.ts";
 import type { QuickfixItem } from "../../rpc/frames.ts";
 import { WorkTreeLines } from "../lsp/work-tree-lines.ts";
-import { cancel, changeAtHead, runAlone } from "../problems/search.ts";
+import { cancel, changeAtHead, progressNotices, runAlone } from "../problems/search.ts";
 
 const TYPES = { bad: "E", doubtful: "W", unknown: "I", good: undefined };
 
@@ -51,16 +51,12 @@ async function prove(editor: Editor, review: ActiveReview, options: Partial<Test
   const comparison = Comparison.of(await changeAtHead(editor, review));
   const plan = await planTests({ repository, contents: review.session.source.contents, comparison });
   if (plan.tests.length > 0 && !(await agreesToRunCode(editor, review, "Your test command"))) return;
-  const onProgress = (text: string): void => editor.notify(`${text}… (! cancels)`);
+  editor.notify("Running the tests; :FudeReviewTests! cancels.");
+  const onProgress = progressNotices(editor, "Tests");
   const results = await runTests(plan, { ...options, command, onProgress });
   if (review.isStopped) return;
   if (review.whole?.to === comparison.to) await list(editor, review, comparison.to, results, context);
-  else
-    editor.host.notifyAbout(
-      review,
-      `The change has moved on since the tests began. Before that: ${summaryLine(results)}.`,
-      "WARN",
-    );
+  else editor.host.notifyAbout(review, `Before the last edits: ${summaryLine(results)}.`);
 }
 
 export const listTestResults: Action = async (editor, { context }) => {
@@ -84,9 +80,9 @@ async function list(editor: Editor, review: ActiveReview, head: string, results:
   await editor.render();
   await editor.shim.call("results.list", {
     title,
-    items,
+    items: [...items, ...results.notes.map((text) => ({ text, valid: false }))],
     ...(isInFile && { win: current?.win, line: current?.line }),
   });
-  const isSound = findings.length > 0 && findings.every(({ level }) => level === "good");
-  editor.host.notifyAbout(review, [`${title}.`, ...results.notes].join(" "), isSound ? "INFO" : "WARN");
+  // Not a warning: a long one would stop the user at a prompt, wherever they are by now.
+  editor.host.notifyAbout(review, [`${title}.`, ...results.notes].join(" "));
 }
