@@ -12,6 +12,7 @@ export interface FileRun {
   isTimedOut?: boolean;
 }
 
+export const NO_TEST_RAN = "no test ran";
 const LONGEST_REASON = 200;
 /** As in `TypeError: x`, `error[E0425]: x` and `a.ts(1,2): error TS2304: x`. */
 const ERROR = /(?:[Ee]rror|Exception)(?: ?\[\w{1,40}\]| TS\d{1,6})?: \S/;
@@ -24,7 +25,7 @@ export function cannotRun(reason: string): FileRun {
 export function judgeRun(run: CommandRun, report: ReportedTest[] | undefined, wantsReport = false): FileRun {
   const named = groupBy(report?.filter(({ names }) => names.length > 0) ?? [], ({ names }) => names.join(" > "));
   const cases = new Map([...named].map(([name, tests]) => [name, shortened(worstOf(tests))]));
-  const result = report || wantsReport ? fromReport(run, report ?? [], [...cases.values()]) : fromExitCode(run);
+  const result = report || wantsReport ? fromReport(run, report, [...cases.values()]) : fromExitCode(run);
   return { result: shortened(result), cases, hasReport: report !== undefined };
 }
 
@@ -34,15 +35,33 @@ function fromExitCode(run: CommandRun): Result {
   return why ? { outcome: "cannot-run", reason: why } : { outcome: "fails", reason: errorIn(run) ?? lastWords(run) };
 }
 
-function fromReport(run: CommandRun, report: ReportedTest[], cases: ReportedTest[]): Result {
+function fromReport(run: CommandRun, report: ReportedTest[] | undefined, cases: ReportedTest[]): Result {
   const failed = cases.find(({ outcome }) => outcome === "fails");
   if (failed) return { outcome: "fails", reason: failed.reason };
-  const file = report.find(({ names, outcome }) => names.length === 0 && outcome === "fails");
-  const hasPassed = (cases.length > 0 ? cases : report).some(({ outcome }) => outcome === "passes");
-  if (run.passed && !file) return hasPassed ? { outcome: "passes" } : { outcome: "cannot-run", reason: "no test ran" };
-  const reason = errorIn(run) ?? file?.reason ?? lastWords(run);
+  const file = report?.find(({ names, outcome }) => names.length === 0 && outcome === "fails");
+  const hasPassed = (cases.length > 0 ? cases : (report ?? [])).some(({ outcome }) => outcome === "passes");
+  if (run.passed && !file) return hasPassed ? { outcome: "passes" } : { outcome: "cannot-run", reason: NO_TEST_RAN };
+  const reason = errorIn(run) ?? file?.reason ?? (report?.length === 0 ? NO_TEST_RAN : lastWords(run));
   // A plain script of assertions fails as a whole, just as one that does not load.
   return { outcome: hasPassed || reason.startsWith("AssertionError") ? "fails" : "cannot-run", reason };
+}
+
+/** The runs of several files as that of one. There must be at least one. */
+export function joinRuns(runs: FileRun[]): FileRun {
+  const results = runs.map(({ result }) => result);
+  const named = groupBy(
+    runs.flatMap(({ cases }) => [...cases]),
+    ([name]) => name,
+  );
+  return {
+    result:
+      results.find(({ outcome }) => outcome === "fails") ??
+      results.find(({ outcome }) => outcome === "cannot-run") ??
+      (results[0] as Result),
+    cases: new Map([...named].map(([name, entries]) => [name, worstOf(entries.map(([, test]) => test))])),
+    hasReport: runs.every(({ hasReport }) => hasReport),
+    isTimedOut: runs.some(({ isTimedOut }) => isTimedOut),
+  };
 }
 
 function worstOf(tests: ReportedTest[]): ReportedTest {

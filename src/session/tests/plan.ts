@@ -1,6 +1,8 @@
 // What there is to run for a change, worked out without running anything.
+import { posix } from "node:path";
 import { Failure } from "../../base/failure.ts";
 import { type Entries, treeWith } from "../../git/entries.ts";
+import { grepWords } from "../../git/grep.ts";
 import { readEntry } from "../../git/objects.ts";
 import type { Repository } from "../../git/repository.ts";
 import type { FileDiff } from "../../review/changes/file-diff.ts";
@@ -10,6 +12,8 @@ import { isTestFile } from "../../review/tests/test-files.ts";
 import { loadDiff } from "../changes/load-diff.ts";
 import type { Comparison } from "../compare/comparison.ts";
 import type { Contents } from "../content/contents.ts";
+
+const MOST_USERS = 10;
 
 export interface TestedChange {
   repository: Repository;
@@ -44,6 +48,14 @@ export async function planTests(change: TestedChange): Promise<TestPlan> {
   const diffs = await Promise.all(edited.map((file) => loadDiff(contents, comparison, file)));
   const tests = diffs.filter(({ file, after }) => isTestFile(file.path, after));
   return { ...change, tests, baseWithTests: await treeWith(repository.git, from, entries) };
+}
+
+/** The test files that name a shared suite, other than those that are run anyway. */
+export async function usersOf({ repository, comparison, tests }: TestPlan, suite: string): Promise<string[]> {
+  const mentions = await grepWords(repository.git, comparison.to, [posix.parse(suite).name]);
+  const paths = new Set(mentions.map(({ path }) => path));
+  for (const { file } of tests) paths.delete(file.path);
+  return [...paths].filter((path) => isTestFile(path, [])).slice(0, MOST_USERS);
 }
 
 function hasNewText({ status, additions, deletions }: ChangedFile): boolean {

@@ -6,12 +6,12 @@ import type { FileDiff } from "../../review/changes/file-diff.ts";
 import { roleOfPath } from "../../review/order/role.ts";
 import type { TestCase, TestFile, TestResults } from "../../review/tests/results.ts";
 import { testFinder } from "../../review/tests/test-files.ts";
-import { cannotRun, type FileRun, hasPass, resultIn, setbackIn } from "../../review/tests/verdict.ts";
+import { cannotRun, type FileRun, hasPass, NO_TEST_RAN, resultIn, setbackIn } from "../../review/tests/verdict.ts";
 import { keepTestResults } from "../../store/test-results.ts";
 import { withSpareTrees } from "../spare-trees/spare-trees.ts";
 import { takeBackEach } from "./each-change.ts";
 import { DEFAULT_BUDGET_SECONDS, DEFAULT_TIMEOUT_SECONDS, MOST_SECONDS } from "./limits.ts";
-import type { TestPlan } from "./plan.ts";
+import { type TestPlan, usersOf } from "./plan.ts";
 import { TestRunner } from "./runner.ts";
 
 export interface TestOptions extends Progress {
@@ -43,6 +43,13 @@ export async function runTests(plan: TestPlan, options: TestOptions): Promise<Te
       return runs;
     };
     const heads = await runAll(comparison.to, "on the head", plan.tests);
+    for (const [path, { result }] of heads) {
+      const users = result.reason === NO_TEST_RAN ? await usersOf(plan, path) : [];
+      if (users.length === 0) continue;
+      runner.runThrough.set(path, users);
+      onProgress?.(`Running the files that load ${path} on the head`);
+      heads.set(path, await runner.run(comparison.to, path, { signal }));
+    }
     const headOf = ({ file }: FileDiff): FileRun => heads.get(file.path) as FileRun;
     const ended = plan.tests.filter((test) => !headOf(test).isTimedOut);
     const bases = await runAll(plan.baseWithTests, "on the base's code", ended, heads);
@@ -53,6 +60,7 @@ export async function runTests(plan: TestPlan, options: TestOptions): Promise<Te
     const tests = plan.tests.map((test) => testFile(test, headOf(test), baseOf(test), olds.get(test.file.path)));
     const passing = plan.tests.filter((test) => hasPass(headOf(test)));
     const notes = notesOn(plan, heads, tests);
+    for (const [path, users] of runner.runThrough) notes.push(`${path} was run through ${users.join(", ")}.`);
     const sources = comparison.files.filter(
       ({ path, status }) => roleOfPath(path) === "source" && status !== "deleted",
     );

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fields, Git } from "../../git/git.ts";
 import { type ReportedTest, readReport } from "../../review/tests/report.ts";
-import { cannotRun, type FileRun, judgeRun } from "../../review/tests/verdict.ts";
+import { cannotRun, type FileRun, joinRuns, judgeRun } from "../../review/tests/verdict.ts";
 import { runCommand } from "../spare-trees/run-command.ts";
 import type { UseSpareTree } from "../spare-trees/spare-trees.ts";
 
@@ -12,8 +12,16 @@ const FILE_VARIABLE = process.platform === "win32" ? '"%FUDE_TEST_FILE%"' : '"$F
 /** A file's time may be this far behind the clock. */
 const CLOCK_LAG_MS = 20;
 
+interface RunOptions {
+  /** The same file's run on the head. */
+  head?: FileRun;
+  signal?: AbortSignal;
+}
+
 /** Runs one test file at a time, on any version of the repository. */
 export class TestRunner {
+  /** By a suite that the runner will not take by itself: the test files that load it, and are run in its place. */
+  readonly runThrough = new Map<string, string[]>();
   private readonly script: string;
   private written?: { tree: string; at: number };
 
@@ -29,8 +37,13 @@ export class TestRunner {
     );
   }
 
-  /** `head` is the same file's run on the head. */
-  async run(tree: string, path: string, { head, signal }: { head?: FileRun; signal?: AbortSignal }): Promise<FileRun> {
+  async run(tree: string, path: string, options: RunOptions): Promise<FileRun> {
+    const runs: FileRun[] = [];
+    for (const one of this.runThrough.get(path) ?? [path]) runs.push(await this.runFile(tree, one, options));
+    return joinRuns(runs);
+  }
+
+  private async runFile(tree: string, path: string, { head, signal }: RunOptions): Promise<FileRun> {
     await this.awaitNewSecond(tree);
     return this.use(tree, async ({ root }) => {
       const startedAt = Date.now();

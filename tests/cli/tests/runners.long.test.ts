@@ -144,3 +144,21 @@ test("--each takes an edit back where its function has moved to, and a deletion 
     { path: "total.mjs", side: "RIGHT", line: 7, by: { result: "fails", reason: "-1 == 0" } },
   ]);
 });
+
+test("a shared suite that the runner leaves out is run through the files that load it", async () => {
+  const { base, head } = bugFix("vitest");
+  const shared = ({ "lib.test.mjs": suite, ...others }) => ({
+    ...others,
+    "shared.test.mjs": suite,
+    "user.test.mjs": 'import "./shared.test.mjs";\n',
+  });
+  const { json } = project({ base: shared(base), head: shared(head) });
+  const { tests, notes } = await json(`${VITEST} --reporter=junit --exclude shared.test.mjs {}`);
+  expect(tests).toMatchObject([{ path: "shared.test.mjs", head: "passes", base: "fails" }]);
+  expect(casesOf(tests[0])).toEqual([
+    "5 subtracts passes/passes",
+    "6 +stops at zero passes/fails",
+    "7 +is a number passes/passes",
+  ]);
+  expect(notes).toEqual(["shared.test.mjs was run through user.test.mjs."]);
+});
