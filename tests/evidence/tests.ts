@@ -41,12 +41,12 @@ const REPOSITORIES = [
   },
 ];
 
-/** The newest commits whose subject starts with "fix", and that change source and add a test. */
+/** The newest commits whose subject starts with "fix" and names no test, and that change source and add a test. */
 async function* fixesIn(git: Git, { tip, count, source, tests, added }) {
   let left = count;
   for (const line of (await git.run(["log", "--no-merges", "--format=%H %s", tip])).split("\n")) {
     const [commit, word] = line.split(" ");
-    if (!/^fix/i.test(word ?? "")) continue;
+    if (!/^fix/i.test(word ?? "") || /\btests?\b/i.test(line)) continue;
     const paths = (await git.run(["diff", "--name-only", "--diff-filter=d", `${commit}~`, commit])).split("\n");
     if (!paths.some((path) => source.test(path))) continue;
     for (const path of paths.filter((one) => tests.test(one))) {
