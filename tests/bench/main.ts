@@ -23,6 +23,7 @@ const SIZES = {
 };
 const ROWS = {
   coldMarks: ["Start to marks, no cache", "ms"],
+  firstMarks: ["Start to the first file's marks, no cache", "ms"],
   warmMarks: ["Start to marks, with a cache", "ms"],
   running: ["Start to a running review, with a cache", "ms"],
   loaded: ["All data loaded, no cache", "ms"],

@@ -51,7 +51,8 @@ async function wholeRun(plugin, world) {
   await warm.quit();
   for (const { comments } of pr.threads.filter((thread) => thread.comments[0].state === "PENDING"))
     pr.deleteComment(comments[0]);
-  return { coldMarks, warmMarks, running, loaded, freeze, comment, requests, memory };
+  const { coldMarks: firstMarks } = await coldRun(plugin, { ...world, file: world.paths[0] });
+  return { coldMarks, firstMarks, warmMarks, running, loaded, freeze, comment, requests, memory };
 }
 
 /** The medians of each plugin, which take turns so that both meet the same machine. */

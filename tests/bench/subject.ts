@@ -34,7 +34,9 @@ export class Subject extends Neovim {
   /** Runs a function of the probe and waits for what it reports. */
   measure(name, ...args) {
     return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => reject(new Error(`${name} ${args} did not finish:\n${this.screen()}`)), 180_000);
+      const giveUp = async () =>
+        reject(new Error(`${name} ${args} did not finish: ${await this.lua("return vim.g.said")}\n${this.screen()}`));
+      const timer = setTimeout(giveUp, 180_000);
       const listen = (method, [result]) => {
         if (method !== "measured") return;
         clearTimeout(timer);
