@@ -527,6 +527,35 @@ export const ACTIONS: Record<string, ActionRow> = {
     base, unpushed, uncommitted and the branch's commits.`,
     load: async () => (await scope()).previousScope,
   },
+  Problems: {
+    section: "files",
+    summary: "List the diagnostics that the change brings, or (!) cancel",
+    arg: "[again]",
+    completes: ["again"],
+    bang: true,
+    isUntracked: true,
+    help: `
+    Has your language servers check the head and the base, and lists the
+    errors and warnings that only the head has, in untouched files too. They
+    go into the quickfix list and under their lines in |fude-changes|. It
+    says how many went away, and which files no server answered for.
+    The servers run on spare work trees, so the PR need not be checked out.
+    They may run its code; for someone else's PR you are asked once. The
+    result is kept until the head moves, or you say \`again\`. ! cancels.`,
+    load: async () => (await import("../features/problems/problems.ts")).showProblems,
+  },
+  CommentProblem: {
+    section: "comments",
+    when: ["problem"],
+    summary: "Comment on the problem on this line",
+    moves: true,
+    help: `
+    Begins a comment that quotes the diagnostics of the cursor's line. It is
+    P in |fude-changes| and in the list of |:FudeReviewProblems|. Where GitHub
+    takes no comment on the line, it offers the changed declaration that the
+    line uses, and adds a link.`,
+    load: async () => (await import("../features/problems/comment-on-problem.ts")).commentOnProblem,
+  },
   Impact: {
     section: "files",
     summary: "List the callers that the PR left behind, or (!) cancel",
@@ -537,9 +566,40 @@ export const ACTIONS: Record<string, ActionRow> = {
     for the uses of each function, type or field whose declaration changed,
     and puts those on untouched lines into the quickfix list. If the name is
     gone or no server answers, it searches the text and says so. ! cancels.
+    Uses with an error come first, with its message; the others are grouped
+    by declaration. Of these it looks at 60 files for errors, or at all after
+    |:FudeReviewProblems|.
     GitHub takes no comment on such a line, so |:FudeReviewComment| offers to
     comment on the declaration, with a link to the use.`,
     load: async () => (await import("../features/impact/impact.ts")).showImpact,
+  },
+  Tests: {
+    section: "files",
+    summary: "See what the change's tests prove, or (!) cancel",
+    arg: "[--each] [--run command]",
+    completes: ["--each", "--budget", "--timeout", "--run"],
+    bang: true,
+    isUntracked: true,
+    help: `
+    Runs each test file that the change adds or edits, on the head and on the
+    base's code, in a spare work tree. A new test that passes either way
+    proves nothing: the changes view marks it, and the quickfix list has all
+    results. The command is the rest of the line after --run, or else
+    \`git config fude.test\`; \`{}\` in it stands for a test file. --each also
+    takes back each change to source in turn, and marks those that no test
+    notices. It stops after 300 s, or \`--budget {seconds}\`; one run may take
+    120 s, or \`--timeout {seconds}\`. It asks once for each PR of someone
+    else's, whose code it runs. ! cancels. See doc/tests.md.`,
+    load: async () => (await import("../features/tests/tests.ts")).proveTests,
+  },
+  TestResults: {
+    section: "files",
+    when: false,
+    summary: "List what the tests have shown on this head",
+    help: `
+    Lists the results of |:FudeReviewTests| or \`fude tests\` again, as <CR> on
+    the view's Tests row does. They are kept until the head moves.`,
+    load: async () => (await import("../features/tests/tests.ts")).listTestResults,
   },
   ToggleGitsigns: {
     section: "files",
