@@ -38,6 +38,14 @@ test("whatever would move HEAD or write the index is refused with jj's command, 
   await editor.sees("Why?");
   await editor.keys("fA");
   await editor.says("jj manages this clone; fix it there and run `jj git push` first");
+  await editor.keys("d");
+  await editor.isIn("fude://feedback-text/input");
+  await editor.keys("<Esc>ALater.<Esc><CR>");
+  await editor.sees("Reply   Later.");
+  await editor.keys("S");
+  await editor.isIn("fude://feedback-approval");
+  await editor.keys("<CR>");
+  await expect.poll(() => pr.threads[0].comments.at(-1).body).toContain("Later.");
   expect(stateOf(dir)).toEqual(before);
 });
 

@@ -10,7 +10,7 @@ const groupsIn = (editor, namespace) =>
 
 test("a wrong value is named with its path and what is accepted, and its default is used", () => {
   const { options, wrong } = readOptions({
-    sidepanel: { position: "top", keymaps: false },
+    sidepanel: { position: "middle", keymaps: false },
     signs: 3,
     format_path: "x",
   });
