@@ -37,6 +37,14 @@ export type LocalPointer = z.infer<typeof pointerSchema>;
 const DETACHED = "__detached__";
 const MOST_DAMAGE_NAMED = 3;
 const NEEDED_KEYS: Record<string, string[]> = { comment: ["path"], reply: ["in_reply_to"], round: ["tree"] };
+/** A value of another type is read as unset, which changes what the event says. */
+const TYPED_KEYS = {
+  start_line: "a line number",
+  end_line: "a line number",
+  body: "text",
+  thread_id: "text",
+  viewed: "true or false",
+} as const;
 const anyEvent = z.looseObject({ event: z.string() });
 
 /** What is wrong with a line of the log, if anything. An unknown kind of event is another tool's, and is not damage. */
@@ -49,7 +57,12 @@ function problemIn(line: string): string | undefined {
   if (!localEventSchema.shape.event.safeParse(event.event).success) return undefined;
   const needed = ["id", ...(NEEDED_KEYS[event.event] ?? [])];
   const lacking = needed.find((key) => typeof event[key] !== "string");
-  return lacking && `the ${event.event} has no "${lacking}"`;
+  if (lacking) return `the ${event.event} has no "${lacking}"`;
+  const read: Record<string, unknown> = localEventSchema.parse(event);
+  const mistyped = Object.entries(TYPED_KEYS).find(
+    ([key]) => (event[key] ?? undefined) !== undefined && read[key] === undefined,
+  );
+  return mistyped && `the ${event.event}'s "${mistyped[0]}" is not ${mistyped[1]}`;
 }
 
 /** `.fude/` in a work tree, in the format of flexphere/fude.nvim. */

@@ -48,3 +48,17 @@ test("each damaged line is named, and the rest is listed", async () => {
   ]);
   expect(JSON.parse(stdout)).toMatchObject({ total: 1, problems: [stderr.trim()] });
 });
+
+test.for([
+  ["start_line", "n/a", "a line number"],
+  ["end_line", 2.5, "a line number"],
+  ["body", ["Why?"], "text"],
+])("a comment whose %s is %j is listed, and the line is named", async ([key, value, wanted]) => {
+  const { logFile, fude } = await reviewing();
+  const event = { event: "comment", id: "odd", path: "a.txt", start_line: 2, end_line: 4, body: "Why?", author: null };
+  appendFileSync(logFile, `${JSON.stringify({ ...event, [key]: value })}\n`);
+  expect(await fude.json(["local", "list"])).toMatchObject({
+    total: 2,
+    problems: [expect.stringContaining(`line 3: the comment's "${key}" is not ${wanted}`)],
+  });
+});
