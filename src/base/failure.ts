@@ -1,3 +1,5 @@
+import { dirname } from "node:path";
+
 /** What kind of thing went wrong. The command maps each to an exit code; the outbox retries only `network`. */
 export type FailureKind = "usage" | "auth" | "not-found" | "refused" | "network";
 
@@ -33,6 +35,8 @@ export function orElse<T>(fallback: T): (error: unknown) => T {
 }
 
 export function messageOf(error: unknown): string {
+  const { code, path } = (error ?? {}) as NodeJS.ErrnoException;
+  if (code === "EROFS") return `${path ? dirname(path) : "the disk"} is read-only`;
   return (error instanceof Error ? error.message : String(error))
     .split("\n")
     .flatMap((line) => line.trim() || [])

@@ -114,7 +114,7 @@ const closedReply = z.object({
   nodes: z.array(z.nullable(z.object({ id: z.optional(z.string()), closedAt: z.nullish(z.string()) }))),
 });
 
-/** When each of these PRs was closed or merged, in ms, by id. One that is open or cannot be found is left out. */
+/** When each of these PRs was closed or merged, in ms, by id. It is Infinity for an open one; one that cannot be found is left out. */
 export async function loadClosingTimes(github: GitHub, ids: string[]): Promise<Map<string, number>> {
   const document = "query ClosingTimes($ids: [ID!]!) { nodes(ids: $ids) { ... on PullRequest { id closedAt } } }";
   const ask = async (some: string[]) => (await github.query(document, { ids: some }, closedReply)).nodes;
@@ -126,7 +126,7 @@ export async function loadClosingTimes(github: GitHub, ids: string[]): Promise<M
       const unknown = reportedErrors(error).map(({ path }) => path?.[1]);
       return ask(page.filter((_, index) => !unknown.includes(index)));
     });
-    for (const node of nodes) if (node?.id && node.closedAt) times.set(node.id, Date.parse(node.closedAt));
+    for (const node of nodes) if (node?.id) times.set(node.id, node.closedAt ? Date.parse(node.closedAt) : Infinity);
   }
   return times;
 }

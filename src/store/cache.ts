@@ -20,12 +20,20 @@ export function readCache<T>(key: string): T | undefined {
     const file = cacheFile(key);
     const text = readIfPresent(file);
     if (text === undefined) return undefined;
-    // An entry's age counts from its last use.
-    utimesSync(file, new Date(), new Date());
+    noteUse(file);
     const json = text.slice(text.indexOf("\n") + 1);
     return text.startsWith(`${headerOf(json)}\n`) ? (JSON.parse(json) as T) : undefined;
   } catch {
     return undefined;
+  }
+}
+
+/** An entry's age counts from its last use. */
+function noteUse(file: string): void {
+  try {
+    utimesSync(file, new Date(), new Date());
+  } catch {
+    // A read-only cache is still worth reading.
   }
 }
 

@@ -1,6 +1,18 @@
 import { createHash, randomUUID } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { homedir } from "node:os";
+import {
+  accessSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { homedir, tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import * as z from "zod/mini";
 import { Failure, messageOf } from "../base/failure.ts";
@@ -17,12 +29,34 @@ export function cacheFolder(...parts: string[]): string {
   return join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "fude", ...parts);
 }
 
+let spareCache: string | undefined;
+
+/** A folder in the cache for files that a feature cannot do without. If the cache takes none, it is a temporary one. */
+export function writableCacheFolder(...parts: string[]): string {
+  try {
+    makePrivateFolder(cacheFolder(...parts));
+    accessSync(cacheFolder(...parts), constants.W_OK);
+    return cacheFolder(...parts);
+  } catch {
+    spareCache ??= realpathSync(mkdtempSync(join(tmpdir(), "fude-cache-")));
+    makePrivateFolder(join(spareCache, ...parts));
+    return join(spareCache, ...parts);
+  }
+}
+
 export function digest(data: string | Buffer): string {
   return createHash("sha1").update(data).digest("hex");
 }
 
 export function makePrivateFolder(folder: string): void {
-  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  try {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+  } catch (error) {
+    if (codeOf(error) !== "ENOENT" || dirname(folder) === folder) throw error;
+    // Node reports a read-only disk as a missing folder, unless it is asked for one level at a time.
+    makePrivateFolder(dirname(folder));
+    mkdirSync(folder, { mode: 0o700 });
+  }
 }
 
 /** Writes a file atomically, readable only by the user. */

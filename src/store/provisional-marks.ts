@@ -61,6 +61,9 @@ export function saveProvisionalMarks(bufferName: string, lines: readonly string[
 }
 
 export function forgetProvisionalMarks(bufferName: string): void {
-  const file = fileFor(bufferName);
-  if (bytesOf(file)) rmSync(file, { force: true });
+  try {
+    rmSync(fileFor(bufferName), { force: true });
+  } catch {
+    // In a read-only cache they stay, until the host's own frame replaces them on screen.
+  }
 }

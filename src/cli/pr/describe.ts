@@ -1,7 +1,8 @@
+import { join } from "node:path";
 import { findAgent } from "../../agent/resolve.ts";
 import { findChange } from "../../ship/change.ts";
 import { chooseTemplate, describe } from "../../ship/describe.ts";
-import { cacheFolder, digest, writePrivate } from "../../store/files.ts";
+import { digest, writableCacheFolder, writePrivate } from "../../store/files.ts";
 import type { Call } from "../shell/command.ts";
 import { note, print } from "../shell/output.ts";
 import { openRepositoryOf } from "../shell/target.ts";
@@ -15,7 +16,7 @@ export interface DescribeFlags {
 }
 
 export function saveBody(body: string): string {
-  const file = cacheFolder("descriptions", `${digest(body).slice(0, 12)}.md`);
+  const file = join(writableCacheFolder("descriptions"), `${digest(body).slice(0, 12)}.md`);
   writePrivate(file, `${body}\n`, { fsync: false });
   return file;
 }

@@ -16,7 +16,7 @@ import type { Repository } from "../../git/repository.ts";
 import { endpointsFor, isEnterpriseServer, tokenFor } from "../../github/hosts.ts";
 import type { RepositoryName } from "../../review/model/pull-request.ts";
 import { fullName } from "../../review/model/selector.ts";
-import { cacheFolder, makePrivateFolder, namesIn } from "../../store/files.ts";
+import { cacheFolder, namesIn, writableCacheFolder } from "../../store/files.ts";
 
 const MAX_AGE_MS = 30 * 86_400_000;
 
@@ -29,10 +29,15 @@ export async function ownCopyOf(repository: RepositoryName): Promise<string> {
   const { host, owner, name } = repository;
   if (![owner, name].every((part) => /^[\w.-]+$/.test(part) && !/^\.(\.|git)?$/i.test(part)))
     throw new Failure("usage", `"${fullName(repository)}" is not a repository; check the URL.`);
-  const folder = cacheFolder("copies", ...[encodeURIComponent(host), owner, name].map((part) => part.toLowerCase()));
-  if (!existsSync(join(folder, ".git", "HEAD"))) await create(repository, folder);
+  const parts = ["copies", ...[encodeURIComponent(host), owner, name].map((part) => part.toLowerCase())];
+  const folder = writableCacheFolder(...parts);
+  const isTemporary = folder !== cacheFolder(...parts);
+  if (!existsSync(join(folder, ".git", "HEAD"))) {
+    await create(repository, folder);
+    if (isTemporary) process.once("exit", () => removeCopy(folder));
+  }
   utimesSync(folder, new Date(), new Date());
-  evictCopies();
+  if (!isTemporary) evictCopies();
   return folder;
 }
 
@@ -55,7 +60,6 @@ async function create(repository: RepositoryName, folder: string): Promise<void>
     `helper = ${quoted(`!f() { ${fromEnvironment} && echo username=token && echo "password=$t"; }; f`)}`,
     "helper = !gh auth git-credential",
   ];
-  makePrivateFolder(folder);
   // It is built aside and moved into place, since another editor may be making the same one.
   const building = mkdtempSync(join(dirname(folder), ".new-"));
   try {
@@ -70,12 +74,16 @@ async function create(repository: RepositoryName, folder: string): Promise<void>
   }
 }
 
-/** Deletes the copies that have not been used for a month, unless the user has put a file in one. */
+/** Deletes the copies that have not been used for a month. */
 function evictCopies(): void {
   const inside = (folder: string): string[] => namesIn(folder, "").map((name) => join(folder, name));
   for (const folder of inside(cacheFolder("copies")).flatMap(inside).flatMap(inside)) {
     const usedAt = statSync(folder, { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
-    if (usedAt < Date.now() - MAX_AGE_MS && namesIn(folder, "").join() === ".git")
-      rmSync(folder, { recursive: true, force: true });
+    if (usedAt < Date.now() - MAX_AGE_MS) removeCopy(folder);
   }
+}
+
+/** Leaves a copy in which the user has put a file. */
+function removeCopy(folder: string): void {
+  if (namesIn(folder, "").join() === ".git") rmSync(folder, { recursive: true, force: true });
 }

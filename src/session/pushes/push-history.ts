@@ -7,6 +7,7 @@ import { NO_RECORD, orderPushes, type Push, type PushRecord, type Sighting } fro
 import { readCache, writeCache } from "../../store/cache.ts";
 import { log } from "../../store/log.ts";
 import { SeenHeads } from "../../store/seen-heads.ts";
+import { noteVisit } from "../../store/stale-reviews.ts";
 import type { Contents } from "../content/contents.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Pushes } from "./pushes.ts";
@@ -36,6 +37,7 @@ export class PushHistory implements Pushes {
   async see(sighting: Sighting): Promise<void> {
     try {
       this.seen.note(sighting);
+      noteVisit(this.source.folder, this.source.snapshot.pr);
     } catch (error) {
       log("A head could not be noted", error);
     }

@@ -1,24 +1,44 @@
 import { deleteRefs, keptRefs } from "../../git/kept-refs.ts";
 import { loadClosingTimes } from "../../github/pushes.ts";
 import { readCache, writeCache } from "../../store/cache.ts";
+import { isFolderOf } from "../../store/review-folder.ts";
+import { removeStaleFiles, storedReviews } from "../../store/stale-reviews.ts";
 import type { GitHubSource } from "../sources/github-source.ts";
 
 const DAY_MS = 86_400_000;
 const KEPT_AFTER_CLOSING_MS = 30 * DAY_MS;
+/** For a review of which GitHub cannot say whether it is over. */
+const KEPT_UNUSED_MS = 180 * DAY_MS;
 
-/** Deletes this clone's refs of PRs that closed long ago. It looks once a day. */
-export async function tidyKeptRefs({ workspace, snapshot: { pr } }: GitHubSource, now = Date.now()): Promise<void> {
+/** Deletes this clone's refs of PRs that closed long ago, and those PRs' stale files. It looks once a day. */
+export async function tidyOldReviews(
+  { workspace, folder: own, snapshot: { pr } }: GitHubSource,
+  now = Date.now(),
+): Promise<void> {
   const { repository, github } = workspace;
   if (!repository) return;
-  const key = `tidied ${github.repository.host} ${repository.commonDir}`;
+  const { host } = github.repository;
+  const key = `tidied ${host} ${repository.commonDir}`;
   if (pr.state === "OPEN" && Math.abs(now - (readCache<number>(key) ?? 0)) < DAY_MS) return;
-  const refs = await keptRefs(repository.git, github.repository.host);
+  const refs = await keptRefs(repository.git, host);
   if (pr.state === "OPEN") refs.delete(pr.id);
-  const closed = await loadClosingTimes(github, [...refs.keys()]);
-  const expired = [...closed].filter(([, closedAt]) => now - closedAt > KEPT_AFTER_CLOSING_MS);
+  const stored = [...storedReviews(host), ...storedReviews("local")]
+    .filter(({ folder }) => folder !== own)
+    .map((one) => ({ ...one, id: one.visit?.id ?? [...refs.keys()].find((id) => isFolderOf(one.folder, id)) }));
+  const closed = await loadClosingTimes(github, [
+    ...new Set([...refs.keys(), ...stored.flatMap(({ id }) => id ?? [])]),
+  ]);
+  const isLongAgo = (time: number): boolean => now - time > KEPT_AFTER_CLOSING_MS;
   await deleteRefs(
     repository.git,
-    expired.flatMap(([id]) => refs.get(id) ?? []),
+    [...closed].flatMap(([id, closedAt]) => (isLongAgo(closedAt) && refs.get(id)) || []),
   );
+  for (const { folder, id = "", visit, usedAt } of stored) {
+    const closedAt = closed.get(id);
+    // Someone who reads a PR after it has closed keeps their place.
+    const isInUse = visit?.isOpen === false && !isLongAgo(usedAt);
+    if (closedAt === undefined ? now - usedAt > KEPT_UNUSED_MS : isLongAgo(closedAt) && !isInUse)
+      removeStaleFiles(folder);
+  }
   writeCache(key, now);
 }

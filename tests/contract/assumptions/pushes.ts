@@ -107,9 +107,10 @@ export const pushes = {
         [pull.baseSha],
       );
     });
-    assert.equal((await loadClosingTimes(pull.github, [id])).size, 0);
+    assert.equal((await loadClosingTimes(pull.github, [id])).get(id), Infinity);
     await change(pull.github, "closePullRequest", { pullRequestId: id });
-    assert.deepEqual([...(await loadClosingTimes(pull.github, [id, "PR_unknown"])).keys()], [id]);
+    const closed = await loadClosingTimes(pull.github, [id, "PR_unknown"]);
+    assert.deepEqual([[...closed.keys()], Number.isFinite(closed.get(id))], [[id], true]);
   },
 
   async "A viewed file counts as changed since viewed after a push to it"(scratch) {

@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { mapLines } from "../../../src/review/lines/line-map.ts";
 import { resolveScope } from "../../../src/session/compare/scopes.ts";
 import { historyOf } from "../../../src/session/pushes/thread-history.ts";
-import { tidyKeptRefs } from "../../../src/session/pushes/tidy.ts";
+import { tidyOldReviews } from "../../../src/session/pushes/tidy.ts";
 import { git } from "../../github/git/run.ts";
 import { numbered, textOf, useStage } from "../stage.ts";
 
@@ -198,13 +198,13 @@ test("our refs run no hook, stay out of branches and pushes, and go a month afte
   expect(repo.git("for-each-ref", "refs/fude")).toBe("");
 
   const closedAt = Date.parse(pr.updatedAt);
-  await tidyKeptRefs(source, closedAt + 90 * DAY);
+  await tidyOldReviews(source, closedAt + 90 * DAY);
   pr.state = "MERGED";
-  await tidyKeptRefs(source, closedAt + 29.5 * DAY);
+  await tidyOldReviews(source, closedAt + 29.5 * DAY);
   // It has looked today already.
-  await tidyKeptRefs(source, closedAt + 30.2 * DAY);
+  await tidyOldReviews(source, closedAt + 30.2 * DAY);
   expect(kept(dir)).toHaveLength(2);
-  await tidyKeptRefs(source, closedAt + 31 * DAY);
+  await tidyOldReviews(source, closedAt + 31 * DAY);
   expect(kept(dir)).toEqual([other.head]);
 });
 

@@ -98,6 +98,6 @@ export async function startPullRequest(
   if (!(source instanceof GitHubSource) || resume) return;
   const { repository, github } = source.workspace;
   if (repository) await (await import("../../../session/inbox/clones.ts")).rememberClone(repository, github.repository);
-  const { tidyKeptRefs } = await import("../../../session/pushes/tidy.ts");
-  tidyKeptRefs(source).catch((error: unknown) => log("Old refs could not be deleted", error));
+  const { tidyOldReviews } = await import("../../../session/pushes/tidy.ts");
+  tidyOldReviews(source).catch((error: unknown) => log("Old reviews could not be tidied", error));
 }

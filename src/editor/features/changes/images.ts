@@ -1,10 +1,11 @@
 // Opens what the view cannot show: a changed image, or an image or link in the comments under a row.
 import { rmSync } from "node:fs";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Failure } from "../../../base/failure.ts";
 import { type ImageVersion, imagePage, isImage } from "../../../review/changes/image-page.ts";
 import type { ChangedFile } from "../../../review/model/pull-request.ts";
-import { cacheFolder, digest, writePrivate } from "../../../store/files.ts";
+import { digest, writableCacheFolder, writePrivate } from "../../../store/files.ts";
 import type { ActiveReview } from "../../core/active-review.ts";
 import type { Document } from "../../core/document-names.ts";
 import type { Editor } from "../../core/editor.ts";
@@ -57,7 +58,7 @@ async function compareImage(editor: Editor, review: ActiveReview, file: ChangedF
   }
   if (versions.length === 0) throw new Failure("not-found", `${file.path} could not be read.`);
   review.requireRunning();
-  const page = cacheFolder(`${digest(`${review.id} ${file.path}`)}.html`);
+  const page = join(writableCacheFolder(), `${digest(`${review.id} ${file.path}`)}.html`);
   writePrivate(page, imagePage(file.path, versions), { fsync: false });
   review.disposers.add(() => rmSync(page, { force: true }));
   editor.shim.tell("ui.browse", { url: pathToFileURL(page).href });
