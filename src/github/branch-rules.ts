@@ -3,6 +3,7 @@ import * as z from "zod/mini";
 import { Failure } from "../base/failure.ts";
 import { type BranchRule, MERGE_METHODS } from "../review/model/merging.ts";
 import type { GitHub } from "./client.ts";
+import { isBeyondPlan } from "./errors.ts";
 import { nodesOf } from "./paging.ts";
 
 const flag = z.optional(z.boolean());
@@ -32,10 +33,20 @@ const protection = z.object({
   ),
 });
 
+/** For `catch`: a repository whose plan has no rules has none. */
+const noneOnThisPlan =
+  <T>(none: T) =>
+  (error: unknown): T => {
+    if (isBeyondPlan(error)) return none;
+    throw error;
+  };
+
 export async function loadProtection(github: GitHub, branch: string): Promise<BranchRule[]> {
   const fields = `refUpdateRule { requiredApprovingReviewCount requiredStatusCheckContexts requiresCodeOwnerReviews
     requiresConversationResolution requiresSignatures requiresLinearHistory }`;
-  const { refUpdateRule: rule } = await queryBranch(github, branch, fields, protection);
+  const { refUpdateRule: rule } = await queryBranch(github, branch, fields, protection).catch(
+    noneOnThisPlan({ refUpdateRule: null }),
+  );
   if (!rule) return [];
   return [
     {
@@ -73,7 +84,7 @@ export async function loadRulesets(github: GitHub, branch: string, head: string)
     ... on PullRequestParameters { requiredApprovingReviewCount requireCodeOwnerReview requireLastPushApproval
       requiredReviewThreadResolution allowedMergeMethods }
     ... on RequiredStatusChecksParameters { strictRequiredStatusChecksPolicy requiredStatusChecks { context } } } } }`;
-  const { rules } = await queryBranch(github, branch, fields, rulesets);
+  const { rules } = await queryBranch(github, branch, fields, rulesets).catch(noneOnThisPlan({ rules: [] }));
   // GitHub reports a PR as behind only once nothing else blocks it.
   const isStrict = rules.some(({ parameters }) => parameters?.strictRequiredStatusChecksPolicy);
   const behindBy = isStrict ? await countBehind(github, branch, head) : undefined;

@@ -114,6 +114,26 @@ async function loadContexts(github: GitHub, head: string): Promise<{ contexts: C
   }
 }
 
+type Run = Pick<CheckContext, "name" | "conclusion" | "state" | "startedAt" | "createdAt" | "checkSuite">;
+
+/** The least that `newestRuns` and `outcomeOf` need of a rollup's contexts. */
+export const RUN_FIELDS = `... on StatusContext { name: context state createdAt }
+  ... on CheckRun { name conclusion startedAt checkSuite { workflowRun { event workflow { name } } } }`;
+export const runNode = z.omit(context, { __typename: true, id: true });
+
+/** A rollup lists every run of a check, and only the last counts. */
+export function newestRuns<T extends Run>(runs: T[]): T[] {
+  // A queued rerun has not started yet, and is the newest of all.
+  const startOf = (one: Run): string => one.startedAt ?? one.createdAt ?? "9999";
+  const keyOf = ({ name, checkSuite }: Run): string =>
+    JSON.stringify([name, checkSuite?.workflowRun?.event, checkSuite?.workflowRun?.workflow]);
+  const oldestFirst = runs.toSorted((one, other) => startOf(one).localeCompare(startOf(other)));
+  return [...new Map(oldestFirst.map((one) => [keyOf(one), one])).values()];
+}
+
+export const outcomeOf = ({ conclusion, state }: Run): Check["outcome"] =>
+  OUTCOMES[conclusion ?? state ?? ""] ?? "pending";
+
 export interface CheckList {
   /** The newest run of each check that the token may read, failures first. */
   checks: Check[];
@@ -136,17 +156,7 @@ export async function loadCheckList(github: GitHub, head: string): Promise<Check
     ...(isRollup ? [] : (["Contents: read"] as const)),
   ];
   const lacking = needed.filter((one) => github.denied.has(one));
-  // A queued rerun has not started yet, and is the newest of all.
-  const startOf = (one: CheckContext): string => one.startedAt ?? one.createdAt ?? "9999";
-  const newest = new Map(
-    contexts
-      .toSorted((one, other) => startOf(one).localeCompare(startOf(other)))
-      .map((one) => [
-        JSON.stringify([one.name, one.checkSuite?.workflowRun?.event, one.checkSuite?.workflowRun?.workflow]),
-        one,
-      ]),
-  );
-  const checks = await Promise.all([...newest.values()].map((one) => toCheck(github, head, one)));
+  const checks = await Promise.all(newestRuns(contexts).map((one) => toCheck(github, head, one)));
   checks.sort(
     (one, other) => ORDER.indexOf(one.outcome) - ORDER.indexOf(other.outcome) || one.name.localeCompare(other.name),
   );
@@ -163,7 +173,7 @@ async function toCheck(github: GitHub, commit: string, node: CheckContext): Prom
   return {
     name: node.name,
     workflow: run?.workflow?.name,
-    outcome: OUTCOMES[node.conclusion ?? node.state ?? ""] ?? "pending",
+    outcome: outcomeOf(node),
     url: node.detailsUrl ?? node.targetUrl ?? undefined,
     summary: [node.title, node.summary, node.description].filter(Boolean).join("\n") || undefined,
     jobId: (run && node.databaseId) ?? undefined,

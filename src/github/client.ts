@@ -4,6 +4,7 @@ import type { Octokit } from "@octokit/rest";
 import * as z from "zod/mini";
 import { Failure } from "../base/failure.ts";
 import type { RepositoryName } from "../review/model/pull-request.ts";
+import type { Budget } from "./budget.ts";
 import { Connection } from "./connection.ts";
 import { isOverload, toFailure } from "./errors.ts";
 import { type Endpoints, tokenFor } from "./hosts.ts";
@@ -27,6 +28,8 @@ export interface ClientOptions {
 }
 
 const USER_AGENT = "fude.nvim";
+/** A read that failed after this long has met GitHub's limit of ten seconds, and would meet it again. */
+const TIME_LIMIT_MS = 9000;
 const silent = (): void => undefined;
 /** Octokit would print to stderr, which belongs to the command's own errors. */
 const NO_LOG = { debug: silent, info: silent, warn: silent, error: silent };
@@ -54,15 +57,19 @@ export class GitHub {
     this.endpoints = this.connection.endpoints;
   }
 
+  get budget(): Budget {
+    return this.connection.budget;
+  }
+
   /**
    * `$owner`, `$name` and `$page` are filled in. Fields that the token is denied read as null, and a page may be
-   * shorter than was asked for.
+   * shorter than was asked for. With `canSplit`, a time-out is thrown at once, as the caller will ask for less.
    */
   async query<T>(
     document: string,
     variables: Record<string, unknown>,
     schema: z.ZodMiniType<T>,
-    { isPaced = true } = {},
+    { isPaced = true, canSplit = false } = {},
   ): Promise<T> {
     const { owner, name } = this.repository;
     const all = document.includes("$owner") ? { owner, name, ...variables } : variables;
@@ -75,7 +82,7 @@ export class GitHub {
     };
     const request = (authorization: string) =>
       this.execute(document, sized(document, all, size), schema, authorization);
-    const result = await this.send(isWrite, request, { reducePageSize, isPaced });
+    const result = await this.send(isWrite, request, { reducePageSize, isPaced, canSplit });
     this.pageSizes.remember(document, size);
     return result;
   }
@@ -127,7 +134,7 @@ export class GitHub {
       const headers = { authorization, "user-agent": USER_AGENT, ...request.headers };
       const reply = await this.fetch(url, { timeoutMs: 300_000, ...request, headers });
       if (reply.status < 300) return reply;
-      const response = { headers: Object.fromEntries(reply.headers) };
+      const response = { headers: Object.fromEntries(reply.headers), data: reply.body };
       throw Object.assign(new Error(`HTTP ${reply.status} ${reply.bytes.subarray(0, 200)}`), {
         status: reply.status,
         response,
@@ -161,7 +168,7 @@ export class GitHub {
   private async send<T>(
     isWrite: boolean,
     request: (authorization: string) => Promise<T>,
-    { reducePageSize = (): boolean => false, isPaced = true } = {},
+    { reducePageSize = (): boolean => false, isPaced = true, canSplit = false } = {},
   ): Promise<T> {
     const pauses = isWrite ? [] : [...(this.options.readRetryMs ?? [50, 400])];
     const { signal } = this.options;
@@ -170,19 +177,24 @@ export class GitHub {
     const { throttle } = this.connection;
     for (;;) {
       let token: string | undefined;
+      let sentAt = Date.now();
       try {
         this.token ??= this.options.token ? Promise.resolve(this.options.token) : tokenFor(this.repository.host);
         token = await this.token;
-        return await throttle.run({ isWrite, token, signal, writeGapMs }, () => request(`token ${token}`));
+        return await throttle.run({ isWrite, token, signal, writeGapMs }, () => {
+          sentAt = Date.now();
+          return request(`token ${token}`);
+        });
       } catch (error) {
         signal?.throwIfAborted();
         const failure = toFailure(error, this.repository.host);
         // The user may log in again while writes wait.
         if (failure.kind === "auth") this.token = undefined;
         if (token) throttle.note(token, failure);
-        const pause =
-          failure.kind === "network" && failure.detail.retryAfterMs === undefined ? pauses.shift() : undefined;
-        const isReduced = failure.detail.retryAfterMs === undefined && isOverload(error) && reducePageSize();
+        if (failure.detail.retryAfterMs !== undefined) throw failure;
+        const isReduced = isOverload(error) && reducePageSize();
+        if (isOverload(error) && !isReduced && (canSplit || Date.now() - sentAt >= TIME_LIMIT_MS)) throw failure;
+        const pause = failure.kind === "network" ? pauses.shift() : undefined;
         if (pause === undefined && !isReduced) throw failure;
         await sleep(pause ?? 0);
       }

@@ -1,3 +1,4 @@
+import { Budget } from "./budget.ts";
 import { type Endpoints, endpointsFor } from "./hosts.ts";
 import { type HttpReply, type HttpRequest, httpFetch } from "./http.ts";
 import { Throttle } from "./throttle.ts";
@@ -13,6 +14,7 @@ const connections = new Map<string, Connection>();
  */
 export class Connection {
   readonly throttle = new Throttle();
+  readonly budget = new Budget();
   private readonly loggedDeprecations = new Set<string>();
 
   static to(host: string): Connection {
@@ -33,6 +35,7 @@ export class Connection {
   async fetch(url: string, request: HttpRequest, log?: (message: string) => void): Promise<HttpReply> {
     const headers = url === this.endpoints.graphql ? request.headers : { ...API_VERSION, ...request.headers };
     const reply = await httpFetch(url, { ...request, headers });
+    if (url === this.endpoints.graphql) this.budget.note(reply.headers);
     if (log && reply.headers.has("deprecation")) this.logDeprecation(request.method ?? "GET", reply, log);
     return reply;
   }

@@ -1,11 +1,12 @@
 // A PR's reviewers, labels, assignees, milestone and base: what each can be, and changing them.
 import * as z from "zod/mini";
+import { Failure } from "../base/failure.ts";
 import type { PullRequest } from "../review/model/pull-request.ts";
 import type { GitHub } from "./client.ts";
 import { queryPull } from "./merge-state.ts";
 import { change } from "./mutations.ts";
 import { nodesOf, PAGE_INFO, PAGE_SIZE, pageOf } from "./paging.ts";
-import { loadReviewRequests } from "./pull-request.ts";
+import { loadReviewRequests, type ReviewRequest } from "./pull-request.ts";
 
 export interface Candidate {
   id: string;
@@ -63,10 +64,12 @@ export async function setReviewer(
   name: string,
   isWanted: boolean,
 ): Promise<void> {
+  const requests = isWanted ? [] : await loadReviewRequests(github, pr.id);
+  const others = requests.filter((one) => one.name !== name);
+  // REST refuses to withdraw any request while a bot stays requested.
+  if (others.some(({ type }) => type === "Bot")) return replaceReviewers(github, pr, others);
   // REST takes a bot's login only with the suffix `[bot]`. We offer only Copilot, but others may have asked any bot.
-  const isBot = isWanted
-    ? name === COPILOT
-    : (await loadReviewRequests(github, pr.id)).some((one) => one.name === name && one.isBot);
+  const isBot = isWanted ? name === COPILOT : requests.some((one) => one.name === name && one.type === "Bot");
   // A removal needs `reviewers` even when it is of a team alone.
   const who = name.startsWith(TEAM)
     ? { reviewers: [], team_reviewers: [name.slice(TEAM.length)] }
@@ -74,6 +77,23 @@ export async function setReviewer(
   return github.write(({ pulls }, repository) => {
     const request = { ...repository, pull_number: pr.number, ...who };
     return isWanted ? pulls.requestReviewers(request) : pulls.removeRequestedReviewers(request);
+  });
+}
+
+/** GitHub withdraws every request that is not named, so each that is to stay needs its id. */
+function replaceReviewers(github: GitHub, pr: { id: string }, kept: ReviewRequest[]): Promise<void> {
+  if (kept.some(({ id }) => !id))
+    throw new Failure(
+      "refused",
+      "That would also drop a requested team that the token cannot see; withdraw it in the browser.",
+    );
+  const idsOf = (wanted: string) => kept.filter(({ type }) => type === wanted).map(({ id }) => id);
+  return change(github, "requestReviews", {
+    pullRequestId: pr.id,
+    union: false,
+    userIds: idsOf("User"),
+    botIds: idsOf("Bot"),
+    teamIds: idsOf("Team"),
   });
 }
 

@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { Failure, messageOf } from "../base/failure.ts";
+import { Failure, isFailure, messageOf } from "../base/failure.ts";
 import { loginHint } from "./hosts.ts";
 import { graphqlErrors, isDenial, permissionsAt, permissionsIn } from "./permissions.ts";
 
@@ -8,8 +8,26 @@ const thrown = z.object({
   status: z.optional(z.number()),
   errors: z.optional(graphqlErrors),
   headers: z.optional(z.record(z.string(), z.unknown())),
-  response: z.optional(z.object({ headers: z.optional(z.record(z.string(), z.unknown())) })),
+  response: z.optional(
+    z.object({ headers: z.optional(z.record(z.string(), z.unknown())), data: z.optional(z.unknown()) }),
+  ),
 });
+
+const restError = z.partial(z.object({ message: z.string(), field: z.string(), code: z.string() }));
+const restBody = z.object({
+  message: z.nullish(z.string()),
+  errors: z.catch(z.array(z.union([z.string(), restError])), []),
+  details: z.catch(z.optional(z.object({ message: z.string() })), undefined),
+});
+
+/** What a REST error says. Its own `message` is often only "Validation Failed", with the reason further in. */
+function restSentence(status: number, body: unknown): string {
+  const { message, errors = [], details } = restBody.safeParse(body).data ?? {};
+  const reasons = errors.flatMap((one) => (typeof one === "string" ? one : (one.message ?? [])));
+  const fields = errors.flatMap((one) => (typeof one !== "string" && one.field ? `${one.field} (${one.code})` : []));
+  const general = [message, fields.join(", ").replaceAll("_", " ")].filter(Boolean).join(": ");
+  return reasons.join(" ") || details?.message || general || `The request was refused (HTTP ${status}).`;
+}
 
 const MINUTE_MS = 60_000;
 const NEVER_LEFT = /ECONNREFUSED|ENOTFOUND|EAI_AGAIN|E(NET|HOST)UNREACH|certificate/;
@@ -27,20 +45,25 @@ export function isDenied(error: unknown): error is Failure {
   return error instanceof Failure && isDenial(messageOf(error.cause));
 }
 
-/** Whether a request may have failed because it asked for too much. GitHub's time limit appears as a 502 or 504. */
+/** Whether GitHub refused because the owner's plan lacks the feature, as a free private repository lacks rules. */
+export function isBeyondPlan(error: unknown): boolean {
+  return isFailure(error, "refused") && error.message.includes("Upgrade to GitHub");
+}
+
+/** Whether a request may have failed because it asked for too much. GitHub's time limit appears as 500, 502 or 504. */
 export function isOverload(error: unknown): boolean {
-  const { status, errors = [] } = thrown.safeParse(error).data ?? {};
+  const { status = 0, errors = [], response } = thrown.safeParse(error).data ?? {};
   const isTooHeavy = errors.some(({ type, message }) => type === "RESOURCE_LIMITS_EXCEEDED" || TIMED_OUT.test(message));
-  return status === 502 || status === 504 || isTooHeavy;
+  // Octokit gives a broken connection the status 500 too, but no response.
+  return (response !== undefined && [500, 502, 504].includes(status)) || isTooHeavy;
 }
 
 export function toFailure(cause: unknown, host: string): Failure {
   if (cause instanceof Failure) return cause;
   const { status, errors, headers: own, response } = thrown.safeParse(cause).data ?? {};
   const headers = own ?? response?.headers ?? {};
-  const message = messageOf(errors?.map((error) => error.message).join(" ") ?? cause)
-    .replace(/ - https:\S+$/, "")
-    .slice(0, 300);
+  const overRest = status && response ? restSentence(status, response.data) : undefined;
+  const message = messageOf(errors?.map((error) => error.message).join(" ") ?? overRest ?? cause).slice(0, 300);
   const has = (...types: string[]): boolean => errors?.some(({ type }) => types.includes(type ?? "")) ?? false;
 
   if (!errors && !response) {
@@ -55,7 +78,7 @@ export function toFailure(cause: unknown, host: string): Failure {
   if (
     status === 429 ||
     has("RATE_LIMITED", "RATE_LIMIT") ||
-    ((errors || status === 403) && RATE_LIMITED.test(message))
+    ((errors || status === 403 || status === 422) && RATE_LIMITED.test(message))
   ) {
     const retryAfterMs = waitFor(headers);
     const seconds = Math.ceil(retryAfterMs / 1000);

@@ -42,6 +42,20 @@ export function dequeue(github: GitHub, pr: PullRequest): Promise<void> {
   return change(github, "dequeuePullRequest", { id: pr.id });
 }
 
+/** `byOther` is the person who merged it, unless that is the viewer. */
+export async function loadEnding(github: GitHub, id: string): Promise<{ state: string; byOther?: string }> {
+  const merger = z.object({ login: z.string(), isViewer: z.optional(z.boolean()) });
+  const node = z.object({ state: z.string(), mergedBy: z.nullish(merger) });
+  const { state, mergedBy } = await queryPull(
+    github,
+    "Ending",
+    id,
+    "state mergedBy { login ... on User { isViewer } }",
+    node,
+  );
+  return { state, byOther: mergedBy?.isViewer === false ? mergedBy.login : undefined };
+}
+
 /** The message that GitHub would give the squashed commit. */
 export function loadSquashMessage(github: GitHub, id: string): Promise<MergeMessage> {
   const fields = "headline: viewerMergeHeadlineText(mergeType: SQUASH) body: viewerMergeBodyText(mergeType: SQUASH)";

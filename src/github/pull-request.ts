@@ -308,24 +308,33 @@ export function loadReviews(github: GitHub, id: string, first?: Page<Review>): P
   return listOf(github, id, "reviews", REVIEW_FIELDS, review, first);
 }
 
+/** A requested reviewer. Only a `User`, `Bot` or `Team` that the token may see has an id. */
+export interface ReviewRequest {
+  type?: string;
+  id?: string;
+  name?: string;
+}
+
 /** Teams need the `read:org` scope; without it the people are still listed. */
-export async function loadReviewRequests(github: GitHub, id: string): Promise<{ name: string; isBot: boolean }[]> {
-  const reviewer = z.object({ __typename: z.string(), login: z.optional(z.string()), slug: z.optional(z.string()) });
+export async function loadReviewRequests(github: GitHub, id: string): Promise<ReviewRequest[]> {
+  const reviewer = z.partial(z.object({ __typename: z.string(), id: z.string(), login: z.string(), slug: z.string() }));
   const request = z.object({ requestedReviewer: z.nullish(reviewer) });
+  const people = "__typename ... on Actor { login } ... on User { id } ... on Bot { id }";
   const list = (teams: string) =>
-    listOf(github, id, "reviewRequests", `requestedReviewer { __typename ... on Actor { login } ${teams} }`, request);
-  const requests = await list("... on Team { slug }").catch((error: unknown) => {
+    listOf(github, id, "reviewRequests", `requestedReviewer { ${people} ${teams} }`, request);
+  const requests = await list("... on Team { id slug }").catch((error: unknown) => {
     if (isFailure(error, "refused")) return list("");
     throw error;
   });
-  return requests.flatMap(({ requestedReviewer: who }) => {
-    const name = who?.login ?? (who?.slug && `team ${who.slug}`);
-    return name ? { name, isBot: who?.__typename === "Bot" } : [];
-  });
+  return requests.map(({ requestedReviewer: who }) => ({
+    type: who?.__typename,
+    id: who?.id,
+    name: who?.login ?? (who?.slug && `team ${who.slug}`),
+  }));
 }
 
 export async function loadRequestedReviewers(github: GitHub, id: string): Promise<string[]> {
-  return (await loadReviewRequests(github, id)).map(({ name }) => name);
+  return (await loadReviewRequests(github, id)).flatMap(({ name }) => name ?? []);
 }
 
 /** Loads the PR's current head and base commits. */

@@ -6,11 +6,21 @@ import { PAGE_SIZE } from "./paging.ts";
 
 const listed = z.object({
   data: z.object({
-    workflow_runs: z.array(z.object({ id: z.number(), name: z.nullish(z.string()), html_url: z.optional(z.string()) })),
+    workflow_runs: z.array(
+      z.object({
+        id: z.number(),
+        name: z.nullish(z.string()),
+        html_url: z.optional(z.string()),
+        event: z.nullish(z.string()),
+      }),
+    ),
   }),
 });
 
-/** A fork's runs that await approval. They are not among the commit's checks. */
+/** Whether a run was started by a review or a comment. GitHub holds those of Copilot's review, on any PR. */
+export const followsReview = (event?: string | null): boolean => /review|comment/.test(event ?? "");
+
+/** The runs that await approval. They are not among the commit's checks. */
 export async function loadWaitingRuns(github: GitHub, head: string): Promise<WaitingRun[]> {
   const { data } = await github.rest(listed, (octokit, repository) =>
     octokit.actions.listWorkflowRunsForRepo({
@@ -20,7 +30,12 @@ export async function loadWaitingRuns(github: GitHub, head: string): Promise<Wai
       per_page: PAGE_SIZE,
     }),
   );
-  return data.workflow_runs.map(({ id, name, html_url }) => ({ id, name: name ?? `run ${id}`, url: html_url }));
+  return data.workflow_runs.map(({ id, name, html_url, event }) => ({
+    id,
+    name: name ?? `run ${id}`,
+    url: html_url,
+    followsReview: followsReview(event),
+  }));
 }
 
 const run = z.object({ data: z.object({ status: z.nullish(z.string()), run_attempt: z.optional(z.number()) }) });

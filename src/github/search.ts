@@ -17,10 +17,10 @@ export interface Found {
 export interface SearchResult {
   viewer: string;
   ids: string[];
+  /** When each was last updated, by id. */
+  updatedAt: Map<string, string | undefined>;
   /** How many PRs match, which may be more than were listed. */
   total: number;
-  /** The user's GraphQL points for an hour. Absent on a server that sets no limit. */
-  rateLimit?: { limit: number; remaining: number };
 }
 
 const summary = z.object({
@@ -30,7 +30,7 @@ const summary = z.object({
   isDraft: z.boolean(),
   author: actor,
 });
-const pullNode = z.extend(z.partial(summary), { id: z.optional(z.string()) });
+const pullNode = z.extend(z.partial(summary), { id: z.optional(z.string()), updatedAt: z.optional(z.string()) });
 const page = z.object({
   issueCount: z.number(),
   pageInfo: cursors,
@@ -39,7 +39,6 @@ const page = z.object({
 });
 const reply = z.object({
   viewer: z.object({ login: z.string() }),
-  rateLimit: z.nullish(z.object({ limit: z.number(), remaining: z.number() })),
   repository: z.optional(z.object({ nameWithOwner: z.string() })),
   newest: page,
   oldest: z.optional(page),
@@ -48,8 +47,9 @@ const reply = z.object({
 /** `isWhole` lists every match that GitHub gives, which is at most 1,000. Otherwise it lists the first hundred. */
 export async function searchInbox(github: GitHub, terms: string, { isWhole = false } = {}): Promise<SearchResult> {
   const { first, nodes } = await search(github, terms, { isWhole });
-  const { viewer, newest, rateLimit } = first;
-  return { viewer: viewer.login, ids: [...nodes.keys()], total: newest.issueCount, rateLimit: rateLimit ?? undefined };
+  const { viewer, newest } = first;
+  const updatedAt = new Map([...nodes].map(([id, node]) => [id, node.updatedAt]));
+  return { viewer: viewer.login, ids: [...nodes.keys()], updatedAt, total: newest.issueCount };
 }
 
 /** Every match in one repository. `repository` is the name to search under. */
@@ -79,26 +79,27 @@ async function search(
   const has = (qualifier: RegExp): boolean => words.some((word) => qualifier.test(word));
   const state = has(/^[(-]?(is:(open|closed|merged|unmerged)|state:)/) ? "" : " is:open";
   const query = `is:pr${state} ${repository ? `repo:${repository}` : "archived:false"} ${isAdvanced ? `(${terms})` : terms}`;
-  const fields = repository ? "id number title body isDraft author { login }" : "id";
+  const fields = repository ? "id number title body isDraft author { login }" : "id updatedAt";
   const searchFor = (variable: string, after: string, directive = ""): string =>
-    `search(type: ${isAdvanced ? "ISSUE_ADVANCED" : "ISSUE"}, query: ${variable}, first: ${PAGE_SIZE} ${after}) ${directive} {
+    `search(type: ${isAdvanced ? "ISSUE_ADVANCED" : "ISSUE"}, query: ${variable}, first: $first ${after}) ${directive} {
       issueCount pageInfo { hasNextPage endCursor } nodes { ... on PullRequest { ${fields} } } }`;
   // Asking in both orders brings two pages at once.
   const document = `query ${repository ? "Search($owner: String!, $name: String!," : "InboxSearch("}
-    $newest: String!, $oldest: String!, $after: String, $bothEnds: Boolean!) {
-    viewer { login } rateLimit { limit remaining }
+    $first: Int!, $newest: String!, $oldest: String!, $after: String, $bothEnds: Boolean!) {
+    viewer { login }
     ${repository ? "repository(owner: $owner, name: $name) { nameWithOwner }" : ""}
     newest: ${searchFor("$newest", "after: $after")}
     oldest: ${searchFor("$oldest", "", "@include(if: $bothEnds)")} }`;
   const orders = { newest: has(/^sort:/) ? query : `${query} sort:updated-desc`, oldest: `${query} sort:updated-asc` };
-  const first = await github.query(document, { ...orders, bothEnds: isWhole && !repository }, reply);
+  const asked = { ...orders, first: PAGE_SIZE };
+  const first = await github.query(document, { ...asked, bothEnds: isWhole && !repository }, reply);
 
   const nodesIn = (found?: z.infer<typeof page>) =>
     (found?.nodes ?? []).flatMap((node) => (node?.id ? [[node.id, node] as const] : []));
   const found = nodesIn(first.newest);
   const all = () => new Map([...found, ...nodesIn(first.oldest).reverse()]);
   for (let { pageInfo } = first.newest; isWhole && pageInfo.hasNextPage && all().size < first.newest.issueCount; ) {
-    const { newest } = await github.query(document, { ...orders, bothEnds: false, after: pageInfo.endCursor }, reply);
+    const { newest } = await github.query(document, { ...asked, bothEnds: false, after: pageInfo.endCursor }, reply);
     found.push(...nodesIn(newest));
     ({ pageInfo } = newest);
   }

@@ -39,6 +39,7 @@ const entry = z.pipe(
       decision: node.reviewDecision ?? undefined,
       checks: CHECKS[node.statusCheckRollup?.state ?? ""],
       hasConflict: node.mergeable === "CONFLICTING",
+      isUndecided: state === "OPEN" && node.mergeable === "UNKNOWN",
       isBlocked: ["BLOCKED", "BEHIND"].includes(node.mergeStateStatus),
     }),
   ),

@@ -1,4 +1,4 @@
-import { Failure } from "../base/failure.ts";
+import { Failure, isFailure } from "../base/failure.ts";
 import type { GitHub } from "../github/client.ts";
 import {
   type Candidate,
@@ -60,9 +60,15 @@ export function extraSteps({ reviewers, labels, assignees }: Extras): string[] {
   ].filter((step) => typeof step === "string");
 }
 
-/** Reviewers come last, so that they are told of a PR that is complete. */
+/** Reviewers come last, so that they are told of a PR that is complete. One refusal does not stop the rest. */
 export async function addExtras(github: GitHub, pr: Pick<PullRequest, "id" | "number">, extras: Extras): Promise<void> {
-  for (const { id } of extras.labels) await setLabel(github, pr, id, true);
-  for (const { id } of extras.assignees) await setAssignee(github, pr, id, true);
-  for (const name of extras.reviewers) await setReviewer(github, pr, name, true);
+  const refusals: string[] = [];
+  const noteRefusal = (name: string) => (error: unknown) => {
+    if (!isFailure(error, "refused")) throw error;
+    refusals.push(`${name}: ${error.message}`);
+  };
+  for (const { id, name } of extras.labels) await setLabel(github, pr, id, true).catch(noteRefusal(name));
+  for (const { id, name } of extras.assignees) await setAssignee(github, pr, id, true).catch(noteRefusal(name));
+  for (const name of extras.reviewers) await setReviewer(github, pr, name, true).catch(noteRefusal(name));
+  if (refusals.length > 0) throw new Failure("refused", `Could not add ${refusals.join(" ")}`);
 }

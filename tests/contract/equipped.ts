@@ -8,7 +8,7 @@ export async function equippedRepository({ autoMergeAllowed = false } = {}) {
   const repo = github.createRepo("acme/scratch", { "README.md": "Scratch\n" });
   const permissions = { reviewer: "ADMIN", other: "READ" };
   Object.assign(repo, { permissions, autoMergeAllowed, hasCopilot: true, runsWorkflows: true });
-  repo.protect("main", { approvals: 1, ruleset: github.registry.add("RepositoryRuleset", "RRS", { name: "main" }) });
+  repo.protect("main", { approvals: 1 });
   repo.protect("main", { checks: ["test"], classic: true });
   repo.label("bug");
   const fork = repo.fork("other");

@@ -87,8 +87,10 @@ export class ScratchPull {
   }
 
   async inboxRow() {
-    const [row] = await loadInboxPulls(this.github, [this.pr.id], this.pr.author, assert.fail);
-    return row;
+    const { pulls, failure, gaps } = await loadInboxPulls(this.github, [this.pr.id], this.pr.author);
+    if (failure) throw failure;
+    assert.deepEqual(gaps, []);
+    return pulls[0];
   }
 
   /** Waits until GitHub gives this verdict, and the client finds these kinds of blocker behind it. */

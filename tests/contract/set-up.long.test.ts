@@ -53,6 +53,7 @@ const DEVIATIONS = {
   "A person's review": [pullsWith({ requestedReviewers: ["reviewer"] }), "Expected false, got true"],
   "A team is listed": [pullsWith({ requestedReviewers: [] }), "Nobody was requested"],
   "Copilot is requested": [pullsWith({ requestedReviewers: ["Copilot"] }), "Expected true, got false"],
+  "While a bot is asked": [pullsWith({ requestedReviewers: [] }), "GitHub accepted it"],
   "the demands are read": [rulesWith({ threads: false }), '"threads":false'],
   "never reported": [
     ({ repo }) => repo.pulls[0]?.addStatus({ context: "fude-contract/gate", state: "PENDING" }),

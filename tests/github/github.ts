@@ -32,6 +32,8 @@ export class GitHub {
   offline = false;
   /** Stands for GitHub's ten seconds: a query whose pages hold more nodes than this gets a 502. */
   nodesInTime = Number.POSITIVE_INFINITY;
+  /** GitHub has also been seen to end such a query with 500 or 504. */
+  timeOutStatus = 502;
   /** Added to every API reply. */
   replyHeaders = {};
   onRequest = null;

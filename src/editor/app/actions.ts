@@ -536,12 +536,12 @@ export const ACTIONS: Record<string, ActionRow> = {
     moves: true,
     help: `
     Lists the checks and shows their annotations as diagnostics; ! hides
-    those again. A required check that never reported, and a fork's run that
+    those again. A required check that never reported, and a run that
     awaits approval, are listed with ○.
         <CR>  a job's log at its failure, with its other steps folded. There,
               <CR> on a path:line goes to the code.
         F  rerun the failed jobs, and watch them
-        A  approve a fork's runs, after showing its changes to workflow files
+        A  approve those runs, after showing the PR's changes to workflow files
         W  watch the checks, with one message when they end; again to stop`,
     load: async () => (await import("../features/pull-request/checks.ts")).showChecks,
   },

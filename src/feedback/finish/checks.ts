@@ -50,8 +50,8 @@ export async function checksOfPush(
   if (!list || !isGreen(state)) return state;
   // GitHub's list lacks a required check that never reported, and a fork's runs that await approval.
   const status = await readStatus();
-  if (status?.head === commit && status.checks.some(({ absence }) => absence))
-    return stateOf({ ...list, checks: status.checks });
+  const checks = status?.head === commit ? status.checks.filter(({ followsReview }) => !followsReview) : [];
+  if (checks.some(({ absence }) => absence)) return stateOf({ ...list, checks });
   const isPremature = watch ? !hasEnded : state.ci === "passed";
   return isPremature && lacksSome(list.checks, earlier) ? { ...state, ci: "pending" } : state;
 }

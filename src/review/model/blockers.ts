@@ -47,21 +47,33 @@ function reviewReasons({ rules, approvedBy, opposedBy, isReviewRequired, verdict
   return lacking(`It needs an approval${whose.length > 0 ? ` ${whose.join(" or ")}` : ""}.`);
 }
 
-function checkReasons({ checks, rules, verdict }: MergeStatus): Reason[] {
+function checkReasons({ checks, rules, verdict, waitingRuns }: MergeStatus): Reason[] {
   // Where no rule could be read, any check may be the one that GitHub waits for.
   const mayBeRequired = verdict === "blocked" && rules.length === 0;
   const certain = checks.flatMap(({ name, outcome, absence, isRequired }): Reason[] => {
-    const trouble = absence ?? (isRequired && CHECK_TROUBLE[outcome]);
-    const subject = isRequired ? "Required check" : "Workflow";
-    return trouble ? [{ kind: "check", message: `${subject} ${name} ${trouble}.`, blocks: true }] : [];
+    const trouble = isRequired && (absence ?? CHECK_TROUBLE[outcome]);
+    return trouble ? [{ kind: "check", message: `Required check ${name} ${trouble}.`, blocks: true }] : [];
   });
+  // A run that awaits approval blocks only through a required check that it would report.
+  const isAwaited = mayBeRequired || checks.some(({ absence }) => absence === "has not reported");
+  const held = [...new Map(waitingRuns.map((run) => [run.name, run])).values()].map(
+    ({ name, followsReview }): Reason => ({
+      kind: "check",
+      message: `Workflow ${name} awaits approval.`,
+      blocks: verdict !== "mergeable" && isAwaited && !followsReview,
+    }),
+  );
   const optional = Object.entries(CHECK_TROUBLE).flatMap(([outcome, trouble]) => {
     const some = checks.filter((check) => check.outcome === outcome && !check.isRequired && !check.absence);
     return some.length > NAMED_CHECKS
       ? `Check ${some[0]?.name} ${trouble}, like ${some.length - 1} others.`
       : some.map(({ name }) => `Check ${name} ${trouble}.`);
   });
-  return [...certain, ...optional.map((message): Reason => ({ kind: "check", message, blocks: mayBeRequired }))];
+  return [
+    ...certain,
+    ...held,
+    ...optional.map((message): Reason => ({ kind: "check", message, blocks: mayBeRequired })),
+  ];
 }
 
 /** What keeps a PR lower in the stack from merging, and so this one too. */

@@ -21,7 +21,9 @@ export interface InboxPull {
   /** Absent if it has none, or the token cannot read them. A required check that has not reported is pending. */
   checks?: "failed" | "pending" | "passed";
   decision?: "approved" | "changes-requested" | "required";
-  /** Absent until GitHub has worked it out. */
+  /** Whether a workflow run awaits approval. */
+  hasHeldRun?: boolean;
+  /** Only of the viewer's own PRs, once GitHub has worked it out. */
   merge?: "clean" | "conflict" | "behind" | "blocked";
   /** Whether anyone's review is still asked for. */
   awaitsReviewers: boolean;
@@ -56,7 +58,8 @@ export type Reason =
   | "conflict"
   | "behind"
   | "ready to merge"
-  | "blocked";
+  | "blocked"
+  | "run awaits approval";
 
 /** `reviewedHead` is the head that the viewer's last review was about. */
 export function turnOf(pull: InboxPull, role: Role, reviewedHead?: string): { turn: Turn; reasons: Reason[] } {
@@ -82,6 +85,7 @@ function authorsTurn(pull: InboxPull): ReturnType<typeof turnOf> {
     behind: isDone && merge === "behind",
     "ready to merge": isDone && merge === "clean",
     blocked: isDone && merge === "blocked",
+    "run awaits approval": isDone && pull.hasHeldRun,
   });
   return { turn: reasons.length > 0 ? "mine" : "waiting", reasons };
 }

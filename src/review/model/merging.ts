@@ -25,15 +25,18 @@ export interface BranchRule {
   /** Set when the branch must be up to date: how many commits of the base it lacks. */
   behindBy?: number;
   methods?: MergeMethod[];
+  needsQueue?: boolean;
   /** A demand that only GitHub can check, such as signed commits. */
   other?: string;
 }
 
-/** A fork's workflow run that a maintainer has yet to approve. */
+/** A workflow run that a maintainer has yet to approve: a fork's, or one that Copilot set off. */
 export interface WaitingRun {
   id: number;
   name: string;
   url?: string;
+  /** A review or a comment started it, so it is no test of the code. */
+  followsReview: boolean;
 }
 
 export interface Settings {
@@ -60,6 +63,8 @@ export interface MergeStatus extends MergeState {
   /** With the required checks that never reported and the runs that await approval, both as pending. */
   checks: Check[];
   waitingRuns: WaitingRun[];
+  /** Whether this user may merge in spite of the rules. */
+  mayBypass: boolean;
   settings?: Settings;
   deferred?: DeferredMerge;
   /** Only one of GitHub's own, which changes what a merge does. */
@@ -67,6 +72,21 @@ export interface MergeStatus extends MergeState {
   notices: string[];
   /** Those of the notices that mean that `checks` may lack some which have not begun. */
   absenceNotices: string[];
+}
+
+/** Whether the PR meets what these rules demand, as far as the status shows. */
+export function meets(
+  { approvedBy, opposedBy, checks }: Pick<MergeStatus, "approvedBy" | "opposedBy" | "checks">,
+  rules: BranchRule[],
+): boolean {
+  const isUnpassed = ({ outcome }: Check): boolean => outcome !== "passed" && outcome !== "skipped";
+  return !rules.some(
+    ({ approvals = 0, checks: required = [], needsQueue }) =>
+      needsQueue ||
+      approvedBy.length < approvals ||
+      (approvals > 0 && opposedBy.length > 0) ||
+      checks.some((check) => required.includes(check.name) && isUnpassed(check)),
+  );
 }
 
 export function allowedMethods({ settings, rules }: MergeStatus): MergeMethod[] {
@@ -80,7 +100,12 @@ export function withAbsentChecks(reported: Check[], rules: BranchRule[], waiting
   const required = new Set(rules.flatMap(({ checks = [] }) => checks));
   const missing = [...required].filter((name) => !reported.some((check) => check.name === name));
   const absent = [
-    ...waitingRuns.map(({ name, url }) => ({ name, url, absence: "awaits approval" as const })),
+    ...waitingRuns.map(({ name, url, followsReview }) => ({
+      name,
+      url,
+      followsReview,
+      absence: "awaits approval" as const,
+    })),
     ...missing.map((name) => ({ name, isRequired: true, absence: "has not reported" as const })),
   ].map((check): Check => ({ ...check, outcome: "pending", annotations: [] }));
   const marked = reported.map((check) => ({ ...check, isRequired: required.has(check.name) }));

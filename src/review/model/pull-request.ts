@@ -146,6 +146,8 @@ export interface Check {
   isRequired?: boolean;
   /** Why GitHub does not list it. Such a check counts as pending. */
   absence?: "awaits approval" | "has not reported";
+  /** Set for a run that awaits approval and that a review or comment started. */
+  followsReview?: boolean;
   annotations: Annotation[];
 }
 

@@ -7,6 +7,8 @@ export interface StackEntry
   checks?: "failed" | "running";
   hasConflict: boolean;
   isBlocked: boolean;
+  /** GitHub has not yet worked out whether it conflicts. */
+  isUndecided: boolean;
   /** The PR that it stands on. */
   parent?: number;
 }
@@ -18,6 +20,8 @@ export interface Stack {
   /** Bottom first. Several PRs may stand on one. */
   entries: StackEntry[];
 }
+
+export const hasUndecided = (stack?: Stack): boolean => stack?.entries.some((one) => one.isUndecided) ?? false;
 
 /** The PRs that a merge of this one takes along. */
 export function mergedWith(stack: Stack | undefined, number: number): StackEntry[] {

@@ -15,7 +15,7 @@ export function isResultOf(
 interface ReadBackOptions {
   /** A clear yes is believed without a look, as for changes that GitHub shows only a moment later. */
   mayLag?: boolean;
-  /** A refusal may only mean that an earlier try arrived. */
+  /** A refusal may only mean that an earlier try arrived, or that someone else did it first. */
   mayBeRepeat?: boolean;
 }
 
@@ -34,7 +34,8 @@ export async function sendAndReadBack<Reply, Made>(
     reply = await send();
   } catch (cause) {
     if (!isFailure(cause, "network") && !(mayBeRepeat && isFailure(cause, "refused"))) throw cause;
-    const made = await look().catch(orElse(undefined));
+    // A rate limit turns a request away before it is acted on, and would refuse the look too.
+    const made = cause.detail.retryAfterMs === undefined && (await look().catch(orElse(undefined)));
     if (made) return made;
     if (cause.kind === "refused") throw cause;
     const outcome =

@@ -20,14 +20,18 @@ export const ROLE_SEARCHES: Record<Role, string> = {
 };
 
 const OTHER_SEARCHES_KEPT = 10;
+/** How long a row that GitHub does not list as updated is taken to be current. Its checks may have moved on. */
+const FRESH_MS = 5 * 60_000;
 
 interface Listing {
-  /** When the last load began, in ms, if every part of the built-in sections came. 0 before the first. */
+  /** When the last whole load began, in ms, if every part of the built-in sections came. 0 before the first. */
   fetchedAt: number;
   /** By the search's terms. */
   found: Record<string, Pick<SearchResult, "ids" | "total">>;
   pulls: Record<string, InboxPull>;
 }
+
+const NOTHING: Listing = { fetchedAt: 0, found: {}, pulls: {} };
 
 /** The user's PRs on one host. It starts from the cache, and a part that fails to load keeps what it had. */
 export class Inbox {
@@ -36,58 +40,56 @@ export class Inbox {
   notices: string[] = [];
   /** Set if the last load brought nothing. */
   failure?: Failure;
-  rateLimit?: SearchResult["rateLimit"];
 
   constructor(
     readonly host: string,
     private readonly ownSections: OwnSection[],
   ) {
-    this.listing = readCache<Listing>(this.cacheKey) ?? { fetchedAt: 0, found: {}, pulls: {} };
+    this.listing = readCache<Listing>(this.cacheKey) ?? NOTHING;
   }
 
   private get cacheKey(): string {
     return `inbox ${this.host}`;
   }
 
-  /** Two round trips: all searches at once, and as each returns, the PRs that no other has found. */
-  async load(signal?: AbortSignal): Promise<void> {
+  /**
+   * Runs the searches, then loads the PRs that they find. With `touched`, and soon after a whole load, it loads only
+   * those PRs and any that are new or updated.
+   */
+  async load(signal?: AbortSignal, { touched }: { touched?: string[] } = {}): Promise<void> {
     // The cached list is shown without these.
-    const [{ searchInbox }, { BATCH_SIZE, loadInboxPulls }] = await Promise.all([
+    const [{ searchInbox }, { loadInboxPulls }] = await Promise.all([
       import("../../github/search.ts"),
       import("../../github/inbox-pulls.ts"),
     ]);
     const github = new GitHub({ host: this.host, owner: "", name: "" }, { signal, log });
     const began = Date.now();
+    const isPartial = touched && Math.abs(began - this.listing.fetchedAt) < FRESH_MS;
     const found = { ...this.listing.found };
     const pulls = { ...this.listing.pulls };
-    const [asked, notices] = [new Set<string>(), new Set<string>()];
+    const due = new Set<string>();
+    const notices = new Set<string>();
     const failures: Failure[] = [];
-    let hasAnswer = false;
+    let viewer: string | undefined;
 
-    const loadBatch = async (ids: string[], viewer: string): Promise<void> => {
-      const loaded = await loadInboxPulls(github, ids, viewer, (notice) => notices.add(notice));
-      for (const id of ids) delete pulls[id];
-      for (const pull of loaded) pulls[pull.id] = pull;
+    const noteFailure = (error: unknown, title?: string): undefined => {
+      if (!isFailure(error)) throw error;
+      log("A part of the inbox could not be loaded", error);
+      if (!title) failures.push(error);
+      notices.add(`${title ? `"${title}" is` : "Some PRs are"} missing or out of date: ${error.message}`);
     };
     const loadSearch = async (terms: string, title?: string): Promise<void> => {
-      const noteFailure = (error: unknown): undefined => {
-        if (!isFailure(error)) throw error;
-        log(`The inbox's search for ${terms} failed`, error);
-        if (!title) failures.push(error);
-        notices.add(`${title ? `"${title}" is` : "Some PRs are"} missing or out of date: ${error.message}`);
-      };
-      const result = await searchInbox(github, terms, { isWhole: !title }).catch(noteFailure);
+      const result = await searchInbox(github, terms, { isWhole: !title }).catch((error: unknown) =>
+        noteFailure(error, title),
+      );
       if (!result) return;
-      const { ids, total, viewer } = result;
-      [hasAnswer, this.rateLimit, found[terms]] = [true, result.rateLimit, { ids, total }];
+      const { ids, total, updatedAt } = result;
+      viewer = result.viewer;
+      found[terms] = { ids, total };
       if (!title && ids.length < total)
         notices.add(`GitHub lists ${ids.length} of the ${total} PRs for ${terms}; the token may not see the rest.`);
-      const fresh = ids.filter((id) => !asked.has(id));
-      for (const id of fresh) asked.add(id);
-      const batches = Array.from({ length: Math.ceil(fresh.length / BATCH_SIZE) }, (_, at) =>
-        fresh.slice(at * BATCH_SIZE, (at + 1) * BATCH_SIZE),
-      );
-      await Promise.all(batches.map((batch) => loadBatch(batch, viewer).catch(noteFailure)));
+      for (const id of ids)
+        if (!isPartial || touched.includes(id) || pulls[id]?.updatedAt !== updatedAt.get(id)) due.add(id);
     };
     await Promise.all([
       ...Object.values(ROLE_SEARCHES).map((terms) => loadSearch(terms)),
@@ -97,12 +99,21 @@ export class Inbox {
         .map(({ search, title }) => loadSearch(search, title)),
     ]);
 
-    this.failure = hasAnswer ? undefined : failures[0];
+    const loaded = await loadInboxPulls(github, [...due], viewer ?? "", this.listing.pulls);
+    if (loaded.failure) noteFailure(loaded.failure);
+    for (const id of due) if (!loaded.missed.includes(id)) delete pulls[id];
+    for (const pull of loaded.pulls) pulls[pull.id] = pull;
+
+    this.failure = loaded.pulls.length > 0 ? undefined : failures[0];
     if (github.denied.size > 0) notices.add(lackNotice([...github.denied].sort()));
-    this.notices = this.failure ? [] : [...notices];
-    if (this.failure) return;
+    this.notices = this.failure ? [] : [...notices, ...loaded.gaps];
+    if (this.failure) {
+      // An empty list from the cache must not stand in for PRs that are known to exist.
+      if (due.size > 0 && Object.keys(pulls).length === 0) this.listing = NOTHING;
+      return;
+    }
     this.listing = this.withoutLeftovers({
-      fetchedAt: failures.length > 0 ? this.listing.fetchedAt : began,
+      fetchedAt: failures.length > 0 || isPartial ? this.listing.fetchedAt : began,
       found,
       pulls,
     });

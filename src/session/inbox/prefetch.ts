@@ -1,4 +1,5 @@
 import { isFailure } from "../../base/failure.ts";
+import { Connection } from "../../github/connection.ts";
 import type { InboxPull } from "../../review/model/inbox.ts";
 import { readCache, writeCache } from "../../store/cache.ts";
 import { log } from "../../store/log.ts";
@@ -11,8 +12,6 @@ const HOUR_MS = 3_600_000;
 /** Of the hourly rate limit. With the watching of checks, it stays under a tenth. */
 const SHARE = 1 / 50;
 const USUAL_LIMIT = 5000;
-/** Nothing is fetched ahead once less than this share of the limit is left. */
-const RESERVE = 1 / 5;
 
 /** One PR that was fetched ahead. These are kept in the cache, so that all of the user's editors share one budget. */
 interface Spending {
@@ -29,12 +28,12 @@ export function pointsFor({ threadCount, changedFiles }: InboxPull): number {
 
 /** Puts these PRs in the cache and their commits in git, one at a time. It sends no write, and reports to the log only. */
 export async function prefetch(inbox: Inbox, pulls: InboxPull[], signal: AbortSignal): Promise<void> {
-  const { limit, remaining } = inbox.rateLimit ?? { limit: USUAL_LIMIT, remaining: USUAL_LIMIT };
-  if (remaining < limit * RESERVE) return;
+  const { budget } = Connection.to(inbox.host);
+  const limit = budget.limit ?? USUAL_LIMIT;
   const key = `prefetched ${inbox.host}`;
   const lastHour = (): Spending[] => (readCache<Spending[]>(key) ?? []).filter(({ at }) => at > Date.now() - HOUR_MS);
   for (const pull of pulls) {
-    if (signal.aborted) return;
+    if (signal.aborted || budget.waitMs > 0) return;
     const [spent, points] = [lastHour(), pointsFor(pull)];
     const state = `${pull.id} ${pull.head} ${pull.updatedAt}`;
     if (spent.some(({ fetched }) => fetched === state)) continue;

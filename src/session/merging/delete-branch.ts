@@ -35,5 +35,5 @@ export async function retargetAndDelete(github: GitHub, pr: PullRequest, agreed:
     await sendAndReadBack(`retarget #${pull.number}`, () => setBase(github, pull, pr.baseRef), hasMoved);
   }
   const isGone = async (): Promise<boolean> => !(await loadHeadBranch(github, pr.id)).tip;
-  await sendAndReadBack(`delete ${pr.headRef}`, () => deleteBranch(github, pr.headRef), isGone);
+  await sendAndReadBack(`delete ${pr.headRef}`, () => deleteBranch(github, pr.headRef), isGone, { mayBeRepeat: true });
 }

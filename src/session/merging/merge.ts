@@ -1,6 +1,6 @@
 // Merging, now or by GitHub later. Nothing here is queued or sent twice: it must not happen after the user has left.
 import { setTimeout as sleep } from "node:timers/promises";
-import { Failure, isFailure } from "../../base/failure.ts";
+import { Failure, isFailure, orElse } from "../../base/failure.ts";
 import type { GitHub } from "../../github/client.ts";
 import * as requests from "../../github/merge.ts";
 import { loadDeferredMerge, loadMergeState } from "../../github/merge-state.ts";
@@ -34,7 +34,7 @@ export function mergePlans(status: MergeStatus): MergePlan[] {
   if (!mayWrite || verdict === "conflict" || isHeld) return stop;
   const byMethod = (plan: MergePlan): MergePlan[] => allowedMethods(status).map((method) => ({ ...plan, method }));
   // GitHub lets only the bottom PR of a stack bypass the rules.
-  const bypass = settings?.may.bypass && below.length === 0 ? byMethod({ action: "merge", bypass: true }) : [];
+  const bypass = status.mayBypass && below.length === 0 ? byMethod({ action: "merge", bypass: true }) : [];
   if (verdict === "mergeable" || verdict === "unknown")
     return [
       ...(deferred?.hasQueue ? [{ action: "enqueue" as const }, ...bypass] : byMethod({ action: "merge" })),
@@ -52,6 +52,22 @@ export async function carryOut(
   stack: Stack | undefined,
   plan: MergePlan,
 ): Promise<void> {
+  const ending = () => requests.loadEnding(github, pr.id).catch(orElse(undefined));
+  const tooLate = ({ state, byOther }: { state: string; byOther?: string }): Failure =>
+    new Failure("usage", `#${pr.number} was already ${state.toLowerCase()}${byOther ? ` by ${byOther}` : ""}.`);
+  try {
+    await sendPlan(github, pr, stack, plan);
+  } catch (error) {
+    // GitHub says only that a PR which has ended is "not mergeable".
+    const ended = isFailure(error, "refused") && (await ending());
+    throw ended && ended.state !== "OPEN" ? tooLate(ended) : error;
+  }
+  // A stack's request succeeds for a PR that is merged already, and a lost reply hides a refusal.
+  const ended = plan.action === "merge" ? await ending() : undefined;
+  if (ended?.byOther) throw tooLate(ended);
+}
+
+async function sendPlan(github: GitHub, pr: PullRequest, stack: Stack | undefined, plan: MergePlan): Promise<void> {
   const { action, method, message } = plan;
   const name = `#${pr.number}`;
   const deferred = () => loadDeferredMerge(github, pr.id);

@@ -36,13 +36,33 @@ export async function rerunFailed(github: GitHub, checks: Check[]): Promise<{ be
   return { begun, problems };
 }
 
-/** Lets a fork's code run. `runs` are of `pr.head`, the commit that the user looked at. */
-export async function approveRuns(github: GitHub, pr: PullRequest, runs: WaitingRun[]): Promise<void> {
+/**
+ * Lets a fork's code run. `runs` are of `pr.head`, the commit that the user looked at. Gives those that were approved,
+ * and why others were not: GitHub's API refuses some even to an administrator.
+ */
+export async function approveRuns(
+  github: GitHub,
+  pr: PullRequest,
+  runs: WaitingRun[],
+): Promise<{ approved: string[]; problems: string[] }> {
   const { head } = await loadTips(github, pr.id);
   if (head !== pr.head)
     throw new Failure("refused", `Not approved: the PR moved to ${shortSha(head)}; reload and look again.`);
+  const approved = new Set<string>();
+  const problems = new Set<string>();
   for (const { id, name } of runs) {
     const hasBegun = async (): Promise<boolean> => !(await loadWaitingRuns(github, head)).some((run) => run.id === id);
-    await sendAndReadBack(`approve ${name}`, () => approveRun(github, id), hasBegun, { mayLag: true });
+    try {
+      await sendAndReadBack(`approve ${name}`, () => approveRun(github, id), hasBegun, {
+        mayLag: true,
+        mayBeRepeat: true,
+      });
+      approved.add(name);
+    } catch (error) {
+      if (!isFailure(error)) throw error;
+      const refusal = `${name} was not approved: ${error.message.replace(/\.?$/, ".")}`;
+      problems.add(error.kind === "network" ? error.message : refusal);
+    }
   }
+  return { approved: [...approved], problems: [...problems] };
 }

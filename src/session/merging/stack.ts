@@ -1,14 +1,19 @@
 import { isFailure } from "../../base/failure.ts";
 import type { GitHub } from "../../github/client.ts";
 import { type LinkedPull, loadNativeStack, loadPullsOfBranch, loadStackEntry } from "../../github/stacks.ts";
+import { untilDecided } from "../../github/undecided.ts";
 import type { PullRequest } from "../../review/model/pull-request.ts";
-import { ghstackNumbers, isGhstack, type Stack, type StackEntry } from "../../review/model/stack.ts";
+import { ghstackNumbers, hasUndecided, isGhstack, type Stack, type StackEntry } from "../../review/model/stack.ts";
 
 /** Each PR of a chain costs a request, and a long-lived branch can have hundreds on it. */
 const MOST_ENTRIES = 30;
 
 /** The stack that a PR is in: GitHub's own, ghstack's, or a chain of branches. */
-export async function loadStack(github: GitHub, pr: PullRequest): Promise<Stack | undefined> {
+export function loadStack(github: GitHub, pr: PullRequest): Promise<Stack | undefined> {
+  return untilDecided(() => findStack(github, pr), hasUndecided);
+}
+
+async function findStack(github: GitHub, pr: PullRequest): Promise<Stack | undefined> {
   const native = await loadNativeStack(github, pr.id);
   if (native) return native;
   const entries = await (isGhstack(pr) ? listedInBody(github, pr) : chainOfBranches(github, pr));

@@ -68,7 +68,7 @@ export function awaitChecks(
     if (running > 0) return { points, waiting: `Waiting for ${counted(running, "check")}` };
     const result = resultOf(reported);
     const isUnchanged = before && result === resultOf(before);
-    const isHeldBack = !before && now === first?.head && first.waitingRuns.length > 0;
+    const isHeldBack = !before && now === first?.head && first.waitingRuns.some((run) => !run.followsReview);
     const isLacking =
       lacksSome(reported, earlier) || withAbsentChecks(reported, first?.rules ?? [], []).length > reported.length;
     const grace = isUnchanged || isLacking ? GRACE_MS.expected : reported.length === 0 ? GRACE_MS.first : 0;

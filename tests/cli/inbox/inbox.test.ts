@@ -34,6 +34,9 @@ test("it lists by turn from any folder, and from the cache when asked or offline
   expect(await fude.json(["inbox", "--cached"])).toMatchObject({ stale: true });
   expect(github.requests).toHaveLength(length);
   expect(await fude.run(["inbox"], { env: { GH_ENTERPRISE_TOKEN: "wrong" } })).toMatchObject({ code: 4, stdout: "" });
+  github.fail("502", { match: ({ variables }) => variables.ids, times: Number.POSITIVE_INFINITY });
+  expect(await fudeAt(github).run(["inbox"])).toMatchObject({ code: 6, stdout: "" });
+  expect(await fude.json(["inbox"])).toMatchObject({ stale: true, notices: [expect.stringContaining("HTTP 502")] });
   github.offline = true;
   const offline = await fude.json(["inbox"]);
   expect(numbers(offline)).toEqual(numbers(fresh).slice(0, -1));

@@ -67,8 +67,10 @@ const underRules = (kind: string, source: string, addRules) => ({
     await addRules(bound, { approvals: 1 });
     await addRules(free, { approvals: 1, bypass: true });
     await bound.isJudged("blocked", ["approvals"]);
-    const mayBypass = async ({ github, pr }) => (await loadSettings(github, pr.id)).may.bypass;
+    const mayBypass = async (pull) => (await pull.status()).mayBypass;
     await free.eventually(async () => assert.deepEqual([await mayBypass(bound), await mayBypass(free)], [false, true]));
+    const { may } = await loadSettings(free.github, free.pr.id);
+    assert.equal(may.bypass, source === "protection", "viewerCanMergeAsAdmin is about classic protection alone");
     await merge(free.github, free.pr, await free.method());
     assert.equal((await free.reload()).state, "MERGED");
   },

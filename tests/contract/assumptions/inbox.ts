@@ -2,14 +2,14 @@ import assert from "node:assert/strict";
 import * as z from "zod/mini";
 import { loadInboxPulls } from "../../../src/github/inbox-pulls.ts";
 import { searchInbox } from "../../../src/github/search.ts";
+import { notChecked } from "../outcomes.ts";
 
 export const inbox = {
-  async "The inbox's search finds one's own PR from both ends, and tells the rate limit"(scratch) {
+  async "The inbox's search finds one's own PR from both ends"(scratch) {
     const pull = await scratch.pull();
     await pull.eventually(async () => {
       const found = await searchInbox(pull.github, `author:@me head:${pull.pr.headRef}`, { isWhole: true });
       assert.deepEqual([found.ids, found.total, found.viewer], [[pull.pr.id], 1, pull.pr.author]);
-      assert.ok(!found.rateLimit || found.rateLimit.remaining <= found.rateLimit.limit);
     });
   },
 
@@ -34,11 +34,25 @@ export const inbox = {
     assert.deepEqual([pendingComments, myReview.commit, head], [0, reviewed, pull.pr.head]);
   },
 
+  async "Whether a new PR can merge is known by the time that the inbox has asked again"(scratch) {
+    assert.equal((await (await scratch.pull()).inboxRow()).merge, "clean");
+  },
+
+  async "A search tells when a PR was updated, as its row does, and a reply tells the hour's points"(scratch) {
+    const pull = await scratch.pull();
+    await pull.eventually(async () => {
+      const { updatedAt } = await searchInbox(pull.github, `author:@me head:${pull.pr.headRef}`);
+      assert.equal(updatedAt.get(pull.pr.id), (await pull.inboxRow()).updatedAt);
+    });
+    if (!pull.github.budget.limit) notChecked("The server reports no rate limit.");
+  },
+
   async "An id that is gone does not cost the inbox the other PRs"(scratch) {
     const { github, pr } = await scratch.pull();
-    const rows = await loadInboxPulls(github, ["PR_kwDOAAAAAM4AAAAA", pr.id], pr.author, assert.fail);
+    const { pulls, failure } = await loadInboxPulls(github, ["PR_kwDOAAAAAM4AAAAA", pr.id], pr.author);
+    if (failure) throw failure;
     assert.deepEqual(
-      rows.map(({ id }) => id),
+      pulls.map(({ id }) => id),
       [pr.id],
     );
   },

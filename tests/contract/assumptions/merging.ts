@@ -1,17 +1,21 @@
 import assert from "node:assert/strict";
 import { loadCandidates, setAssignee, setBase, setDraft, setOpen, updateBranch } from "../../../src/github/details.ts";
+import { isBeyondPlan } from "../../../src/github/errors.ts";
 import { loadEvents } from "../../../src/github/events.ts";
 import {
   deleteBranch,
   enableAutoMerge,
+  loadEnding,
   loadMergeRequest,
   loadSquashMessage,
+  merge,
   requestStackMerge,
 } from "../../../src/github/merge.ts";
 import { loadMergeState, loadSettings } from "../../../src/github/merge-state.ts";
 import { change, publishThread } from "../../../src/github/mutations.ts";
 import { loadMergeStatus } from "../../../src/session/merging/status.ts";
 import { refused } from "../outcomes.ts";
+import { call } from "../rest.ts";
 import { changed, LINES, text } from "../scratch.ts";
 
 const hasVerdict = (pull, verdict) =>
@@ -35,6 +39,33 @@ export const merging = {
     await scratch.push(pr.baseRef, pull.baseSha, { "a.txt": text(changed(changed(LINES, 10), 10)) });
     await hasVerdict(pull, "conflict");
     await refused(updateBranch(github, pr, "MERGE"), /merge conflict/);
+  },
+
+  async "A merge of a merged PR is refused, and the PR names who merged it"(scratch) {
+    const pull = await scratch.pull();
+    const { github, pr } = pull;
+    await hasVerdict(pull, "mergeable");
+    const method = await pull.method();
+    await merge(github, pr, method);
+    await refused(merge(github, pr, method), /not mergeable|already merged/i);
+    assert.deepEqual(await loadEnding(github, pr.id), { state: "MERGED", byOther: undefined });
+  },
+
+  async "A REST refusal has its reason in `errors` or in `details`"(scratch) {
+    const pull = await scratch.pull();
+    const { github, pr } = pull;
+    const again = { head: pr.headRef, base: pr.baseRef, title: "Again" };
+    await refused(call(github, "POST ~/pulls", again), /^A pull request already exists/);
+    await setOpen(github, pr, false);
+    await refused(requestStackMerge(github, pr, { method: await pull.method() }), /^[^{]*closed[^{]*$/i);
+  },
+
+  async "A branch's rules can be read on any plan, or are refused with an offer to upgrade"(scratch) {
+    const { github, pr } = await scratch.pull();
+    await call(github, "GET ~/rules/branches/{branch}", { branch: pr.baseRef }).catch((error) => {
+      if (!isBeyondPlan(error)) throw error;
+    });
+    assert.deepEqual((await loadMergeStatus(github, pr)).absenceNotices, []);
   },
 
   async "A branch that is behind is updated only from the head that is expected"(scratch) {

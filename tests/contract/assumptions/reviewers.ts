@@ -53,4 +53,18 @@ export const copilot = {
     await refused(call(github, "POST ~/pulls/{number}/requested_reviewers", withoutSuffix), /collaborator/);
     await requestAndWithdraw(pull, COPILOT);
   },
+
+  async "While a bot is asked to review, REST withdraws nobody else, and replacing the set does"(scratch) {
+    const pull = await scratch.pull({ by: await scratch.reader() });
+    const { github, pr } = pull;
+    const { login } = scratch.repository;
+    if (!(await needing("suggested reviewers", mayRequestCopilot(github, pr))))
+      notChecked("GitHub does not suggest Copilot to this account.");
+    for (const name of [login, COPILOT]) await setReviewer(github, pr, name, true);
+    const withdrawal = { number: pr.number, reviewers: [login] };
+    await refused(call(github, "DELETE ~/pulls/{number}/requested_reviewers", withdrawal), /Could not resolve to User/);
+    await setReviewer(github, pr, login, false);
+    assert.deepEqual(await requestedOf(pull), [COPILOT]);
+    await setReviewer(github, pr, COPILOT, false);
+  },
 };

@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
+import * as z from "zod/mini";
 import { loadChecks, loadJobLog } from "../../../src/github/checks.ts";
+import { queryPull } from "../../../src/github/merge-state.ts";
 import { approveRun, loadRun, loadWaitingRuns, rerunFailedJobs } from "../../../src/github/runs.ts";
-import { notChecked } from "../outcomes.ts";
+import { notChecked, refused } from "../outcomes.ts";
 import { call } from "../rest.ts";
 import { LINES, text } from "../scratch.ts";
 
@@ -72,11 +74,21 @@ export const reruns = {
     await pull.eventually(async () =>
       assert.deepEqual(outcomesOf(await jobsOf(pull)), ["flaky passed", "steady passed"]),
     );
+    const stateOf = async (fields: string) =>
+      (await queryPull(github, "Rollup", pull.pr.id, `statusCheckRollup { ${fields} }`, z.any())).statusCheckRollup
+        .state;
+    assert.deepEqual([await stateOf("state"), (await pull.inboxRow()).checks], ["SUCCESS", "passed"]);
+    const withContexts = await stateOf("state contexts(first: 100) { totalCount }");
+    assert.equal(
+      withContexts,
+      "FAILURE",
+      "Beside `contexts`, the rollup's state no longer counts the replaced failure.",
+    );
   },
 };
 
 export const forkRuns = {
-  async "A fork's run that awaits approval is among no checks, is found by its status, and starts when approved"(
+  async "A fork's run that awaits approval is among no checks, blocks no merge, is found by its status, and starts when approved"(
     scratch,
   ) {
     const pull = await scratch.pull({ base, by: await scratch.forkOwner() });
@@ -93,7 +105,9 @@ export const forkRuns = {
       assert.ok(await waiting(), `It is not found; its status is ${status}, and its conclusion ${conclusion}.`),
     );
     assert.deepEqual([await jobsOf(pull), (await pull.inboxRow()).checks], [[], "pending"]);
+    await pull.isJudged("mergeable", []);
     await approveRun(github, id);
+    await refused(approveRun(github, id), /./);
     await pull.eventually(
       async () => assert.deepEqual([await waiting(), (await jobsOf(pull)).length], [false, 2]),
       SLOW,

@@ -102,3 +102,16 @@ test("a review that stops behind the inbox takes its view away", async () => {
   const names = await editor.lua("return vim.tbl_map(vim.api.nvim_buf_get_name, vim.api.nvim_list_bufs())");
   expect(names.filter((name) => name.startsWith("fude://changes"))).toEqual([]);
 });
+
+test("coming back from a review loads that PR again, and no other", async () => {
+  const { github, repo, editor } = await inEmptyFolder({ setup: "{ inbox = { prefetch = 0 } }" });
+  await editor.command("FudeReviewInbox");
+  await expect.poll(() => row(editor)).toContain("courier#1");
+  await editor.keys("<CR>");
+  await editor.isIn("fude://changes");
+  repo.pulls[0].addCheck({ name: "late", conclusion: "FAILURE" });
+  await editor.keys("gT");
+  await editor.sees(/courier#1 .*✗/);
+  const loads = github.requests.filter(({ operation }) => operation === "InboxPulls");
+  expect(loads.map(({ variables }) => variables.ids.length)).toEqual([4, 1]);
+});

@@ -109,15 +109,16 @@ test("a blocked PR is refused with its reasons, and takes auto-merge or the queu
 
 test("a fork's runs are approved after its changes to workflows are shown", async () => {
   const head = { ".github/workflows/ci.yml": "run: make release\n" };
-  const { editor, repo } = await smallReview({ head, prepare: ({ pr }) => pr.addWaitingRun() });
+  const prepare = ({ pr }) => [pr.addWaitingRun({ workflow: "Agent", isApprovable: false }), pr.addWaitingRun()];
+  const { editor, repo } = await smallReview({ head, prepare });
   await editor.command("FudeReviewChecks");
   await editor.sees("○ CI  awaits approval");
   await editor.keys("A");
   await editor.sees(/ci.yml \(added\).*\n.*\+1 run: make release/);
-  expect(repo.runs[0].awaited).toEqual(["test"]);
+  expect(repo.runs[1].awaited).toEqual(["test"]);
   await editor.keys("<CR>");
-  await editor.says("Approved CI");
-  expect(repo.runs[0].awaited).toBeNull();
+  await editor.says(/Approved CI; .* Agent was not approved/);
+  expect(repo.runs[1].awaited).toBeNull();
 });
 
 test("a log folds the steps that passed, and <CR> goes to a path:line", async () => {

@@ -1,15 +1,18 @@
 // What live GitHub does that a quick, unchanging server would not.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterEach, describe, expect, test, vi } from "vitest";
-import { openByNumber } from "../../../src/github/pull-request.ts";
+import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
+import { loadState, openByNumber } from "../../../src/github/pull-request.ts";
 import { searchPullRequests } from "../../../src/github/search.ts";
 import { holdsPullRequest, openWorkspace } from "../../../src/session/workspace.ts";
 import { comment, settled, useStage } from "../../session/stage.ts";
 import { git } from "../git/run.ts";
 
 const stage = useStage();
-afterEach(() => void Object.assign(stage.github, { nodesInTime: Number.POSITIVE_INFINITY, replyHeaders: {} }));
+afterEach(
+  () =>
+    void Object.assign(stage.github, { nodesInTime: Number.POSITIVE_INFINITY, timeOutStatus: 502, replyHeaders: {} }),
+);
 
 describe("GitHub's time limit", () => {
   function heavyPull() {
@@ -43,6 +46,27 @@ describe("GitHub's time limit", () => {
     stage.github.requests = [];
     await openByNumber(session.source.workspace.github, pr.number);
     expect(failed()).toEqual([]);
+  });
+
+  test.for([500, 504])("may come as HTTP %i, and shrinks a search too", async (timeOutStatus) => {
+    const { repo, pr, dir } = heavyPull();
+    for (let at = 0; at < 80; at++) repo.openPull({ head: `more-${at}`, sha: pr.head });
+    Object.assign(stage.github, { nodesInTime: 70, timeOutStatus });
+    const { state, source } = await stage.open(dir);
+    expect(state.threads).toHaveLength(130);
+    expect(await searchPullRequests(source.workspace.github, "")).toHaveLength(81);
+  });
+
+  test("is not run into again by a query that cannot shrink, though a quick 502 is tried again", async () => {
+    const { pr, dir } = stage.pull();
+    const { github } = await openWorkspace(dir);
+    stage.github.fail("502");
+    expect(await loadState(github, pr.id)).toBe("OPEN");
+    vi.useFakeTimers({ toFake: ["Date"] });
+    onTestFinished(() => vi.useRealTimers());
+    stage.github.onRequest = () => vi.setSystemTime(Date.now() + 10_000);
+    stage.github.fail("502");
+    await expect(loadState(github, pr.id)).rejects.toThrow("HTTP 502");
   });
 
   test("that even the smallest page meets ends in one line", async () => {

@@ -113,6 +113,7 @@ export function executeGraphql(github, request) {
   request.cost = cost;
   const rateLimit = spend(github, login, cost, nodeCount);
   const context = { github, registry: github.registry, viewer: login, limits, rateLimit, replies: 0, nodes: 0 };
+  context.selected = parsed.selected;
   const { data, errors } = graphql.executeSync({
     schema,
     document: parsed.document,
@@ -122,7 +123,7 @@ export function executeGraphql(github, request) {
     contextValue: context,
     fieldResolver,
   });
-  if (!request.isWrite && context.nodes > github.nodesInTime) return BAD_GATEWAY;
+  if (!request.isWrite && context.nodes > github.nodesInTime) return { ...BAD_GATEWAY, status: github.timeOutStatus };
   const headers = ["limit", "remaining", "used", "reset"].map((key) => [`x-ratelimit-${key}`, rateLimit[key]]);
   return { headers: Object.fromEntries(headers), json: { data, errors: errors?.map(formatError) } };
 }

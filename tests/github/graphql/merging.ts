@@ -1,7 +1,7 @@
 // The fields and mutations of a PR's way to its base.
 import { updatePull } from "../state/lifecycle.ts";
 import * as merging from "../state/merging.ts";
-import { classicRule, hasQueue, mayBypass, rulesetRules } from "../state/protection.ts";
+import { checkPlan, classicRule, hasQueue, isExempt, rulesetRules, rulesFor } from "../state/protection.ts";
 import { COPILOT } from "../state/rules.ts";
 import { findNode } from "./nodes.ts";
 
@@ -10,10 +10,24 @@ const mayChangeState =
   (pull, _args, { viewer }) =>
     pull.state === from && (pull.author === viewer || pull.repo.canTriage(viewer));
 
+const firstAskedIn = new WeakMap();
+
+/** With `isLazy`, the first request that asks whether a PR can merge only starts GitHub on working it out. */
+export function isUndecided(pull, context) {
+  if (!pull.isLazy) return false;
+  if (!firstAskedIn.has(pull)) firstAskedIn.set(pull, context);
+  return firstAskedIn.get(pull) === context;
+}
+
+const onPlan = (read) => (ref) => {
+  checkPlan(ref.repo);
+  return read(ref);
+};
+
 export const mergingFields = {
-  mergeStateStatus: merging.mergeStateStatus,
+  mergeStateStatus: (pull, _args, context) => (isUndecided(pull, context) ? "UNKNOWN" : merging.mergeStateStatus(pull)),
   milestone: (pull) => pull.milestone && pull.repo.milestone(pull.milestone),
-  isMergeQueueEnabled: hasQueue,
+  isMergeQueueEnabled: (pull) => hasQueue(pull),
   isInMergeQueue: (pull) => Boolean(pull.mergeQueueEntry),
   viewerCanClose: mayChangeState("OPEN"),
   viewerCanReopen: mayChangeState("CLOSED"),
@@ -21,7 +35,8 @@ export const mergingFields = {
   viewerCanEnableAutoMerge: (pull, _args, { viewer }) => merging.mayAutoMerge(pull, viewer),
   viewerCanDisableAutoMerge: (pull, _args, { viewer }) =>
     Boolean(pull.autoMergeRequest) && (pull.author === viewer || pull.repo.canPush(viewer)),
-  viewerCanMergeAsAdmin: (pull, _args, { viewer }) => mayBypass(pull, viewer),
+  viewerCanMergeAsAdmin: (pull, _args, { viewer }) =>
+    rulesFor(pull).some((rule) => rule.classic && isExempt(pull.repo, rule, viewer)),
   viewerMergeHeadlineText: (pull) => `${pull.title} (#${pull.number})`,
   viewerMergeBodyText: (pull) =>
     pull
@@ -36,8 +51,8 @@ export const mergingFields = {
 };
 
 export const refFields = {
-  refUpdateRule: classicRule,
-  rules: rulesetRules,
+  refUpdateRule: onPlan(classicRule),
+  rules: onPlan(rulesetRules),
   compare: ({ repo, oid }, { headRef }) => ({ behindBy: repo.objects.commits(repo.resolve(headRef), oid).length }),
 };
 

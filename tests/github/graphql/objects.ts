@@ -63,7 +63,7 @@ export const objectResolvers = {
     changedFiles: (commit) => diffOf(commit).files.length,
     changedFilesIfAvailable: (commit) => diffOf(commit).files.length,
     associatedPullRequests: ({ repo, oid }) => repo.pullsWith(oid),
-    statusCheckRollup: ({ repo, oid }) => rollup(repo, oid),
+    statusCheckRollup: ({ repo, oid }, _args, { selected }) => rollup(repo, oid, selected),
   },
 
   GitActor: { user: actorIn("login") },

@@ -4,7 +4,7 @@ import { lacksApprovals, opinions, rulesFor } from "../state/protection.ts";
 import { eventsOf } from "../state/pushes.ts";
 import { isVisible } from "../state/registry.ts";
 import { Written } from "./comments.ts";
-import { mergingFields } from "./merging.ts";
+import { isUndecided, mergingFields } from "./merging.ts";
 import { actorIn, commitNode, refNode } from "./nodes.ts";
 
 const CHANGE_TYPES = {
@@ -82,8 +82,8 @@ export const pullResolvers = {
     mergedAt: (pull) => (pull.state === "MERGED" ? (pull.mergedAt ?? pull.updatedAt) : null),
     mergedBy: actorIn("mergedBy"),
     mergeCommit: (pull) => commitNode(pull.repo, pull.mergeCommit),
-    mergeable: mergeability,
-    statusCheckRollup: (pull) => rollup(pull.repo, pull.head),
+    mergeable: (pull, _args, context) => (isUndecided(pull, context) ? "UNKNOWN" : mergeability(pull)),
+    statusCheckRollup: (pull, _args, { selected }) => rollup(pull.repo, pull.head, selected),
 
     additions: (pull) => pull.diff().additions,
     deletions: (pull) => pull.diff().deletions,

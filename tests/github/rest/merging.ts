@@ -1,8 +1,20 @@
 import { updatePull } from "../state/lifecycle.ts";
 import { deleteBranch, requestMerge } from "../state/merging.ts";
+import { checkPlan, isExempt } from "../state/protection.ts";
+import { refuse } from "../state/refusal.ts";
 import { approveRun, rerunFailedJobs, runJson } from "../state/runs.ts";
 import { created, found, NO_CONTENT, paged, pageOf, validationFailed } from "./reply.ts";
 import { pullJson } from "./shapes.ts";
+
+function rulesJson({ ruleset, approvals = 0, checks, queue, other }) {
+  const required = checks?.map((context) => ({ context }));
+  return [
+    { type: "pull_request", parameters: { required_approving_review_count: approvals } },
+    checks && { type: "required_status_checks", parameters: { required_status_checks: required } },
+    queue && { type: "merge_queue" },
+    other && { type: other.toLowerCase() },
+  ].flatMap((rule) => (rule ? { ...rule, ruleset_id: ruleset.databaseId } : []));
+}
 
 export const mergingRoutes = {
   "GET ~/actions/runs"({ repo, url }) {
@@ -26,6 +38,23 @@ export const mergingRoutes = {
     return created({});
   },
 
+  "GET ~/rules/branches/:rest"({ repo, url, rest: branch }) {
+    checkPlan(repo);
+    return paged(url, (repo.rules[branch] ?? []).filter(({ ruleset }) => ruleset).flatMap(rulesJson), (rule) => rule);
+  },
+
+  "GET ~/rulesets/:id"({ repo, node, viewer }) {
+    checkPlan(repo);
+    const wanted = node("RepositoryRuleset");
+    const rule = found(
+      Object.values(repo.rules)
+        .flat()
+        .find(({ ruleset }) => ruleset === wanted),
+    );
+    const bypass = isExempt(repo, rule, viewer) ? "pull_requests_only" : "never";
+    return { json: { id: wanted.databaseId, name: wanted.name, current_user_can_bypass: bypass } };
+  },
+
   "GET ~/teams"({ github, repo, url }) {
     const own = Object.keys(github.teams ?? {}).filter((team) => team.startsWith(`${repo.owner}/`));
     return paged(url, own, (team) => ({ slug: team.split("/")[1] }));
@@ -33,6 +62,8 @@ export const mergingRoutes = {
 
   "DELETE ~/pulls/:number/requested_reviewers"({ repo, pull, body: { reviewers, team_reviewers: teams = [] } }) {
     if (!reviewers) return validationFailed("reviewers", '"reviewers" wasn\'t supplied.');
+    const bot = pull.requestedReviewers.find((login) => login.endsWith("[bot]") && !reviewers.includes(login));
+    if (bot) refuse(`Could not resolve to User node with the global id of '${pull.registry.actor(bot).id}'.`);
     const gone = [...reviewers, ...teams.map((slug) => `${repo.owner}/${slug}`)];
     const requestedReviewers = pull.requestedReviewers.filter((login) => !gone.includes(login));
     return { json: pullJson(updatePull(pull, { requestedReviewers })) };
@@ -46,7 +77,7 @@ export const mergingRoutes = {
   "PUT ~/pulls/:number/merge-async"({ pull, viewer, body }) {
     if (pull.state === "MERGED") return { json: { status: "merged", details: {} } };
     if (pull.state === "CLOSED" || pull.isDraft)
-      return { status: 400, json: { message: "Pull request is closed or a draft" } };
+      return { status: 400, json: { status: "failed", details: { message: "Pull request is closed or a draft" } } };
     if (pull.mergeRequest?.status === "pending") return { status: 409, json: pull.mergeRequest };
     return { status: 202, json: requestMerge(pull, viewer, body) };
   },

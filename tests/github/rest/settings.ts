@@ -1,5 +1,5 @@
 // A repository's settings, rules and labels. The product never changes them; the contract suite does.
-import { refuse } from "../state/refusal.ts";
+import { checkPlan } from "../state/protection.ts";
 import { created, found, NO_CONTENT, paged, validationFailed } from "./reply.ts";
 import { repoJson } from "./shapes.ts";
 
@@ -7,8 +7,7 @@ const ADMIN_ROLE = 5;
 
 function checkMayMakeRules(repo, viewer: string) {
   found(repo.permission(viewer) === "ADMIN");
-  if (!repo.hasRules)
-    refuse("Upgrade to GitHub Pro or make this repository public to enable this feature.", "FORBIDDEN");
+  checkPlan(repo);
 }
 
 function removeRules(repo, isGone) {

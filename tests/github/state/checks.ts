@@ -55,10 +55,12 @@ export function newestChecks(repo, sha: string) {
   return [...new Map((repo.checks.get(sha) ?? []).map((each) => [key(each), each])).values()];
 }
 
-export function rollup(repo, sha: string) {
+/** Where a query selects `contexts` too, `state` counts the runs that a later one has replaced. */
+export function rollup(repo, sha: string, selected = new Set()) {
   const contexts = repo.checks.get(sha);
   if (!contexts) return null;
-  const states = newestChecks(repo, sha).map((each) => each.state ?? each.conclusion ?? "PENDING");
+  const counted = selected.has("StatusCheckRollup.contexts") ? contexts : newestChecks(repo, sha);
+  const states = counted.map((each) => each.state ?? each.conclusion ?? "PENDING");
   const unfailed = states.includes("PENDING") ? "PENDING" : "SUCCESS";
   return { id: `SCR_${sha}`, contexts, state: states.some((state) => FAILING.includes(state)) ? "FAILURE" : unfailed };
 }

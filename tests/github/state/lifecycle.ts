@@ -2,7 +2,7 @@
 import { mkdtempSync } from "node:fs";
 import { join } from "node:path";
 import { git, identityEnv } from "../git/run.ts";
-import { hasQueue, isBlocked, mayBypass, mustCatchUp, rulesFor } from "./protection.ts";
+import { hasQueue, isBlocked, mustCatchUp, rulesBinding, rulesFor } from "./protection.ts";
 import { refuse } from "./refusal.ts";
 import { startWorkflows } from "./workflows.ts";
 
@@ -83,10 +83,9 @@ export function mergePull(pull, viewer: string, { method, expectedHead, headline
   if (expectedHead && expectedHead !== head) refuse("Head branch was modified. Review and try the merge again.");
   if (pull.state !== "OPEN" || (head === pull.head && mergeability(pull) === "CONFLICTING"))
     refuse("Pull Request is not mergeable");
-  if (!mayBypass(pull, viewer)) {
-    if (hasQueue(pull)) refuse("Changes must be made through the merge queue");
-    if (isBlocked(pull) || mustCatchUp(pull)) refuse("Repository rule violations found");
-  }
+  const binding = rulesBinding(pull, viewer);
+  if (hasQueue(pull, binding)) refuse("Changes must be made through the merge queue");
+  if (isBlocked(pull, binding) || mustCatchUp(pull, binding)) refuse("Repository rule violations found");
   const isRuledOut = rulesFor(pull).some(({ methods }) => methods && !methods.includes(method));
   if (isRuledOut || !repo.mergeMethods.some((allowed) => allowed.toUpperCase() === method)) {
     refuse(`${METHOD_NAMES[method]} are not allowed on this repository.`);

@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { rollup } from "./checks.ts";
 import { mergeability, mergePull, rebase, updatePull } from "./lifecycle.ts";
-import { hasQueue, isBehind, isBlocked, mayBypass, mustCatchUp } from "./protection.ts";
+import { hasQueue, isBehind, isBlocked, mustCatchUp, rulesBinding } from "./protection.ts";
 import { Refusal, refuse } from "./refusal.ts";
 import { withHidden } from "./registry.ts";
 
@@ -13,7 +13,8 @@ export function mergeStateStatus(pull) {
   if (unmergeable) return unmergeable;
   if (isBlocked(pull)) return "BLOCKED";
   if (mustCatchUp(pull)) return "BEHIND";
-  return (rollup(pull.repo, pull.head)?.state ?? "SUCCESS") === "SUCCESS" ? "CLEAN" : "UNSTABLE";
+  const isHeld = pull.repo.runs.some(({ sha, awaited }) => sha === pull.head && awaited);
+  return !isHeld && (rollup(pull.repo, pull.head)?.state ?? "SUCCESS") === "SUCCESS" ? "CLEAN" : "UNSTABLE";
 }
 
 function checkWriterAndHead(pull, viewer: string, expectedHead?: string) {
@@ -97,7 +98,7 @@ function mergeWithThoseBelow(pull, viewer: string, body) {
   const going = all.slice(0, all.indexOf(pull) + 1).filter(({ state }) => state !== "MERGED");
   const base = pull.stack?.baseRefName ?? pull.baseRefName;
   checkWriterAndHead(pull, viewer, body.sha);
-  const isBypassed = body.bypass_rules && going.length === 1 && mayBypass(pull, viewer);
+  const isBypassed = body.bypass_rules && going.length === 1 && !isBlocked(pull, rulesBinding(pull, viewer));
   const unready = going.find((one) => !isOpen(one) || one.isDraft || (isBlocked(one) && !isBypassed));
   if (unready) refuse(`Pull request #${unready.number} does not meet the requirements to merge`);
   if (hasQueue(pull) && body.merge_action !== "direct_merge") {

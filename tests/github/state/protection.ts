@@ -1,5 +1,6 @@
 // A branch's classic protection and rulesets, and which of their demands a PR does not meet.
 import { newestChecks } from "./checks.ts";
+import { refuse } from "./refusal.ts";
 
 const PASSING = ["SUCCESS", "SKIPPED", "NEUTRAL"];
 const isOpinion = ({ state }) => ["APPROVED", "CHANGES_REQUESTED", "DISMISSED"].includes(state);
@@ -11,21 +12,24 @@ export function opinions(pull, { writersOnly = false } = {}) {
 
 /** A PR in one of GitHub's stacks is judged against the stack's base. */
 export const rulesFor = (pull) => pull.repo.rules[pull.stack?.baseRefName ?? pull.baseRefName] ?? [];
-export const hasQueue = (pull) => rulesFor(pull).some(({ queue }) => queue);
-export const mayBypass = (pull, viewer: string) =>
-  pull.repo.permission(viewer) === "ADMIN" && !rulesFor(pull).some(({ bindsAdmins }) => bindsAdmins);
+export const hasQueue = (pull, rules = rulesFor(pull)) => rules.some(({ queue }) => queue);
+export const isExempt = (repo, { bindsAdmins, bypassers = [] }, viewer: string) =>
+  bypassers.includes(viewer) || (repo.permission(viewer) === "ADMIN" && !bindsAdmins);
+/** The rules that this user cannot bypass. */
+export const rulesBinding = (pull, viewer: string) =>
+  rulesFor(pull).filter((rule) => !isExempt(pull.repo, rule, viewer));
 export const isBehind = (pull) => {
   const tip = pull.repo.branches.get(pull.baseRefName);
   return Boolean(tip) && pull.repo.objects.mergeBase(tip, pull.head) !== tip;
 };
-export const mustCatchUp = (pull) => rulesFor(pull).some(({ strict }) => strict) && isBehind(pull);
+export const mustCatchUp = (pull, rules = rulesFor(pull)) => rules.some(({ strict }) => strict) && isBehind(pull);
 
 export function lacksApprovals(pull, rules = rulesFor(pull)) {
   const given = opinions(pull, { writersOnly: true }).filter(({ state }) => state === "APPROVED").length;
   return rules.some(({ approvals = 0 }) => given < approvals);
 }
 
-export function isBlocked(pull) {
+export function isBlocked(pull, rules = rulesFor(pull)) {
   const checks = newestChecks(pull.repo, pull.head);
   const passes = (name: string) => {
     const named = checks.filter((check) => (check.name ?? check.context) === name);
@@ -37,7 +41,12 @@ export function isBlocked(pull) {
     (approvals && isOpposed) ||
     !required.every(passes) ||
     (threads && pull.threads.some(({ isResolved, comments }) => !isResolved && comments[0].state !== "PENDING"));
-  return lacksApprovals(pull) || rulesFor(pull).some(isUnmet);
+  return lacksApprovals(pull, rules) || rules.some(isUnmet);
+}
+
+export function checkPlan(repo) {
+  if (!repo.hasRules)
+    refuse("Upgrade to GitHub Pro or make this repository public to enable this feature.", "FORBIDDEN");
 }
 
 export function classicRule({ repo, name }) {

@@ -204,7 +204,10 @@ export class Repo {
   }
 
   protect(branch: string, rule) {
-    this.rules[branch] = [...(this.rules[branch] ?? []), rule];
+    const ruleset = rule.classic
+      ? undefined
+      : (rule.ruleset ?? this.github.registry.add("RepositoryRuleset", "RRS", { name: branch }));
+    this.rules[branch] = [...(this.rules[branch] ?? []), Object.assign(rule, { ruleset })];
   }
 
   stack(...pulls) {

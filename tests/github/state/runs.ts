@@ -20,8 +20,12 @@ export function startRun(repo, run) {
 }
 
 /** It has no check until it is approved, so the rollup knows nothing of it. */
-export function addWaitingRun(repo, sha: string, { workflow = "CI", jobs = ["test"] } = {}) {
-  const run = { event: "pull_request", workflow: { name: workflow }, runNumber: 1, runAttempt: 1, sha, awaited: jobs };
+export function addWaitingRun(
+  repo,
+  sha: string,
+  { workflow = "CI", jobs = ["test"], event = "pull_request", isApprovable = true } = {},
+) {
+  const run = { event, isApprovable, workflow: { name: workflow }, runNumber: 1, runAttempt: 1, sha, awaited: jobs };
   repo.runs.push(repo.github.registry.add("WorkflowRun", "WFR", run));
   return Object.assign(run, { url: `${repo.webUrl}/actions/runs/${run.databaseId}` });
 }
@@ -33,6 +37,7 @@ export function runJson(repo, run) {
   return {
     ...{ id: run.databaseId, name: run.workflow.name, head_sha: run.sha, run_attempt: run.runAttempt },
     html_url: run.url,
+    event: run.event,
     status: isDone ? "completed" : "in_progress",
     conclusion: run.awaited ? "action_required" : isDone ? conclusion : null,
     pull_requests: [],
@@ -45,7 +50,7 @@ function checkWriter(repo, viewer: string) {
 
 export function approveRun(repo, run, viewer: string) {
   checkWriter(repo, viewer);
-  if (!run.awaited) refuse("This run is not from a fork pull request", "FORBIDDEN");
+  if (!run.awaited || run.isApprovable === false) refuse("This run is not from a fork pull request", "FORBIDDEN");
   startRun(repo, run);
 }
 

@@ -50,12 +50,6 @@ async function loaded(own = []) {
 
 const ASKED = { requestedReviewers: ["reviewer"] };
 
-function gate() {
-  const made = {};
-  made.promise = new Promise((resolve) => Object.assign(made, { resolve }));
-  return made;
-}
-
 test("another's PR is placed by what has happened since the user's review", async () => {
   const { github, repo, open } = await world();
   const reviewed = (title) => {
@@ -160,19 +154,112 @@ test("drafts, unsent writes and pending comments are counted, and viewed marks a
   expect((await loaded()).entries).toMatchObject([{ unsent: 3 }]);
 });
 
-test("200 PRs in 30 repositories take two round trips, and 350 are listed whole", async () => {
+test("the newest run of each check counts, and a run that a review started is only a warning", async () => {
+  const { repo, open } = await world();
+  repo.protect("main", { checks: ["test"] });
+  const mine = (title, ...conclusions) => {
+    const pr = open(title, { author: "reviewer" });
+    for (const conclusion of conclusions) pr.addCheck({ name: "test", conclusion });
+    return pr;
+  };
+  mine("rerun", "FAILURE", "SUCCESS");
+  mine("superseded", "CANCELLED", "SUCCESS");
+  mine("broke", "SUCCESS", "FAILURE");
+  mine("rerunning", "FAILURE").addCheck({ name: "test", status: "QUEUED" });
+  mine("held", "SUCCESS").addWaitingRun({ workflow: "Labels", event: "pull_request_review" });
+  const theirs = open("theirs", ASKED);
+  for (const conclusion of ["FAILURE", "SUCCESS"]) theirs.addCheck({ name: "test", conclusion });
+  const { entries } = await loaded();
+  expect(Object.fromEntries(entries.map(({ title, checks, reasons }) => [title, [checks, ...reasons]]))).toEqual({
+    rerun: ["passed", "ready to merge"],
+    superseded: ["passed", "ready to merge"],
+    broke: ["failed", "check failed"],
+    rerunning: ["pending"],
+    held: ["passed", "ready to merge", "run awaits approval"],
+    theirs: ["passed"],
+  });
+});
+
+test("GitHub is asked again whether a PR can merge, and a plan without rules is no gap", async () => {
+  const { repo, open } = await world();
+  repo.hasRules = false;
+  open("clean", { author: "reviewer" }).isLazy = true;
+  Object.assign(open("conflict", { author: "reviewer" }), { isLazy: true, mergeable: "CONFLICTING" });
+  const { turns, inbox } = await loaded();
+  expect([turns, inbox.notices]).toEqual([{ clean: "mine, ready to merge", conflict: "mine, conflict" }, []]);
+});
+
+const isBatch = ({ variables }) => Boolean(variables?.ids);
+const askedFor = (github, field) =>
+  github.requests.filter(({ query }) => query?.includes(field)).flatMap(({ variables }) => variables.ids ?? []);
+
+test.each([502, 500])("a batch that times out with %i is halved at once", async (timeOutStatus) => {
+  const { github } = await world();
+  createCrowdedInbox(github, { pulls: 50, repositories: 2 });
+  github.onRequest = (request) => Object.assign(github, { timeOutStatus, nodesInTime: isBatch(request) ? 30 : 1000 });
+  const { entries, inbox } = await loaded();
+  const failed = github.requests.filter(({ status }) => status !== 200).map(({ body }) => JSON.stringify(body));
+  expect([entries.length, inbox.notices, new Set(failed).size]).toEqual([50, [], failed.length]);
+  expect(failed.length).toBeGreaterThan(0);
+});
+
+test("when every batch fails, a few are tried and the load is a failure", async () => {
+  const { github } = await world();
+  createCrowdedInbox(github, { repositories: 2 });
+  github.fail("502", { match: isBatch, times: Number.POSITIVE_INFINITY });
+  const { inbox } = await loaded();
+  expect([github.requests.length <= 15 || github.requests.length, inbox.failure?.kind]).toEqual([true, "network"]);
+});
+
+test("one PR that always times out costs only its neighbours, and says so", async () => {
+  const { github } = await world();
+  const [{ id }] = createCrowdedInbox(github, { pulls: 40, repositories: 2 });
+  github.fail("502", { match: ({ variables }) => variables.ids?.includes(id), times: Number.POSITIVE_INFINITY });
+  const { inbox, entries } = await loaded();
+  expect([entries.length >= 37, inbox.notices]).toEqual([true, [expect.stringMatching(/^Some PRs are missing/)]]);
+});
+
+test("a green row of someone else's is not checked again until it has a new head", async () => {
+  const { github, repo, open } = await world();
+  repo.protect("main", { checks: ["test"] });
+  const pr = open("asked", ASKED);
+  pr.addCheck({ name: "test" });
+  for (const _ of [1, 2]) expect((await loaded()).entries).toMatchObject([{ checks: "passed" }]);
+  expect(askedFor(github, "contexts(")).toEqual([pr.id]);
+  repo.commit("asked", { "b.txt": "b\n" });
+  pr.addCheck({ name: "lint" });
+  expect((await loaded()).entries).toMatchObject([{ checks: "pending" }]);
+});
+
+test("soon after a load, a refresh asks only for the PRs that are named, new or updated", async () => {
+  const { github, open } = await world();
+  const [named, updated] = ["named", "updated", "quiet"].map((title) => open(title, ASKED));
+  const { inbox } = await loaded();
+  const added = open("new", ASKED);
+  updated.addComment({ body: "News" });
+  github.requests = [];
+  await inbox.load(undefined, { touched: [named.id] });
+  expect(askedFor(github, "reviewThreads").sort()).toEqual([named.id, updated.id, added.id].sort());
+  expect(Object.keys(inbox.listing.pulls)).toHaveLength(4);
+  inbox.listing.fetchedAt -= 3_600_000;
+  github.requests = [];
+  await inbox.load(undefined, { touched: [] });
+  expect(askedFor(github, "reviewThreads")).toHaveLength(4);
+});
+
+test("200 PRs are asked for a few requests at a time, with slow fields only where needed, and 350 are listed whole", async () => {
   const { github } = await world();
   const pulls = createCrowdedInbox(github);
-  // Each wave is held until all of it has arrived, so a request that waited for a reply of its own wave would hang.
-  const waves = { InboxSearch: 3, InboxPulls: 9 };
-  const gates = { InboxSearch: gate(), InboxPulls: gate() };
-  github.onRequest = ({ operation }) => {
-    if (--waves[operation] === 0) gates[operation].resolve();
-    return gates[operation].promise;
-  };
+  github.latency = 20;
   const { sections, inbox } = await loaded();
   expect(sections.map(({ entries }) => entries.length)).toEqual([120, 40, 0, 40, 0]);
-  expect([github.requests.length, inbox.notices]).toEqual([12, []]);
+  const slow = ["mergeStateStatus", "contexts(", "rules("].map((field) => askedFor(github, field).length);
+  expect([github.peakConcurrency <= 3, slow, github.requests.length, inbox.notices]).toEqual([
+    true,
+    [40, 0, 30],
+    19,
+    [],
+  ]);
 
   const [{ repo, head }] = pulls;
   for (let at = 0; at < 150; at++) repo.openPull({ head: `more-${at}`, sha: head, ...ASKED });
@@ -198,8 +285,9 @@ test("the user's own searches are sections, and one that fails does so alone", a
 });
 
 test("an older server, a narrow token, a slow server and no network each cost only what they must", async () => {
-  const { github, open } = await world();
-  for (let at = 0; at < 10; at++) open(`asked ${at}`, ASKED).addCheck({ name: "test" });
+  const { github, repo, open } = await world();
+  repo.protect("main", { checks: ["test"] });
+  for (let at = 0; at < 10; at++) open(`mine ${at}`, { author: "reviewer" }).addCheck({ name: "test" });
   github.nodesInTime = 25;
   expect((await loaded()).entries.map(({ checks }) => checks)).toEqual(Array(10).fill("passed"));
   github.nodesInTime = Number.POSITIVE_INFINITY;
@@ -207,10 +295,12 @@ test("an older server, a narrow token, a slow server and no network each cost on
   const narrow = await loaded();
   expect([narrow.inbox.notices, narrow.entries.length]).toEqual([[expect.stringMatching(/lacks Checks: read/)], 10]);
   github.limitToken("reviewer", { checks: true, statuses: true });
-  github.hideFields("Ref.rules");
+  github.hideFields("Ref.rules", "PullRequest.mergeStateStatus");
+  repo.pulls[0].mergeable = "CONFLICTING";
   const { inbox, entries } = await loaded();
   expect(inbox.notices).toEqual([expect.stringMatching(/does not tell/)]);
   expect(entries.map(({ checks }) => checks)).toEqual(Array(10).fill("passed"));
+  expect(entries.flatMap(({ reasons }) => reasons)).toEqual(["conflict"]);
   github.offline = true;
   const offline = await loaded();
   expect([offline.inbox.failure.kind, offline.entries]).toEqual(["network", entries]);
@@ -222,15 +312,17 @@ test("fetching ahead stays within its share, repeats nothing and writes nothing"
   const { inbox, entries } = await loaded();
   const { signal } = new AbortController();
   const fetched = () => github.requests.filter(({ operation }) => operation === "PullRequest").length;
-  inbox.rateLimit = { limit: 1000, remaining: 100 };
+  github.spent.set("reviewer", 4000);
+  await inbox.load();
   await prefetch(inbox, entries, signal);
   expect(fetched()).toBe(0);
-  inbox.rateLimit = { limit: 1000, remaining: 1000 };
+  github.spent.clear();
+  await inbox.load();
   await prefetch(inbox, entries.slice(0, 1), signal);
   await prefetch(inbox, entries.slice(0, 1), signal);
   expect(fetched()).toBe(1);
   await prefetch(inbox, entries, signal);
-  expect(fetched()).toBe(2);
+  expect(fetched()).toBe(10);
   expect(github.requests.filter(({ isWrite }) => isWrite)).toEqual([]);
 });
 

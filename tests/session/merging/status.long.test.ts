@@ -1,4 +1,6 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
+import { checksOfPush } from "../../../src/feedback/finish/checks.ts";
+import { Connection } from "../../../src/github/connection.ts";
 import { judgeMerge } from "../../../src/review/model/blockers.ts";
 import { stackRefusal } from "../../../src/review/model/stack.ts";
 import { planDeletion, retargetAndDelete } from "../../../src/session/merging/delete-branch.ts";
@@ -51,8 +53,8 @@ test("every reason is given at once, from both sources of rules", async () => {
       "approvals: It has 1 of 2 required approvals.",
       "changes-requested: maintainer requested changes.",
       "check: Required check test failed.",
-      "check: Workflow Docs awaits approval.",
       "check: Required check deploy has not reported.",
+      "check: Workflow Docs awaits approval.",
       "threads: 1 thread must be resolved.",
     ],
     warnings: ["check: Check lint failed."],
@@ -237,4 +239,106 @@ test.each([1, 3])("an hour of %i watches costs under a tenth of the rate limit",
   for (let ms = 0; ms < 3_600_000; looks++) ms += watchPause(looks, 2, watching);
   // The status is loaded at each end, in at most ten requests.
   expect(watching * (looks * 2 + 20)).toBeLessThan(500);
+});
+
+test.each(["pull_request", "pull_request_review"])(
+  "a held %s run is a warning where GitHub would merge",
+  async (event) => {
+    const { pr } = stage.pull();
+    pr.addCheck({ name: "test" });
+    for (const _ of [1, 2]) pr.addWaitingRun({ workflow: "Labels", event });
+    expect(await look(pr)).toMatchObject({ blockers: [], warnings: ["check: Workflow Labels awaits approval."] });
+  },
+);
+
+test("a run that a review started holds back neither a required check nor the result of a push", async () => {
+  const { repo, pr, dir } = stage.pull();
+  pr.addCheck({ name: "test" });
+  pr.addWaitingRun({ workflow: "Labels", event: "pull_request_review" });
+  const { source } = await stage.open(dir);
+  expect((await checksOfPush(source, pr.head, {})).ci).toBe("passed");
+  repo.protect("main", { checks: ["deploy"] });
+  expect((await look(pr)).blockers).toEqual(["check: Required check deploy has not reported."]);
+});
+
+test("a run that cannot be approved does not stop the others", async () => {
+  const { pr } = stage.pull();
+  pr.addWaitingRun({ workflow: "Agent", isApprovable: false });
+  const run = pr.addWaitingRun();
+  const { github, pr: seen, status } = await look(pr);
+  const result = await approveRuns(github, seen, status.waitingRuns).catch(String);
+  expect(result).toEqual({
+    approved: ["CI"],
+    problems: [expect.stringMatching(/^Agent was not approved: This run is not/)],
+  });
+  expect(run.awaited).toBe(null);
+});
+
+const MAY_SKIP_REVIEW = { approvals: 1, bypassers: ["reviewer"] };
+
+test.each([
+  ["a ruleset that names the user", [MAY_SKIP_REVIEW], true],
+  ["a queue that the user may skip", [{ queue: true, bypassers: ["reviewer"] }], true],
+  ["that and a binding ruleset that is met", [MAY_SKIP_REVIEW, { checks: ["test"] }], true],
+  ["that and a binding ruleset that is not met", [MAY_SKIP_REVIEW, { checks: ["deploy"] }], false],
+  ["that and a binding queue", [MAY_SKIP_REVIEW, { queue: true }], false],
+  ["that and classic protection that is not met", [MAY_SKIP_REVIEW, { classic: true, approvals: 1 }], false],
+  ["a ruleset that names someone else", [{ approvals: 1, bypassers: ["maintainer"] }], false],
+])("a bypass under %s", async (_, rules, isOffered) => {
+  const { repo, pr } = stage.pull();
+  pr.addCheck({ name: "test" });
+  for (const rule of rules) repo.protect("main", { ...rule });
+  const { github, pr: seen, status } = await look(pr);
+  const plan = mergePlans(status).find(({ bypass }) => bypass);
+  if (plan) await carryOut(github, seen, undefined, plan);
+  expect([Boolean(plan), pr.state]).toEqual([isOffered, isOffered ? "MERGED" : "OPEN"]);
+});
+
+test("a plan without rules has none, and that is no warning", async () => {
+  const { repo, pr } = stage.pull();
+  repo.hasRules = false;
+  expect(await look(pr)).toMatchObject({ blockers: [], warnings: [] });
+});
+
+test("a conflict lower in a stack shows although GitHub had not worked it out at first", async () => {
+  const { repo, pr } = stage.pull();
+  const upper = above(pr, "upper");
+  const { github, pr: seen } = await look(upper);
+  Object.assign(pr, { mergeable: "CONFLICTING", isLazy: true });
+  expect((await loadStack(github, seen)).entries[0].hasConflict).toBe(true);
+  const top = above(upper, "top");
+  repo.stack(pr, upper, top);
+  Object.assign(upper, { mergeable: "CONFLICTING", isLazy: true });
+  expect((await look(top)).blockers).toContain("conflict: #2, below it in the stack, has a conflict.");
+});
+
+test.each(["rate-limit", "secondary-rate-limit"])("a merge that meets a %s did not happen", async (fault) => {
+  onTestFinished(() => Connection.forgetAll());
+  const { github, pr } = await look(stage.pull().pr);
+  stage.github.fail(fault, { match: ({ isWrite }) => isWrite });
+  await expect(carryOut(github, pr, undefined, MERGE)).rejects.toThrow(/^GitHub did not merge #1. .* rate-limiting/);
+});
+
+test.each([
+  ["a merge", MERGE, false],
+  ["a stack's merge", MERGE, true],
+  ["queueing", { action: "enqueue" }, false],
+  ["auto-merge", { action: "auto-merge", method: "MERGE" }, false],
+])("%s says so if someone else merged first", async (_, plan, isStack) => {
+  const { repo, pr } = stage.pull();
+  if (isStack) repo.stack(pr, above(pr, "upper"));
+  const { github, pr: seen, status } = await look(pr);
+  stage.github.onRequest = ({ isWrite }) => isWrite && Object.assign(pr, { state: "MERGED", mergedBy: "maintainer" });
+  await expect(carryOut(github, seen, status.stack, plan)).rejects.toMatchObject({
+    kind: "usage",
+    message: "#1 was already merged by maintainer.",
+  });
+});
+
+test("a branch that GitHub deletes in the same moment counts as deleted", async () => {
+  const { repo, pr } = stage.pull();
+  const { github, pr: seen } = await look(pr);
+  await carryOut(github, seen, undefined, MERGE);
+  stage.github.onRequest = ({ isWrite }) => isWrite && repo.deleteBranch("feature");
+  await expect(retargetAndDelete(github, seen, [])).resolves.toBeUndefined();
 });

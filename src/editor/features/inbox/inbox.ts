@@ -35,6 +35,9 @@ class InboxWindow {
   private prefetching?: { stop: AbortController; done: Promise<unknown> };
   /** Resolves once the clone that the user is in, if any, is among those that PRs open in. */
   private cloneNoted?: Promise<unknown>;
+  private loaded?: Promise<unknown>;
+  /** The PRs that were under review since the last load, which the user may have changed. */
+  private readonly touched = new Set<string>();
   private isInFront = true;
   private isOpening = false;
 
@@ -77,18 +80,29 @@ class InboxWindow {
   private readonly reloadOnReturn = (): void => {
     const wasInFront = this.isInFront;
     this.isInFront = this.editor.host.editor === this.editor;
+    const reviewed = this.editor.host.editor.current?.pullRequest;
+    if (reviewed && !this.isInFront) this.touched.add(reviewed.id);
     if (!this.isInFront || wasInFront) return;
     // What the user wrote in the meantime is marked at once, and offline too.
     this.arrange();
-    this.reload().catch((error: unknown) => this.editor.fail(error));
+    this.refresh().catch((error: unknown) => this.editor.fail(error));
   };
+
+  /** A load that is under way is left to end, as GitHub would do its work even if it were cancelled. */
+  private async refresh(): Promise<void> {
+    await this.loaded?.catch(() => undefined);
+    if (this.loading || !this.editor.surfaces.isOpen(ID)) return;
+    const touched = [...this.touched];
+    this.touched.clear();
+    await this.reload(touched);
+  }
 
   private arrange(): void {
     this.sections = sectionsOf(this.inboxes, this.editor.options["inbox.sections"]);
     this.laidOut = undefined;
   }
 
-  private async reload(): Promise<void> {
+  private async reload(touched?: string[]): Promise<void> {
     const { editor } = this;
     this.loading?.abort();
     const loading = new AbortController();
@@ -106,12 +120,13 @@ class InboxWindow {
     let left = this.inboxes.length;
     // A host that is out of reach does not hold up the others.
     const load = async (inbox: Inbox): Promise<void> => {
-      await inbox.load(loading.signal).finally(() => {
+      await inbox.load(loading.signal, { touched }).finally(() => {
         if (--left === 0 && this.loading === loading) this.loading = undefined;
       });
       await show();
     };
-    await Promise.all(this.inboxes.map(load));
+    this.loaded = Promise.all(this.inboxes.map(load));
+    await this.loaded;
     await this.cloneNoted;
     if (this.isInFront && editor.surfaces.isOpen(ID)) await this.fetchAhead();
   }

@@ -98,7 +98,7 @@ async function approve(editor: Editor, review: ActiveReview): Promise<void> {
   const changes = await review.wholeDiff();
   if (changes.head !== pr.head)
     throw new Failure("usage", "The diff of the newest push has not loaded; R tries again.");
-  const names = waitingRuns.map(({ name }) => name).join(", ");
+  const names = [...new Set(waitingRuns.map(({ name }) => name))].join(", ");
   const isApproved = await showLines(editor, {
     id: "approve-runs",
     title: `Run ${pr.author}'s code at ${shortSha(pr.head)}?`,
@@ -106,8 +106,13 @@ async function approve(editor: Editor, review: ActiveReview): Promise<void> {
     approval: { does: "Approve the runs", hint: "approve" },
   });
   if (!isApproved) return;
-  await approveRuns(review.github, pr, waitingRuns);
-  editor.notify(`Approved ${names}; you will be told the result.`);
+  const { approved, problems } = await approveRuns(review.github, pr, waitingRuns);
+  if (problems.length > 0) problems.push("gx on a run in :FudeReviewChecks opens its page.");
+  if (approved.length === 0) throw new Failure("refused", problems.join(" "));
+  editor.notify(
+    [`Approved ${approved.join(", ")}; you will be told the result.`, ...problems].join(" "),
+    problems.length > 0 ? "WARN" : "INFO",
+  );
   await review.session.reload().catch(orElse(undefined));
   watch(editor, review, checks);
 }
@@ -130,7 +135,7 @@ export function checkKeys<Item>(editor: Editor, review: ActiveReview, status?: M
     },
     {
       lhs: "A",
-      does: "Approve a fork's runs",
+      does: "Approve the runs that await it",
       hint: hint("approve runs", waitingRuns.length > 0),
       run: () => approve(editor, review),
     },
