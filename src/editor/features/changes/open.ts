@@ -11,7 +11,9 @@ import type { Context, FileLine } from "../../rpc/context.ts";
 import type { MessageOf } from "../../rpc/messages.ts";
 import { requireTints } from "../../ui/colours/tints.ts";
 import { listedFiles } from "../files/file-order.ts";
+import { followDiagnostics } from "../problems/held.ts";
 import { markSeen } from "../rounds/seen.ts";
+import { testResultsPainter } from "../tests/shown.ts";
 import { goToLine, goToTop } from "./go.ts";
 import { stepToNote, viewKeys } from "./keys.ts";
 import { openInFile } from "./to-file.ts";
@@ -27,6 +29,8 @@ export function viewOf(host: Host, review: ActiveReview): ChangesView {
   void requireTints(host.shim);
   const state = review.stateFor(newViewState);
   if (state.view) return state.view;
+  // Before the view's own painter, which shows what this one finds.
+  review.painters.push(testResultsPainter(review));
   const view = new ChangesView(host, review, () =>
     viewKeys(host.options).map(({ lhs, does, action, bang, takesRange }) => ({
       lhs: String(lhs),
@@ -38,6 +42,7 @@ export function viewOf(host: Host, review: ActiveReview): ChangesView {
     })),
   );
   state.view = view;
+  followDiagnostics(host, review, () => view.window !== undefined);
   review.diffBuffer = {
     documentIn: (window) => view.documentIn(window),
     threadIn: (window) => view.pageIn(window)?.top.rows[window.line - 1]?.item?.thread,
