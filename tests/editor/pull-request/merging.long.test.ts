@@ -117,7 +117,7 @@ test("a fork's runs are approved after its changes to workflows are shown", asyn
   await editor.sees(/ci.yml \(added\).*\n.*\+1 run: make release/);
   expect(repo.runs[1].awaited).toEqual(["test"]);
   await editor.keys("<CR>");
-  await editor.says(/Approved CI; .* Agent was not approved/);
+  await editor.says("Approved CI. Agent was not approved");
   expect(repo.runs[1].awaited).toBeNull();
 });
 

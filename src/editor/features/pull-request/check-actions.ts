@@ -107,12 +107,9 @@ async function approve(editor: Editor, review: ActiveReview): Promise<void> {
   });
   if (!isApproved) return;
   const { approved, problems } = await approveRuns(review.github, pr, waitingRuns);
-  if (problems.length > 0) problems.push("gx on a run in :FudeReviewChecks opens its page.");
-  if (approved.length === 0) throw new Failure("refused", problems.join(" "));
-  editor.notify(
-    [`Approved ${approved.join(", ")}; you will be told the result.`, ...problems].join(" "),
-    problems.length > 0 ? "WARN" : "INFO",
-  );
+  if (approved.length === 0) throw new Failure("refused", `${problems.join(" ")} Try the browser.`);
+  const next = problems.length > 0 ? `. ${problems.join(" ")}` : "; you will be told the result.";
+  editor.notify(`Approved ${approved.join(", ")}${next}`, problems.length > 0 ? "WARN" : "INFO");
   await review.session.reload().catch(orElse(undefined));
   watch(editor, review, checks);
 }
