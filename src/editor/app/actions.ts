@@ -202,6 +202,7 @@ export const ACTIONS: Record<string, ActionRow> = {
         r  reply            e  edit your own       a  apply the suggestion
         x  resolve, reopen  d  delete your own     +  react
         s  send a draft as it is                  gy  copy the link
+        R  the same as x
         D  show how later pushes changed the thread's lines`,
     load: async () => (await import("../features/comments/viewer.ts")).viewComment,
   },

@@ -73,7 +73,7 @@ test("the viewer edits and deletes only one's own comments, and reopens", async 
   await editor.choose("Delete");
   await holds(pr, ["a.txt:10 RIGHT Theirs"]);
   await editor.keys("g?");
-  await editor.sees(/x +Resolve or reopen/);
+  await editor.sees(/x R +Resolve or reopen/);
 });
 
 test("Reply and Resolve work from the line, and a reply joins the one pending review", async () => {

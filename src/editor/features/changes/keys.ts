@@ -163,8 +163,8 @@ export function viewKeys(options: Options): ViewKey[] {
     ),
     ...both(
       "Next, previous unviewed file",
-      [options["keymaps.next_unviewed_file"], { action: "NextUnviewedFile" }],
-      [options["keymaps.prev_unviewed_file"], { action: "PrevUnviewedFile" }],
+      [key("next_unviewed_file") ?? options["keymaps.next_unviewed_file"], { action: "NextUnviewedFile" }],
+      [key("prev_unviewed_file") ?? options["keymaps.prev_unviewed_file"], { action: "PrevUnviewedFile" }],
     ),
     ...both(
       "Next, previous comment",
