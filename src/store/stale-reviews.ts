@@ -22,10 +22,10 @@ export function noteVisit(folder: string, { id, state }: { id: string; state: st
   writePrivate(join(folder, VISIT), JSON.stringify({ version: 1, id, isOpen: state === "OPEN" }), { fsync: false });
 }
 
-/** The reviews that have something to remove. `group` is a host, or `local`. */
-export function storedReviews(group: string): StoredReview[] {
-  return namesIn(stateFolder(group), "").flatMap((name) => {
-    const folder = stateFolder(group, name);
+/** The reviews that have something to remove. */
+export function storedReviews(host: string): StoredReview[] {
+  return namesIn(stateFolder(host), "").flatMap((name) => {
+    const folder = stateFolder(host, name);
     const parts = namesIn(folder, "").filter((part) => [VISIT, "outbox", ...MARK_FOLDERS].includes(part));
     const times = parts.map((part) => statSync(join(folder, part), { throwIfNoEntry: false })?.mtimeMs ?? 0);
     const visit = visitSchema.safeParse(parseJson(readIfPresent(join(folder, VISIT)) ?? "")).data;

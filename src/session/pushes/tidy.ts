@@ -7,8 +7,6 @@ import type { GitHubSource } from "../sources/github-source.ts";
 
 const DAY_MS = 86_400_000;
 const KEPT_AFTER_CLOSING_MS = 30 * DAY_MS;
-/** For a review of which GitHub cannot say whether it is over. */
-const KEPT_UNUSED_MS = 180 * DAY_MS;
 
 /** Deletes this clone's refs of PRs that closed long ago, and those PRs' stale files. It looks once a day. */
 export async function tidyOldReviews(
@@ -22,7 +20,7 @@ export async function tidyOldReviews(
   if (pr.state === "OPEN" && Math.abs(now - (readCache<number>(key) ?? 0)) < DAY_MS) return;
   const refs = await keptRefs(repository.git, host);
   if (pr.state === "OPEN") refs.delete(pr.id);
-  const stored = [...storedReviews(host), ...storedReviews("local")]
+  const stored = storedReviews(host)
     .filter(({ folder }) => folder !== own)
     .map((one) => ({ ...one, id: one.visit?.id ?? [...refs.keys()].find((id) => isFolderOf(one.folder, id)) }));
   const closed = await loadClosingTimes(github, [
@@ -37,8 +35,7 @@ export async function tidyOldReviews(
     const closedAt = closed.get(id);
     // Someone who reads a PR after it has closed keeps their place.
     const isInUse = visit?.isOpen === false && !isLongAgo(usedAt);
-    if (closedAt === undefined ? now - usedAt > KEPT_UNUSED_MS : isLongAgo(closedAt) && !isInUse)
-      removeStaleFiles(folder);
+    if (closedAt !== undefined && isLongAgo(closedAt) && !isInUse) removeStaleFiles(folder);
   }
   writeCache(key, now);
 }

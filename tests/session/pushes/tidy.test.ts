@@ -63,14 +63,12 @@ test("a merged PR that is still being read keeps its marks", async () => {
   expect(existsSync(join(folder, "read"))).toBe(false);
 });
 
-test("an earlier release's folder is found by its refs, and one that nothing names goes after half a year", async () => {
+test("an earlier release's folder is found by its refs, and one that nothing names stays", async () => {
   const { folder, tidy, merge } = await reviewed();
   rmSync(join(folder, "visit.json"));
   const unnamed = [stateFolder("127.0.0.1", "9-0123456789abcdef"), stateFolder("local", "old-01234567")];
   for (const one of unnamed) writePrivate(join(one, "read", "a.json"), "{}");
   merge();
-  await tidy(179);
+  await tidy(400);
   expect([folder, ...unnamed].map(existsSync)).toEqual([false, true, true]);
-  await tidy(181);
-  expect(unnamed.map(existsSync)).toEqual([false, false]);
 });
