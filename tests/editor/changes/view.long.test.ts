@@ -286,7 +286,7 @@ test("the filter narrows the view, the panel and the keys: by path, by CODEOWNER
   await editor.command("FudeReviewPanel");
   await editor.isIn("fude://panel");
   const lists = async (...paths) => {
-    const inPanel = () => [...editor.screen().matchAll(/^. {2}M (\S+)/gm)].map(([, path]) => path);
+    const inPanel = () => [...editor.screen().matchAll(/^.○ M (\S+)/gm)].map(([, path]) => path);
     const inView = () => [...editor.screen().matchAll(/[▾▸] (\S+) +\+/g)].map(([, path]) => path);
     await expect.poll(() => [inPanel(), inView()]).toEqual([paths, paths]);
   };
