@@ -46,8 +46,10 @@ export function changedDeclarations(
     const earlier = oldNamed(declaration);
     // A class that lost its constructor has no line left that was touched.
     if ((!touch && declaration.kind !== "class") || isConstructor(declaration)) return [];
+    // The base was read without a server, so members that only a server finds count only if they were touched.
+    const known = touch ? text : signatureOf(code, declaration, own).text;
     // Exporting a declaration breaks no use of it.
-    const forms = [text, text.replace(/^(export|pub) /, "")];
+    const forms = [known, known.replace(/^(export|pub) /, "")];
     if (earlier.some((old) => forms.includes(signatureOf(oldCode, old, olds).text))) return [];
     // For one that only the server knows, the deleted lines tell whether it was there before.
     const isAddedLine =

@@ -89,3 +89,10 @@ test("very long lines are passed over", () => {
   expect(maskedCode("a.ts", after)).toHaveLength(6);
   expect(changedDeclarations({ path: "a.ts", before: [], after })).toEqual([]);
 });
+
+test("an untouched class has not changed just because a server finds more of its members", () => {
+  const file = (last) => ["class Source(Enum):", "    def read(self):", "        self.seen = 1", "", last];
+  const sides = { path: "a.py", before: file("def other(a): pass"), after: file("def other(a, b): pass") };
+  const symbols = [{ name: "seen", kind: "field", container: "Source", line: 3 }];
+  expect(changedDeclarations(sides, symbols).map(({ name }) => name)).toEqual(["other"]);
+});
