@@ -1,33 +1,29 @@
 -- Files that are loaded out of sight, because loading a file is what starts its language server.
 local api = vim.api
 
----@class fude.HiddenFiles
----@field before table<integer, { existed: boolean, swapfile: boolean, modeline: boolean }> by buffer
-local HiddenFiles = {}
-HiddenFiles.__index = HiddenFiles
+local M = {}
 
----@return fude.HiddenFiles
-function HiddenFiles.new()
-  return setmetatable({ before = {} }, HiddenFiles)
-end
+---@type table<integer, { holders: table<string, true>, existed: boolean, swapfile: boolean, modeline: boolean }>
+local hidden = {}
 
 ---@param buf integer
-function HiddenFiles:give_back(buf)
-  local before = self.before[buf]
-  self.before[buf] = nil
+local function give_back(buf)
+  local before = hidden[buf]
+  hidden[buf] = nil
   if before and api.nvim_buf_is_valid(buf) then
     vim.bo[buf].swapfile, vim.bo[buf].modeline = before.swapfile, before.modeline
   end
 end
 
 ---@param name string
+---@param holder string
 ---@return { buf: integer, lines: string[] }
-function HiddenFiles:load(name)
+function M.load(name, holder)
   local existed = vim.fn.bufexists(name) == 1
   local buf = vim.fn.bufadd(name)
   if not api.nvim_buf_is_loaded(buf) then
     local bo = vim.bo[buf]
-    self.before[buf] = { existed = existed, swapfile = bo.swapfile, modeline = bo.modeline }
+    hidden[buf] = { holders = {}, existed = existed, swapfile = bo.swapfile, modeline = bo.modeline }
     bo.swapfile, bo.modeline = false, false
     require("fude.paint.ui").despite_others(vim.cmd, "silent call bufload(" .. buf .. ")")
     -- A file that the user opens meanwhile is theirs.
@@ -35,23 +31,32 @@ function HiddenFiles:load(name)
       buffer = buf,
       callback = function()
         if vim.fn.win_gettype() ~= "autocmd" then
-          self:give_back(buf)
+          give_back(buf)
         end
-        return self.before[buf] == nil
+        return hidden[buf] == nil
       end,
     })
+  end
+  if hidden[buf] then
+    hidden[buf].holders[holder] = true
   end
   return { buf = buf, lines = api.nvim_buf_get_lines(buf, 0, -1, false) }
 end
 
----Closes those that the user has not opened since.
-function HiddenFiles:unload()
-  for buf, before in pairs(self.before) do
-    if api.nvim_buf_is_valid(buf) and vim.fn.bufwinid(buf) < 0 and not vim.bo[buf].modified then
-      pcall(vim.cmd, (before.existed and "silent bunload " or "silent bwipeout ") .. buf)
+---Closes those that no one else holds, and that the user has not opened since.
+---@param holder? string every one if absent
+function M.unload(holder)
+  for buf, file in pairs(hidden) do
+    if holder then
+      file.holders[holder] = nil
     end
-    self:give_back(buf)
+    if not (holder and next(file.holders)) then
+      if api.nvim_buf_is_valid(buf) and vim.fn.bufwinid(buf) < 0 and not vim.bo[buf].modified then
+        pcall(vim.cmd, (file.existed and "silent bunload " or "silent bwipeout ") .. buf)
+      end
+      give_back(buf)
+    end
   end
 end
 
-return HiddenFiles
+return M

@@ -1,6 +1,7 @@
 -- Loads files, asks their language servers and reports what those do. The host decides what, and how long to wait.
 local api = vim.api
 local copies = require("fude.integrations.lsp_copies")
+local hidden = require("fude.integrations.hidden_files")
 local host = require("fude.rpc.host")
 
 local M = {}
@@ -16,7 +17,6 @@ local METHODS = vim.tbl_map(function(what)
   return "textDocument/" .. what
 end, { "hover", "diagnostic", unpack(vim.tbl_keys(TITLES)) })
 
-local hidden = {} ---@type table<string, fude.HiddenFiles> by who holds them
 local undiagnosed = {} ---@type table<integer, true> by buffer
 local is_report_due = false
 local pending = {} ---@type table<integer, { client: integer, request?: integer }> by the host's number for it
@@ -88,9 +88,8 @@ end
 ---@param file { name: string, holder: string }
 ---@return { buf: integer, lines: string[] }
 function M.load(file)
-  hidden[file.holder] = hidden[file.holder] or require("fude.integrations.hidden_files").new()
   local is_fresh = vim.fn.bufloaded(file.name) == 0
-  local loaded = hidden[file.holder]:load(file.name)
+  local loaded = hidden.load(file.name, file.holder)
   undiagnosed[loaded.buf] = is_fresh or undiagnosed[loaded.buf]
   return loaded
 end
@@ -105,17 +104,13 @@ end
 ---Closes the files that the user has not opened since.
 ---@param files { holder: string }
 function M.unload(files)
-  if hidden[files.holder] then
-    hidden[files.holder]:unload()
-  end
+  hidden.unload(files.holder)
 end
 
 function M.stop()
   copies.stop_all()
   api.nvim_create_augroup("fude.lsp", {})
-  for holder in pairs(hidden) do
-    M.unload({ holder = holder })
-  end
+  hidden.unload()
 end
 
 ---The reply comes as a message.

@@ -35,3 +35,15 @@ test("the sample's caller of a removed function heads the list", async () => {
     [2, 7].map((line) => `src/checkout/quote.ts:${line} [legacyRebate removed, by text]`),
   );
 });
+
+test("a hidden file stays loaded until the last search that uses it has ended", async () => {
+  const { editor, dir } = await withServer({ started: false });
+  const call = (name, holder) =>
+    editor.lua(`require("fude.integrations.lsp").${name}(...)`, { name: `${dir}/lib.ts`, holder });
+  await call("load", "problems");
+  await call("load", "impact");
+  await call("unload", "problems");
+  expect(await loaded(editor)).toEqual(["a.txt", "lib.ts"]);
+  await call("unload", "impact");
+  expect(await loaded(editor)).toEqual(["a.txt"]);
+});
