@@ -152,7 +152,7 @@ async function measureCommits(root, project) {
   row(project.name, project.server, ...Object.values(sum));
 }
 
-/** In fude's own repository, with its packages installed. */
+/** In a release of fude itself, with its packages installed. */
 async function measureSpeed(root) {
   cpSync(resolve("node_modules"), join(root, "node_modules"), { recursive: true, verbatimSymlinks: true });
   const seeds = plant(root, TYPESCRIPT, { far: 24, near: 1 });
@@ -171,7 +171,7 @@ const HEADINGS = {
 };
 if (!HEADINGS[what]) throw new Error("Give the folder that holds the clones, and breaks, commits or speed.");
 row(...HEADINGS[what]);
-if (what === "speed") await inClone(resolve("."), git(".", ["rev-parse", "HEAD"]), measureSpeed);
+if (what === "speed") await inClone(resolve("."), "7c0f738", measureSpeed);
 for (const project of PROJECTS.filter((one) => one[what] && (!only || one.name === only))) {
   const source = join(folder, project.name.split("/")[1]);
   if (!existsSync(source)) throw new Error(`There is no clone of ${project.name} in ${folder}.`);
