@@ -22,7 +22,12 @@ local function fill(buf, document)
   virtual[buf], vim.b[buf].fude_document = virtual[buf] or {}, true
   bo.buftype, bo.bufhidden, bo.swapfile, bo.modeline, bo.undolevels, bo.modifiable =
     "nofile", "hide", false, false, -1, true
-  api.nvim_buf_set_lines(buf, 0, -1, false, document.lines)
+  vim.b[buf].fude_fill = function()
+    api.nvim_buf_set_lines(buf, 0, -1, false, document.lines)
+  end
+  -- Quickfix entries already have their lines in this text, and would be pushed down by it.
+  vim.cmd(("lockmarks lua vim.b[%d].fude_fill()"):format(buf))
+  vim.b[buf].fude_fill = nil
   bo.modifiable = false
   pcall(function()
     bo.filetype = document.syntaxOf and vim.filetype.match({ filename = document.syntaxOf, buf = buf }) or ""
