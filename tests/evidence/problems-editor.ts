@@ -42,7 +42,13 @@ export async function checkInEditor(root: string, server: string, warm?: string)
       end))`);
     const start = performance.now();
     await editor.keys(":FudeReviewProblems<CR>");
-    const first = await until(`vim.fn.getqflist({ size = 0 }).size > 0 or ${hasEnded}`);
+    const lists = (condition: string) =>
+      until(
+        `vim.iter(vim.fn.getqflist()):any(function(one) return one.valid == 1 and ${condition} end) or ${hasEnded}`,
+      );
+    // What the open file has is no news.
+    const first = await lists(`one.module ~= "${warm}"`);
+    const sure = await lists(`not one.text:find("may be old")`);
     const end = await until(hasEnded);
     const [summary, stall, entries] = await editor.lua(
       "return { record.messages[#record.messages], record.stall, vim.fn.getqflist() }",
@@ -50,7 +56,7 @@ export async function checkInEditor(root: string, server: string, warm?: string)
     const listed = entries.flatMap(({ valid, module, lnum, text }) =>
       valid ? { path: module, line: lnum, text } : [],
     );
-    return { listed, summary, stall, first: (first - start) / 1000, all: (end - start) / 1000 };
+    return { listed, summary, stall, seconds: [first, sure, end].map((time) => (time - start) / 1000) };
   } finally {
     await editor.keys("<Esc>:qa!<CR>");
     await editor.exited;

@@ -155,11 +155,11 @@ async function measureCommits(root, project) {
 /** In a release of fude itself, with its packages installed. */
 async function measureSpeed(root) {
   cpSync(resolve("node_modules"), join(root, "node_modules"), { recursive: true, verbatimSymlinks: true });
-  const seeds = plant(root, TYPESCRIPT, { far: 24, near: 1 });
+  const seeds = plant(root, TYPESCRIPT, { far: 17, near: 8 });
   for (const server of ["ts_ls", "tsc"]) {
     for (let run = 0; run < 3; run++) {
-      const { first, all, stall, summary } = await checkInEditor(root, server, seeds.at(-1).path);
-      row(server, `${first.toFixed(1)} s`, `${all.toFixed(1)} s`, `${stall.toFixed(0)} ms`, summary);
+      const { seconds, stall, summary } = await checkInEditor(root, server, seeds.at(-1).path);
+      row(server, ...seconds.map((one) => `${one.toFixed(1)} s`), `${stall.toFixed(0)} ms`, summary);
     }
   }
 }
@@ -167,7 +167,7 @@ async function measureSpeed(root) {
 const HEADINGS = {
   breaks: ["Repository", "Server", "Found in changed files", "Found in untouched files"],
   commits: ["Repository", "Server", "Commits", "Old, in changed files", "Listed", "Suspect", "Not wholly checked"],
-  speed: ["Server", "First results", "All results", "Longest stall", "Result"],
+  speed: ["Server", "First results", "First known to be new", "All results", "Longest stall", "Result"],
 };
 if (!HEADINGS[what]) throw new Error("Give the folder that holds the clones, and breaks, commits or speed.");
 row(...HEADINGS[what]);

@@ -174,3 +174,15 @@ test("with no command, the view shows Neovim's diagnostics on changed lines, and
   await editor.keys("d");
   await editor.lacks(/Came later|20 changed/);
 });
+
+test("until the new instances answer, the user's own server speaks for the changed lines", async () => {
+  const { editor } = await reviewWith("scripted", {
+    base: { ...NOTES, "one.ts": "old ERROR\n", "two.ts": "fine\n" },
+    head: { "one.ts": "old ERROR\nMUTE\n", "two.ts": "fine\nnew ERROR\n" },
+  });
+  await agreeToCheck(editor);
+  await expect.poll(() => listed(editor)).toEqual(["two.ts:2 [may be old] Wrong: new ERROR"]);
+  await hasEnded(editor);
+  expect((await listed(editor))[0]).toBe("two.ts:2 Wrong: new ERROR");
+  expect(await loaded(editor)).toEqual(["a.txt"]);
+});

@@ -15,6 +15,7 @@ import { LspLink, MAX_LOADED_BYTES, PULL } from "../lsp/link.ts";
 /** Files are loaded in rounds, since one server usually covers all that the next round would load. */
 const SAMPLES_A_ROUND = 8;
 const ROUNDS = 3;
+const MOST_SHOWN = 40;
 const STOP_MS = 3000;
 
 /** A client, and the folder of the repository that it serves. */
@@ -65,6 +66,15 @@ export class EditorCheckers {
       paths: new Set(own.map(({ path }) => path)),
       run: (root, work) => this.run(setup, root, work),
     }));
+  }
+
+  /** Loads files out of sight, so that Neovim gets their diagnostics. */
+  async showToOwnServers(paths: string[]): Promise<void> {
+    for (const path of paths.slice(0, MOST_SHOWN)) {
+      const file = fileInWorkTree(this.review.repository.root, path);
+      if (file && file.size <= MAX_LOADED_BYTES)
+        await this.shim.call("lsp.load", { name: file.name, holder: this.holder });
+    }
   }
 
   async close(): Promise<void> {

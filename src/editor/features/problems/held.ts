@@ -18,12 +18,14 @@ export function onDiagnosticsChanged(host: Host): Promise<void> {
   return host.render();
 }
 
-/** `isShown` says whether the view is on screen. Out of sight, nothing is fetched. */
-export function followDiagnostics(host: Host, review: ActiveReview, isShown: () => boolean): void {
+/** They are fetched only while one of the `isWanted` that were given says so. */
+export function followDiagnostics(host: Host, review: ActiveReview, isWanted: () => boolean): void {
+  const { wishes } = review.stateFor(newProblemsState);
+  if (wishes.push(isWanted) > 1) return;
   let last: { changes?: Changes; edition?: number } = {};
   review.painters.push(() => {
     const { changes } = review.state;
-    if (!changes || !isShown() || (changes === last.changes && edition === last.edition)) return;
+    if (!changes || !wishes.some((wish) => wish()) || (changes === last.changes && edition === last.edition)) return;
     if (!last.changes) host.shim.tell("diagnostics.watch");
     const isMoved = changes !== last.changes;
     last = { changes, edition };
@@ -49,6 +51,7 @@ async function update(host: Host, review: ActiveReview, changes: Changes, isMove
   const isSame = JSON.stringify(diagnostics) === JSON.stringify(state.held?.diagnostics ?? []);
   state.held = { head: changes.head, diagnostics };
   if (isSame && !(isMoved && (state.result || diagnostics.length > 0))) return;
+  await state.onHeld?.();
   showInView(review);
   await host.render();
 }

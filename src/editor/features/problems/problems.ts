@@ -12,6 +12,7 @@ import { newCommentHooks } from "../comments/comment.ts";
 import { WorkTreeLines } from "../lsp/work-tree-lines.ts";
 import { offerOnProblem } from "./comment-on-problem.ts";
 import { EditorCheckers } from "./editor-checkers.ts";
+import { followDiagnostics } from "./held.ts";
 import { messageOf, showInView, summaryOf, uncheckedRows } from "./report.ts";
 import { cancel, changeAtHead, progressNotices, runAlone } from "./search.ts";
 import { currentResult, newProblemsState, type Result } from "./state.ts";
@@ -65,16 +66,30 @@ async function check(editor: Editor, review: ActiveReview, context: Context, isA
   review.stateFor(newCommentHooks).add(offerOnProblem);
   const onProgress = progressNotices(editor, "Problems");
   const checkers = new EditorCheckers(editor.shim, review, signal, onProgress);
+  // New instances must first read the project. Until they answer, the user's own say what is wrong on changed lines.
+  state.onHeld = () => {
+    const held = state.held?.head === head ? state.held.diagnostics : [];
+    return show({ found: held.map((one) => ({ ...one, mayBeOld: true })) });
+  };
+  followDiagnostics(editor.host, review, () => state.onHeld !== undefined);
   const onResults = async (problems: Problems): Promise<void> => {
+    state.onHeld = undefined;
     await show(problems);
     onProgress(`${problems.checked} of ${problems.checked + problems.unchecked.size} files`);
   };
   try {
-    await show({});
-    const findCheckers = (paths: string[]) => checkers.find(paths);
+    await state.onHeld();
+    const findCheckers = async (paths: string[]) => {
+      const found = await checkers.find(paths);
+      const served = changes.files.flatMap(({ path }) => (found.some((one) => one.paths.has(path)) ? path : []));
+      if (review.isOnDisk) await checkers.showToOwnServers(served);
+      return found;
+    };
     const problems = await findProblems({ repository, changes, files, findCheckers, signal, onProgress, onResults });
+    state.onHeld = undefined;
     await show({ ...problems, stage: "done" });
   } finally {
+    state.onHeld = undefined;
     await checkers.close();
     if (result.stage === "running") await show({ stage: "cancelled" });
   }

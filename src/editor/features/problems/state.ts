@@ -16,11 +16,14 @@ interface ProblemsState {
   result?: Result;
   /** The diagnostics that Neovim holds on changed lines. */
   held?: { head: string; diagnostics: PlacedDiagnostic[] };
+  /** Each says whether `held` is of use just now. */
+  wishes: (() => boolean)[];
+  onHeld?(): Promise<void>;
   /** Our quickfix list, and the problem on each of its first rows. */
   list?: { id: number; problems: Problem[]; fingerprint: string };
 }
 
-export const newProblemsState = (): ProblemsState => ({});
+export const newProblemsState = (): ProblemsState => ({ wishes: [] });
 
 /** Undefined once the change has moved on. */
 export function currentResult(review: ActiveReview): Result | undefined {
