@@ -3,6 +3,7 @@
 import { ACTIONS } from "../../src/editor/app/actions.ts";
 import type { Field, Fields } from "../../src/editor/rpc/fields.ts";
 import { CALLS, MODULES } from "../../src/editor/rpc/protocol.ts";
+import { OPENING_COMMANDS } from "../../src/git/repository.ts";
 import { replaceBetween } from "./sections.ts";
 
 export function toLua(value: unknown): string {
@@ -22,6 +23,11 @@ export function withActions(plugin: string): string {
     return `  { ${[toLua(name), toLua(summary), ...fields].join(", ")} },`;
   });
   return replaceBetween(plugin, "local actions = {\n", "\n}\n", rows.join("\n"));
+}
+
+export function withGitCommands(headStart: string): string {
+  const rows = OPENING_COMMANDS.map((words) => `  { ${words.map(toLua).join(", ")} },`);
+  return replaceBetween(headStart, "local commands = {\n", "\n}\n", rows.join("\n"));
 }
 
 /** A field that is neither a record nor a list is only its type. */

@@ -1,11 +1,12 @@
 // Rewrites the files that repeat the host's tables. With --check, it only names those that are out of date.
 import { readFileSync, writeFileSync } from "node:fs";
 import { withTables } from "./help.ts";
-import { protocolModule, withActions } from "./lua.ts";
+import { protocolModule, withActions, withGitCommands } from "./lua.ts";
 
 const FILES: Record<string, (old: string) => string> = {
   "doc/fude.txt": withTables,
   "plugin/fude.lua": withActions,
+  "lua/fude/rpc/head_start.lua": withGitCommands,
   "lua/fude/rpc/protocol.lua": protocolModule,
 };
 

@@ -1,4 +1,3 @@
-import { simpleGit } from "simple-git";
 import { Failure, messageOf } from "../base/failure.ts";
 import { commandFor } from "../base/programs.ts";
 
@@ -58,6 +57,8 @@ export class Git {
   async attempt(args: string[], { input, env: extraEnv, signal, idleMs }: RunOptions = {}): Promise<GitResult> {
     const env = { ...gitEnvironment(), ...extraEnv };
     const binary = gitProgram();
+    // An editor's first request needs no git of ours, and so does not wait for this code.
+    const { simpleGit } = await import("simple-git");
     let result: GitResult | undefined;
     let failure: unknown;
     try {

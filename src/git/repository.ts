@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { Failure, messageOf } from "../base/failure.ts";
-import { fields, Git } from "./git.ts";
+import { fields, Git, type GitResult } from "./git.ts";
 
 export interface Head {
   /** Absent before the first commit. */
@@ -26,16 +26,25 @@ export interface Repository {
   remotes: { name: string; url: string }[];
 }
 
-/** Opens the repository that holds a folder, which need not exist yet. */
-export async function openRepository(folder: string): Promise<Repository> {
+const LAYOUT = ["--show-toplevel", "--absolute-git-dir", "--git-common-dir", "--is-shallow-repository"];
+/** The git commands that open a repository. */
+export const OPENING_COMMANDS = [
+  ["rev-parse", ...LAYOUT, "HEAD", "--symbolic-full-name", "HEAD", "--"],
+  ["config", "-z", "--list"],
+] as const;
+
+/**
+ * Opens the repository that holds a folder, which need not exist yet. `outputs` are those of the opening commands, if
+ * they have just succeeded there.
+ */
+export async function openRepository(folder: string, outputs: string[] = []): Promise<Repository> {
   let cwd = resolve(folder);
   while (!existsSync(cwd)) cwd = dirname(cwd);
-  const git = new Git(cwd);
-  const layout = ["--show-toplevel", "--absolute-git-dir", "--git-common-dir", "--is-shallow-repository"];
-  const [found, config] = await Promise.all([
-    git.attempt(["rev-parse", ...layout, "HEAD", "--symbolic-full-name", "HEAD", "--"]),
-    git.attempt(["config", "-z", "--list"]),
-  ]);
+  const run = (at: 0 | 1): GitResult | Promise<GitResult> =>
+    outputs[at] === undefined
+      ? new Git(cwd).attempt([...OPENING_COMMANDS[at]])
+      : { stdout: Buffer.from(outputs[at]), stderr: "", exitCode: 0 };
+  const [found, config] = await Promise.all([run(0), run(1)]);
   const [root, gitDir, commonDir, shallow, sha, ref] = found.stdout.toString().split("\n");
   if (!root || !gitDir || !commonDir) {
     if (/not a git repository|work tree/.test(found.stderr)) {

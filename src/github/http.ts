@@ -37,9 +37,6 @@ interface Incoming {
   body: NodeJS.ReadableStream;
 }
 
-/** Loads what the first request would, for a caller that has time on its hands before it. */
-export const loadTransport = (): Promise<unknown> => import("node:https");
-
 /** `fetch` on node:http. Node's own takes longer to load than a cached review takes to paint, and ignores proxies. */
 export async function httpFetch(url: string, request: HttpRequest): Promise<HttpReply> {
   request.signal?.throwIfAborted();

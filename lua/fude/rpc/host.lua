@@ -5,6 +5,8 @@ local M = {}
 
 local MAX_CRASHES, CRASH_WINDOW_MS, EXIT_WAIT_MS = 3, 30000, 4000
 
+local HEAD_START_MS = 2
+
 local channel ---@type integer?
 local crashes = {} ---@type integer[]
 local callbacks, last_id = {}, 0 ---@type table<integer, function>, integer
@@ -60,15 +62,19 @@ local function leave()
   end
 end
 
+---@param is_checked? boolean the bundle is looked at before it runs
 ---@return boolean whether messages can be sent, which during a build are held
-local function start()
-  local node, problem = require("fude.rpc.launch").node()
+local function start(is_checked)
+  local launch = require("fude.rpc.launch")
+  local node, problem = launch.node()
   if not node then
     require("fude.paint.ui").notify({ text = problem, level = "ERROR" })
     return false
   end
   local build = package.loaded["fude.rpc.build"]
-  local command = not (build and build.is_running()) and require("fude.rpc.launch").command(node)
+  local is_building = build and build.is_running()
+  local guess = not (is_building or is_checked) and launch.guess() or nil
+  local command = not is_building and launch.command(node, guess)
   if not command then
     require("fude.rpc.build").start(node, function()
       M.send("view")
@@ -78,11 +84,14 @@ local function start()
   local stderr = {}
   channel = vim.fn.jobstart(command, {
     rpc = true,
-    cwd = require("fude.rpc.launch").root,
+    cwd = launch.root,
     on_stderr = function(_, lines)
       stderr = vim.list_slice(vim.list_extend(stderr, lines), math.max(1, #stderr - 50))
     end,
-    on_exit = function(_, code)
+    on_exit = function(job, code)
+      if job ~= channel then
+        return
+      end
       channel, callbacks = nil, {}
       require("fude.rpc.context").forget()
       require("fude.rpc.typeahead").release({})
@@ -90,7 +99,7 @@ local function start()
       if package.loaded["fude.integrations.lsp"] then
         require("fude.integrations.lsp").stop()
       end
-      local refusal = require("fude.rpc.launch").refusal(code, stderr)
+      local refusal = launch.refusal(code, stderr)
       if refusal then
         require("fude.paint.review").finish_all()
         require("fude.paint.ui").notify({ text = refusal, level = "ERROR" })
@@ -102,6 +111,12 @@ local function start()
       end
     end,
   })
+  -- The sources are compared while Node boots. A host that is out of date ends before it has heard anything.
+  if guess and not launch.confirm(guess) then
+    vim.fn.jobstop(channel)
+    channel = nil
+    return start(true)
+  end
   local group = vim.api.nvim_create_augroup("fude.host", {})
   vim.api.nvim_create_autocmd("VimLeavePre", { group = group, callback = leave })
   vim.api.nvim_create_autocmd("VimResized", { group = group, callback = require("fude.rpc.context").report })
@@ -129,9 +144,17 @@ end
 ---@param event string
 ---@param payload table
 function M.send_start(event, payload)
+  local is_cold = not channel
   if channel or start() then
-    local provisional = not state.here().review and require("fude.paint.provisional").paint() or nil
+    local has_marks = payload.name ~= "Changes" and not state.here().review
+    local provisional = has_marks and require("fude.paint.provisional").paint() or nil
     M.send(event, vim.tbl_extend("force", payload, { options = state.sendable_options(), provisional = provisional }))
+    if is_cold and channel then
+      -- Those marks are drawn first.
+      vim.defer_fn(function()
+        require("fude.rpc.head_start").run()
+      end, HEAD_START_MS)
+    end
   end
 end
 
@@ -172,7 +195,7 @@ function M.run(name, call)
   local ticket = moves and typeahead.ticket() or nil
   local message =
     vim.tbl_extend("force", call or {}, { name = name, options = state.sendable_options(), ticket = ticket })
-  local is_start = (name == "Start" or name == "Toggle") and vim.trim(message.arg or "") == ""
+  local is_start = vim.list_contains({ "Start", "Toggle", "Changes" }, name) and vim.trim(message.arg or "") == ""
   M[is_start and "send_start" or "send"]("action", message)
   if moves and channel then
     typeahead.wait_if_queued()

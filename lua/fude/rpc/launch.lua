@@ -90,6 +90,18 @@ function M.use(folder)
   in_use = folder
 end
 
+---@return string? folder whose bundle is likely to be current, if none is in use yet
+function M.guess()
+  return not in_use and is_built(M.root) and M.root or nil
+end
+
+---@param folder string
+---@return boolean is_current
+function M.confirm(folder)
+  in_use = M.find_current()
+  return in_use == folder
+end
+
 ---@param node string[]
 ---@param folder? string of the bundle, if not the one that this editor uses
 ---@return string[]? command none if the host has to be built first

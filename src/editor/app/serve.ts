@@ -7,6 +7,7 @@ import { Shim } from "../rpc/shim.ts";
 import { HIGHLIGHT_LINKS } from "../ui/colours/highlights.ts";
 import { dispatch, OUT_OF_DATE, runByName } from "./dispatch.ts";
 import { end, leave } from "./lifecycle/end.ts";
+import { endHeadStart, keepHeadStart } from "./lifecycle/head-start.ts";
 import { startPullRequest } from "./lifecycle/start-stop.ts";
 import { addPainters } from "./painters.ts";
 
@@ -38,6 +39,7 @@ export function serve(): void {
   nvim.on("notification", (_: string, [message]: [Message]) => {
     const problem = checkMessage(message);
     if (problem) return host.notify(`The host got ${problem}; ${OUT_OF_DATE}`, "ERROR");
+    if (message.event === "head_start") return keepHeadStart(message);
     if (message.event === "unload") {
       host.forgetBuffer(message.buf);
       forgetPainted(message.buf);
@@ -48,6 +50,7 @@ export function serve(): void {
     setImmediate(async () => {
       if (message.event === "leave") return exit();
       await dispatch(editor, message, context).catch((error: unknown) => host.fail(error));
+      if (message.event === "action" || message.event === "entered") endHeadStart();
       if ("ticket" in message && message.ticket) host.shim.tell("typeahead.release", { ticket: message.ticket });
       if ("provisional" in message && message.provisional)
         host.shim.tell("provisional.drop", { bufs: message.provisional });

@@ -40,6 +40,7 @@ const MESSAGES = {
   diff_closed: { review: string },
   disk: {},
   entered: { root: string, options: anything, provisional },
+  head_start: { folder: string, outputs: table<string[]>() },
   key: {
     ...fromSurface,
     pane: string,

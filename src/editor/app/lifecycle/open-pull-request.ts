@@ -2,7 +2,6 @@
 import { Failure } from "../../../base/failure.ts";
 import { checkoutFiles } from "../../../git/checkout-files.ts";
 import type { Repository } from "../../../git/repository.ts";
-import { loadTransport } from "../../../github/http.ts";
 import { shortSha } from "../../../review/lines/anchor.ts";
 import type { Selector } from "../../../review/model/selector.ts";
 import { CommitCheckout } from "../../../session/checkout/commit-checkout.ts";
@@ -32,10 +31,7 @@ export async function openPullRequest(editor: Editor, wanted: Wanted, opening?: 
   const sent = new Promise<void>((resolve) => {
     onSent = resolve;
   });
-  const [workspace] = await Promise.all([
-    openWorkspace(folder, { named: selector?.repository, opening, signal, onSent }),
-    loadTransport(),
-  ]);
+  const workspace = await openWorkspace(folder, { named: selector?.repository, opening, signal, onSent });
   const { repository } = workspace;
   if (!repository) throw new NoClone(workspace.github.repository);
   const checkout = new CommitCheckout(repository);

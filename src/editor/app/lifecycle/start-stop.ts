@@ -10,6 +10,7 @@ import type { Action, Editor } from "../../core/editor.ts";
 import { folderOf } from "../../rpc/context.ts";
 import type { Resume } from "../../rpc/reports.ts";
 import { end } from "./end.ts";
+import { takeHeadStart } from "./head-start.ts";
 import { NoClone } from "./no-clone.ts";
 import { replaceReview } from "./replace-review.ts";
 
@@ -80,7 +81,7 @@ export async function startPullRequest(
   }: { resume?: Resume; isUnasked?: boolean; onlyOpen?: boolean } = {},
 ): Promise<void> {
   const open = async (signal: AbortSignal): Promise<Opened> => {
-    const opening = openRepository(folder);
+    const opening = openRepository(folder, takeHeadStart(folder));
     opening.catch(() => undefined);
     // By then git is running.
     await nextTurn();
