@@ -38,8 +38,9 @@ export const ACTIONS: Record<string, ActionRow> = {
     moves: true,
     help: `
     Also |:FudeReview| alone. Lists the actions that make sense here and now,
-    those for the thread or line under the cursor first, each with the keys
-    that you have mapped to it. <CR> runs one, on the range if you gave one.`,
+    each with the keys that you have mapped to it. Those for the cursor's
+    thread come first, then the likeliest next steps. <CR> runs one, on the
+    range if you gave one.`,
     load: async () => (await import("./menu/menu.ts")).showMenu.bind(undefined, ACTIONS),
   },
   CommandPalette: {
@@ -148,6 +149,13 @@ export const ACTIONS: Record<string, ActionRow> = {
     it. If a worktree has its branch, it opens there, in a new tab page. To
     read along a stack without a checkout, use ]s and [s in the panel.`,
     load: async () => (await import("../features/checkout/switch-in-stack.ts")).switchInStack,
+  },
+  Log: {
+    section: "review",
+    summary: "Open the log",
+    help: `
+    Opens the log, which has the detail behind each error.`,
+    load: async () => (await import("./log.ts")).openLog,
   },
   Comment: {
     section: "comments",
@@ -699,14 +707,6 @@ export const ACTIONS: Record<string, ActionRow> = {
     Copies the link to the range, else to the thread that ends on this line,
     else to the line. It names the commit, so a push does not shift it.`,
     load: async () => (await import("../features/links/copy.ts")).copyLink,
-  },
-  Log: {
-    section: "pr",
-    when: ["review"],
-    summary: "Open the log",
-    help: `
-    Opens the log, which has the detail behind each error.`,
-    load: async () => (await import("./log.ts")).openLog,
   },
   Feedback: {
     section: "workflows",

@@ -11,7 +11,7 @@ async function menu(editor, keys = "") {
 
 test("outside a repository it offers the inbox", async () => {
   const editor = await openEditor({ dir: temporaryFolder() });
-  expect(await menu(editor)).toEqual(["Review", expect.stringMatching(/ Inbox$/)]);
+  expect(await menu(editor)).toEqual(["Now", expect.stringMatching(/ Inbox$/)]);
 });
 
 test("it follows the cursor, and runs an action on the line or the range that it was opened on", async () => {
@@ -20,7 +20,7 @@ test("it follows the cursor, and runs an action on the line or the range that it
   expect(await menu(editor)).toContain("Start reviewing the PR Start");
   await editor.keys("/Start rev<CR><CR>");
   await editor.says("1 open thread");
-  expect((await menu(editor, "10G")).slice(0, 2)).toEqual(["Here", expect.stringMatching(/^Comment on the line/)]);
+  expect((await menu(editor, "10G")).slice(0, 2)).toEqual(["Now", expect.stringMatching(/^Comment on the line/)]);
   expect((await menu(editor, "q20G"))[0]).toBe("This thread");
   await editor.keys("/Resolve<CR><CR>");
   await expect.poll(() => pr.threads[0].isResolved).toBe(true);

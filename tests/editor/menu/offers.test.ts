@@ -32,3 +32,13 @@ test("a new row joins by its section", () => {
   const table = { Rerun: { section: "pr", summary: "Rerun" } };
   expect([offered(REVIEWER, table), offered({ review: true, local: true }, table)]).toEqual([["Rerun"], []]);
 });
+
+test.each([
+  ["in a clone", { clone: true, readable: true }, ["Changes", "Start", "Local", "Inbox"]],
+  ["a reviewer's line", { ...REVIEWER, code: true, view: true }, ["Comment", "Read", "Next", "Submit"]],
+  ["a PR from the inbox", { ...REVIEWER, checkedOut: false, view: true }, ["Checkout", "Next", "Submit"]],
+  ["one's own PR", { ...REVIEWER, reviewer: false, author: true }, ["Feedback", "Changes", "Merge"]],
+  ["an unsent comment", { ...REVIEWER, view: true, outbox: true }, ["Outbox", "Next", "Submit"]],
+])("it leads with the likeliest steps: %s", (_name, situation, actions) => {
+  expect(offersIn(ACTIONS, situation, false)[0]).toEqual({ title: "Now", actions });
+});

@@ -27,6 +27,23 @@ const SECTIONS: Record<MenuRow["section"], { title: string; when: Condition[] }>
 
 const ON_THREAD: Condition[] = ["comment", "thread", "suggestion"];
 
+/** The steps of the daily paths, in the order of need. One leads the menu if it is offered and these hold too. */
+const LEADING: Record<string, Condition[]> = {
+  Outbox: [],
+  Feedback: [],
+  Comment: [],
+  Changes: [],
+  Checkout: [],
+  Start: [],
+  Local: [],
+  Inbox: ["!review"],
+  Read: ["!author"],
+  Next: ["!author"],
+  Submit: ["!author"],
+  Ready: [],
+  Merge: ["author"],
+};
+
 export type ActionTable = Record<string, MenuRow>;
 
 export interface MenuGroup {
@@ -35,24 +52,24 @@ export interface MenuGroup {
   actions: string[];
 }
 
-/** The actions that make sense in a situation. Those for the place of the cursor come first. */
+/** The actions that make sense in a situation. Those for the cursor's thread come first, then the likeliest. */
 export function offersIn(table: ActionTable, situation: Partial<Situation>, hasRange: boolean): MenuGroup[] {
   const holds = (condition: Condition): boolean =>
     Boolean(situation[condition.replace("!", "") as keyof Situation]) !== condition.startsWith("!");
   const offered = Object.entries(table).flatMap(([name, { section, when = SECTIONS[section].when, range }]) => {
     if (when === false || !when.every(holds)) return [];
     const isForThread = when.some((condition) => ON_THREAD.includes(condition));
-    const group = isForThread
-      ? "This thread"
-      : when.includes("code") || when.includes("problem")
-        ? "Here"
-        : SECTIONS[section].title;
-    return { name, group, range };
+    const isHere = when.includes("code") || when.includes("problem");
+    const usual = isHere ? "Here" : SECTIONS[section].title;
+    return { name, range, group: isForThread ? "This thread" : LEADING[name]?.every(holds) ? "Now" : usual };
   });
+  const rank = ({ name, group }: (typeof offered)[number]): number =>
+    group === "Now" ? Object.keys(LEADING).indexOf(name) : -1;
   const forRange = hasRange ? offered.filter(({ range }) => range) : [];
   if (forRange.length > 0) return [{ title: "These lines", actions: forRange.map(({ name }) => name) }];
-  const titles = ["This thread", "Here", ...Object.values(SECTIONS).map(({ title }) => title)];
+  const titles = ["This thread", "Now", "Here", ...Object.values(SECTIONS).map(({ title }) => title)];
+  const ranked = offered.toSorted((one, other) => rank(one) - rank(other));
   return titles
-    .map((title) => ({ title, actions: offered.filter(({ group }) => group === title).map(({ name }) => name) }))
+    .map((title) => ({ title, actions: ranked.filter(({ group }) => group === title).map(({ name }) => name) }))
     .filter(({ actions }) => actions.length > 0);
 }
