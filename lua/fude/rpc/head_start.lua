@@ -2,6 +2,7 @@
 local M = {}
 
 ---`npm run generate` writes these from src/git/repository.ts.
+-- luacheck: no max line length
 -- stylua: ignore
 local commands = {
   { "rev-parse", "--show-toplevel", "--absolute-git-dir", "--git-common-dir", "--is-shallow-repository", "HEAD", "--symbolic-full-name", "HEAD", "--" },
