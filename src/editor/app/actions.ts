@@ -38,9 +38,8 @@ export const ACTIONS: Record<string, ActionRow> = {
     moves: true,
     help: `
     Also |:FudeReview| alone. Lists the actions that make sense here and now,
-    each with the keys that you have mapped to it. Those for the cursor's
-    thread come first, then the likeliest next steps. <CR> runs one, on the
-    range if you gave one.`,
+    with your keys for them: first those for the cursor's thread, then under
+    "Now" the likeliest next steps. <CR> runs one, on the range if any.`,
     load: async () => (await import("./menu/menu.ts")).showMenu.bind(undefined, ACTIONS),
   },
   CommandPalette: {
@@ -326,7 +325,7 @@ export const ACTIONS: Record<string, ActionRow> = {
     help: `
     Shows the whole scope as one diff, with the noise folded, at the line
     that you are on. See |fude-changes|. With no review running, it starts
-    that of the branch's open PR, or else a local one.`,
+    that of the branch's open PR, or a local one if it cannot find a PR.`,
     load: async () => (await import("./lifecycle/fitting-review.ts")).showChangesOfAny,
   },
   NextChange: {
@@ -548,9 +547,9 @@ export const ACTIONS: Record<string, ActionRow> = {
     errors and warnings that only the head has, in untouched files too. They
     go into the quickfix list and under their lines in |fude-changes|. It
     says how many went away, and which files no server answered for.
-    The servers run on spare work trees, so the PR need not be checked out.
-    They may run its code; for someone else's PR you are asked once. The
-    result is kept until the head moves, or you say \`again\`. ! cancels.`,
+    They run on temporary work trees, so the PR need not be checked out, and
+    may run its code; for someone else's PR you are asked once. The result is
+    kept until the head moves, or you add \`again\`. ! cancels.`,
     load: async () => (await import("../features/problems/problems.ts")).showProblems,
   },
   CommentProblem: {
@@ -575,9 +574,8 @@ export const ACTIONS: Record<string, ActionRow> = {
     for the uses of each function, type or field whose declaration changed,
     and puts those on untouched lines into the quickfix list. If the name is
     gone or no server answers, it searches the text and says so. ! cancels.
-    Uses with an error come first, with its message; the others are grouped
-    by declaration. Of these it looks at 60 files for errors, or at all after
-    |:FudeReviewProblems|.
+    Uses with an error come first, and the rest go by declaration. It checks
+    60 files for errors, besides those that |:FudeReviewProblems| has checked.
     GitHub takes no comment on such a line, so |:FudeReviewComment| offers to
     comment on the declaration, with a link to the use.`,
     load: async () => (await import("../features/impact/impact.ts")).showImpact,
@@ -591,14 +589,14 @@ export const ACTIONS: Record<string, ActionRow> = {
     isUntracked: true,
     help: `
     Runs each test file that the change adds or edits, on the head and on the
-    base's code, in a spare work tree. A new test that passes either way
-    proves nothing: the changes view marks it, and the quickfix list has all
-    results. The command is the rest of the line after --run, or else
+    base's code, in a temporary work tree. A new test that passes either way
+    proves nothing: the view marks it, and the quickfix list has all results.
+    The command is the rest of the line after --run, or else
     \`git config fude.test\`; \`{}\` in it stands for a test file. --each also
-    takes back each change to source in turn, and marks those that no test
-    notices. It stops after 300 s, or \`--budget {seconds}\`; one run may take
-    120 s, or \`--timeout {seconds}\`. It asks once for each PR of someone
-    else's, whose code it runs. ! cancels. See doc/tests.md.`,
+    undoes each change to source in turn, and marks those that no test
+    notices, within \`--budget\` seconds (300). A run may take \`--timeout\`
+    seconds (120). For someone else's PR you are asked once, as this runs its
+    code. ! cancels. See doc/tests.md.`,
     load: async () => (await import("../features/tests/tests.ts")).proveTests,
   },
   TestResults: {
@@ -648,7 +646,7 @@ export const ACTIONS: Record<string, ActionRow> = {
         <CR>  a job's log at its failure, with its other steps folded. There,
               <CR> on a path:line goes to the code.
         F  rerun the failed jobs, and watch them
-        A  approve those runs, after showing the PR's changes to workflow files
+        A  approve the waiting runs, after showing changed workflow files
         W  watch the checks, with one message when they end; again to stop`,
     load: async () => (await import("../features/pull-request/checks.ts")).showChecks,
   },
@@ -729,16 +727,16 @@ export const ACTIONS: Record<string, ActionRow> = {
         w  wait for the checks of the last push; the result is a message
         W  sweep: close what is addressed; the rest goes to the quickfix list
         E  edit the plan's file    R  take in new pushes and replies
-    The verdicts, x, y, r and t also work on a Visual selection. A saved
-    edit on an item's lines is shown under it as "proposed", and counts as its
+    f a c d p u x y r and t also work on a Visual selection. A saved edit
+    on an item's lines is shown under it as "proposed", and counts as its
     fix once you accept it. For a fix elsewhere, press x and name the files,
     or lines as in a.ts:10-12; <Tab> completes them.
     In the preview, <CR> sends. Proposals that you have not accepted stay out,
-    unless they only rewrite the commented lines: those get "Changed in".
+    unless they only rewrite the commented lines; see doc/feedback.md.
         y  accept the proposal under the cursor     Y  accept all
         r  ask the reviewers to look again          m  edit the commit message
         F  make fixups for the PR's commits
-    After an amend or a rebase, the preview offers to push with a lease.`,
+    After an amend or a rebase, the preview offers to force-push.`,
     load: async () => (await import("../features/feedback/board.ts")).showBoard,
   },
   CreatePR: {
@@ -836,7 +834,7 @@ export const ACTIONS: Record<string, ActionRow> = {
     completes: ["base", "unpushed", "uncommitted", "commit", "since-review"],
     help: `
     Chooses what is compared: base, unpushed, uncommitted, since-review, or
-    versions such as v1..v2. "commit" picks one of the branch's commits, or
+    rounds such as v1..v2. "commit" picks one of the branch's commits, or
     give its hash; it opens read-only from git, and takes comments.
     |:FudeReviewScope| does the same here.`,
     load: async () => (await scope()).chooseLocalScope,
