@@ -39,7 +39,7 @@ export function serve(): void {
   nvim.on("notification", (_: string, [message]: [Message]) => {
     const problem = checkMessage(message);
     if (problem) return host.notify(`The host got ${problem}; ${OUT_OF_DATE}`, "ERROR");
-    if (message.event === "head_start") return keepHeadStart(message);
+    if (message.event === "head_start") keepHeadStart(message);
     if (message.event === "unload") {
       host.forgetBuffer(message.buf);
       forgetPainted(message.buf);
