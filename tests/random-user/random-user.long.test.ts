@@ -185,7 +185,7 @@ test.each(SEEDS)(
     const [before, branch] = [await editor.lua(EDITOR_STATE), git(dir, "branch", "--show-current")];
     if (world.isOnMain) {
       await editor.command("FudeReviewInbox");
-      await editor.sees("shop#1");
+      await expect.poll(() => editor.lua("return vim.fn.getline('.')")).toContain("shop#1");
       await editor.keys("<CR>");
       // Otherwise the user wanders off before the view is there, and seldom checks out from it.
       await editor.isIn("fude://changes");

@@ -18,6 +18,7 @@ test("moved code folds at both ends, with its one edit in sight beside what it w
   await openView(editor);
   await hasProgress(editor, 0, 2);
   await editor.keys("]f");
+  await isOn(editor, /^a\.ts /);
   await editor.sees(
     /Moved from a\.ts:1 .*\n.*total \+= price\(item6.*before the move\n.*\+ +total -= price\(item6.*\n.*Moved from/,
   );
