@@ -43,6 +43,15 @@ function M.load(name, holder)
   return { buf = buf, lines = api.nvim_buf_get_lines(buf, 0, -1, false) }
 end
 
+---Older Neovims raise an error when semantic tokens arrive for a buffer that is gone.
+---@param buf integer
+local function stop_tokens(buf)
+  local tokens = vim.fn.has("nvim-0.12") == 0 and package.loaded["vim.lsp.semantic_tokens"]
+  for _, client in ipairs(tokens and vim.lsp.get_clients({ bufnr = buf }) or {}) do
+    pcall(tokens.stop, buf, client.id)
+  end
+end
+
 ---Closes those that no one else holds, and that the user has not opened since.
 ---@param holder? string every one if absent
 function M.unload(holder)
@@ -52,6 +61,7 @@ function M.unload(holder)
     end
     if not (holder and next(file.holders)) then
       if api.nvim_buf_is_valid(buf) and vim.fn.bufwinid(buf) < 0 and not vim.bo[buf].modified then
+        stop_tokens(buf)
         pcall(vim.cmd, (file.existed and "silent bunload " or "silent bwipeout ") .. buf)
       end
       give_back(buf)
